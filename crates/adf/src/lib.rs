@@ -1,0 +1,1 @@
+//! Reads, writes and assesses Albér Cellcorder ADF battery readings.

@@ -1,0 +1,1 @@
+//! WAV in and out, and encoding for Relic games.

@@ -1,0 +1,345 @@
+//! One named series of values with its axis.
+
+use std::{fmt, ops::Range, sync::Arc};
+
+use crate::{Axis, Error, Event, Group, Properties, Result, Segments, Series, Timestamp};
+
+/// What a channel's values are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChannelKind {
+    /// Measured numbers.
+    #[default]
+    Analog,
+    /// States that hold until the next value, usually 0 and 1.
+    Digital,
+    /// Sound, where ±1 is full scale.
+    Sound,
+    /// Timed texts: the values are all missing, and [`Channel::texts`] has the content.
+    Text,
+}
+
+/// Produces a text channel's texts on demand.
+pub trait TextSource: fmt::Debug + Send + Sync {
+    /// The texts at these positions, which lie inside the channel.
+    fn fetch(&self, range: Range<u64>) -> Result<Vec<String>>;
+}
+
+impl TextSource for Vec<String> {
+    fn fetch(&self, range: Range<u64>) -> Result<Vec<String>> {
+        Ok(self.iter().take(range.end as usize).skip(range.start as usize).cloned().collect())
+    }
+}
+
+/// The second half of a complex channel.
+#[derive(Clone, Debug)]
+pub struct SecondPart {
+    polar: bool,
+    unit: String,
+    values: Series,
+}
+
+impl SecondPart {
+    /// The imaginary part, where the channel's own values are the real part.
+    pub fn imaginary(unit: impl Into<String>, values: Series) -> Self {
+        Self { polar: false, unit: unit.into(), values }
+    }
+
+    /// The phase, where the channel's own values are the magnitude.
+    pub fn phase(unit: impl Into<String>, values: Series) -> Self {
+        Self { polar: true, unit: unit.into(), values }
+    }
+
+    /// Replaces the values.
+    #[must_use]
+    pub fn with_values(self, values: Series) -> Self {
+        Self { values, ..self }
+    }
+
+    /// Whether this is a phase and not an imaginary part.
+    pub fn is_phase(&self) -> bool {
+        self.polar
+    }
+
+    /// `phase` or `imaginary`.
+    pub fn name(&self) -> &'static str {
+        if self.polar { "phase" } else { "imaginary" }
+    }
+
+    /// The unit; may be empty.
+    pub fn unit(&self) -> &str {
+        &self.unit
+    }
+
+    /// The values, as many as the channel has.
+    pub fn values(&self) -> &Series {
+        &self.values
+    }
+}
+
+/// A named series of values with an x axis. Cloning copies no values.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    id: String,
+    name: String,
+    group: Option<Arc<Group>>,
+    unit: String,
+    comment: String,
+    properties: Properties,
+    start: Option<Timestamp>,
+    kind: ChannelKind,
+    x: Axis,
+    values: Series,
+    rare: Option<Box<Rare>>,
+}
+
+/// The parts that few channels have, kept apart so that a million plain channels stay small.
+#[derive(Clone, Debug, Default)]
+struct Rare {
+    second: Option<SecondPart>,
+    events: Vec<Event>,
+    segments: Option<Segments>,
+    texts: Option<(Arc<dyn TextSource>, u64)>,
+}
+
+impl Channel {
+    /// An analog channel whose x counts its values from 0. The `id` is unique in its recording.
+    pub fn new(id: impl Into<String>, name: impl Into<String>, values: Series) -> Self {
+        Self {
+            id: id.into(),
+            name: name.into(),
+            group: None,
+            unit: String::new(),
+            comment: String::new(),
+            properties: Properties::new(),
+            start: None,
+            kind: ChannelKind::Analog,
+            x: Axis::new("", Series::uniform(0.0, 1.0, values.len())),
+            values,
+            rare: None,
+        }
+    }
+
+    /// A channel with a text at each x.
+    pub fn of_texts(
+        id: impl Into<String>,
+        name: impl Into<String>,
+        x: Axis,
+        texts: Arc<dyn TextSource>,
+    ) -> Self {
+        let mut channel = Self::new(id, name, Series::missing(x.values().len())).with_x(x);
+        channel.kind = ChannelKind::Text;
+        channel.rare_mut().texts = Some((texts, 0));
+        channel
+    }
+
+    fn rare_mut(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    /// Replaces the id.
+    #[must_use]
+    pub fn with_id(self, id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..self }
+    }
+
+    /// Replaces the name.
+    #[must_use]
+    pub fn with_name(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// Puts the channel in a group.
+    #[must_use]
+    pub fn with_group(self, group: impl Into<Option<Arc<Group>>>) -> Self {
+        Self { group: group.into(), ..self }
+    }
+
+    /// Sets the unit.
+    #[must_use]
+    pub fn with_unit(self, unit: impl Into<String>) -> Self {
+        Self { unit: unit.into(), ..self }
+    }
+
+    /// Sets the comment.
+    #[must_use]
+    pub fn with_comment(self, comment: impl Into<String>) -> Self {
+        Self { comment: comment.into(), ..self }
+    }
+
+    /// Replaces the properties.
+    #[must_use]
+    pub fn with_properties(self, properties: Properties) -> Self {
+        Self { properties, ..self }
+    }
+
+    /// Sets the time that x counts from.
+    #[must_use]
+    pub fn with_start(self, start: impl Into<Option<Timestamp>>) -> Self {
+        Self { start: start.into(), ..self }
+    }
+
+    /// Says what the values are.
+    #[must_use]
+    pub fn with_kind(self, kind: ChannelKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Sets the x axis, cut or padded with missing values to the channel's length.
+    #[must_use]
+    pub fn with_x(self, x: Axis) -> Self {
+        let fitted = x.values().resized(self.len());
+        Self { x: x.with_values(fitted), ..self }
+    }
+
+    /// Replaces the values and their axis. The second part, events, segments and texts go with the old ones.
+    #[must_use]
+    pub fn with_data(self, x: Axis, values: Series) -> Self {
+        Self { values, rare: None, ..self }.with_x(x)
+    }
+
+    /// Makes the channel complex. The part is cut or padded with missing values to the channel's length.
+    #[must_use]
+    pub fn with_second_part(mut self, part: SecondPart) -> Self {
+        let fitted = part.values.resized(self.len());
+        self.rare_mut().second = Some(part.with_values(fitted));
+        self
+    }
+
+    /// Divides the channel into events, which must follow each other and cover it.
+    #[must_use]
+    pub fn with_events(mut self, events: Vec<Event>) -> Self {
+        self.rare_mut().events = events;
+        self
+    }
+
+    /// Divides the channel into rows.
+    #[must_use]
+    pub fn with_segments(mut self, segments: Segments) -> Self {
+        self.rare_mut().segments = Some(segments);
+        self
+    }
+
+    /// What tells this channel from the others in its recording.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The name. Several channels may share one.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The group that the channel is in.
+    pub fn group(&self) -> Option<&Arc<Group>> {
+        self.group.as_ref()
+    }
+
+    /// The unit of the scaled values; may be empty.
+    pub fn unit(&self) -> &str {
+        &self.unit
+    }
+
+    /// The comment; may be empty.
+    pub fn comment(&self) -> &str {
+        &self.comment
+    }
+
+    /// What the file says of the channel.
+    pub fn properties(&self) -> &Properties {
+        &self.properties
+    }
+
+    /// The time that x counts from: a trigger, an observation's start, a reading's date.
+    pub fn start(&self) -> Option<Timestamp> {
+        self.start
+    }
+
+    /// What the values are.
+    pub fn kind(&self) -> ChannelKind {
+        self.kind
+    }
+
+    /// The number of values.
+    pub fn len(&self) -> u64 {
+        self.values.len()
+    }
+
+    /// Whether there are no values.
+    pub fn is_empty(&self) -> bool {
+        self.values.is_empty()
+    }
+
+    /// The x axis, as long as the values.
+    pub fn x(&self) -> &Axis {
+        &self.x
+    }
+
+    /// The values; of a complex channel, the real part or the magnitude.
+    pub fn values(&self) -> &Series {
+        &self.values
+    }
+
+    /// The imaginary part or the phase of a complex channel.
+    pub fn second_part(&self) -> Option<&SecondPart> {
+        self.rare.as_ref()?.second.as_ref()
+    }
+
+    /// The events; none if the channel is one stretch that counts from [`start`](Self::start).
+    pub fn events(&self) -> &[Event] {
+        self.rare.as_ref().map_or(&[], |rare| &rare.events)
+    }
+
+    /// The rows that the values form.
+    pub fn segments(&self) -> Option<&Segments> {
+        self.rare.as_ref()?.segments.as_ref()
+    }
+
+    /// The texts at these positions of a [`ChannelKind::Text`] channel.
+    pub fn texts(&self, range: Range<u64>) -> Result<Vec<String>> {
+        let Some((source, first)) = self.rare.as_ref().and_then(|rare| rare.texts.as_ref()) else {
+            return Err(Error::invalid(format!("channel {:?} holds no texts", self.name)));
+        };
+        self.values.check_range(range.start, range.end.saturating_sub(range.start))?;
+        source.fetch(first + range.start..first + range.end.max(range.start))
+    }
+
+    /// The part of the channel at these positions, as far as it has them.
+    ///
+    /// Segments are kept if the part begins with a whole row.
+    #[must_use]
+    pub fn slice(&self, range: Range<u64>) -> Self {
+        let end = range.end.min(self.len());
+        let start = range.start.min(end);
+        let mut part = self.clone();
+        part.values = self.values.slice(start..end);
+        part.x = part.x.with_values(self.x.values().slice(start..end));
+        if let Some(rare) = &mut part.rare {
+            rare.cut(start, end);
+        }
+        part
+    }
+}
+
+impl Rare {
+    fn cut(&mut self, start: u64, end: u64) {
+        if let Some(second) = &mut self.second {
+            second.values = second.values.slice(start..end);
+        }
+        if let Some((_, first)) = &mut self.texts {
+            *first += start;
+        }
+        let moved = |position: u64| position.clamp(start, end) - start;
+        self.events = (self.events.iter())
+            .map(|event| {
+                Event::new(moved(event.range().start)..moved(event.range().end), event.start())
+            })
+            .filter(|event| !event.range().is_empty())
+            .collect();
+        self.segments =
+            (self.segments.take()).filter(|rows| start.is_multiple_of(rows.length())).map(|rows| {
+                let z_first = rows.z(start / rows.length());
+                Segments::new(rows.length(), z_first, rows.z_step(), rows.unit())
+            });
+    }
+}

@@ -1,0 +1,52 @@
+//! Gets a file's bytes, by mapping it or by reading it.
+
+use std::{fs::File, io, io::Read, path::Path};
+
+use bytes::Bytes;
+
+use crate::Result;
+
+/// Up to this size, a plain read is faster than setting up a mapping.
+const SMALL_FILE_BYTES: u64 = 256 << 10;
+
+/// Maps a file into memory, so that only the parts that are used get read.
+///
+/// Small files, pipes and files that cannot be mapped are read instead. A file may grow while it is
+/// mapped; the part added later is not seen. If another program shortens it, touching the lost part
+/// ends this process with a bus error: use [`read`] where that can happen.
+pub fn map(path: impl AsRef<Path>) -> Result<Bytes> {
+    let (file, size) = open(path.as_ref())?;
+    if size > SMALL_FILE_BYTES {
+        // SAFETY: the mapping is read-only, and parsers check every length that they take from it. No
+        // program can rule out that another one changes the file; the doc comment states that risk.
+        #[allow(unsafe_code)]
+        if let Ok(mapping) = unsafe { memmap2::Mmap::map(&file) } {
+            return Ok(Bytes::from_owner(mapping));
+        }
+    }
+    read_whole(file, size)
+}
+
+/// Reads a whole file into memory, so that later changes to the file do not matter.
+pub fn read(path: impl AsRef<Path>) -> Result<Bytes> {
+    let (file, size) = open(path.as_ref())?;
+    read_whole(file, size)
+}
+
+fn open(path: &Path) -> io::Result<(File, u64)> {
+    // Windows refuses to open a folder, with a message about permissions.
+    let folder = || io::Error::new(io::ErrorKind::IsADirectory, "this is a folder, not a file");
+    let file = File::open(path).map_err(|error| if path.is_dir() { folder() } else { error })?;
+    let metadata = file.metadata()?;
+    if metadata.is_dir() { Err(folder()) } else { Ok((file, metadata.len())) }
+}
+
+fn read_whole(file: File, size: u64) -> Result<Bytes> {
+    let mut bytes = Vec::new();
+    bytes
+        .try_reserve_exact(usize::try_from(size).unwrap_or(usize::MAX))
+        .map_err(io::Error::from)?;
+    // `take` keeps the standard library from asking for the size again.
+    file.take(u64::MAX).read_to_end(&mut bytes)?;
+    Ok(bytes.into())
+}

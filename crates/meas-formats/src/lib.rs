@@ -1,0 +1,1 @@
+//! Opens FAMOS, PQDIF, ADF and Relic files through one interface.

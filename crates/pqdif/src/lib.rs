@@ -1,0 +1,1 @@
+//! Reads, validates and writes PQDIF (IEEE 1159.3) power-quality files.
