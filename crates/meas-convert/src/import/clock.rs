@@ -1,0 +1,145 @@
+//! Reads a column of dates, with the column of times of day that may follow it, as clock times.
+
+use std::ops::Range;
+
+use meas_core::{Error, Result, TextSource, Timestamp, Warning};
+
+use super::{
+    DateOrder,
+    date::{Date, TimeOfDay},
+    table::{Column, Data, Table, blocks, quoted},
+};
+
+pub(super) struct Clock<'a> {
+    table: &'a Table<'a>,
+    dates: &'a Column,
+    times_of_day: Option<&'a Column>,
+    order: Option<DateOrder>,
+}
+
+impl<'a> Clock<'a> {
+    /// The clock of the column at `index`; `None` if that does not begin with a date.
+    pub(super) fn of(
+        table: &'a Table<'a>,
+        index: usize,
+        mut order: Option<DateOrder>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Option<Self>> {
+        let dates = &table.columns[index];
+        let is_date_only = match &dates.data {
+            Data::Times(times) => times.nanos_per_tick > 1_000_000_000,
+            Data::Texts(texts) => {
+                let text = texts.first()?.unwrap_or_default();
+                let Some(first) = Date::parse(&text) else { return Ok(None) };
+                if order.is_none() && first.is_open() {
+                    order = evident_order(&**texts, table.rows)?;
+                }
+                if let Some(day) = first.midnight(order).filter(|_| first.has_short_year) {
+                    let (text, year) = (quoted(&text), day.civil().year);
+                    warnings.push(Warning::new(format!("the year of {text} is read as {year}")));
+                }
+                first.time.is_none()
+            }
+            _ => return Ok(None),
+        };
+        let times_of_day = match table.columns.get(index + 1) {
+            Some(next) if is_date_only && has_times_of_day(next)? => Some(next),
+            _ => None,
+        };
+        Ok(Some(Self { table, dates, times_of_day, order }))
+    }
+
+    pub(super) fn uses(&self, column: &Column) -> bool {
+        self.times_of_day.into_iter().chain([self.dates]).any(|own| own.number == column.number)
+    }
+
+    pub(super) fn read(&self, rows: Range<u64>) -> Result<Vec<Option<Timestamp>>> {
+        let mut times = match &self.dates.data {
+            Data::Times(times) => times.read(rows.clone())?,
+            _ => (self.dates.texts(rows.clone())?.iter().zip(rows.clone()))
+                .map(|(text, row)| (!text.is_empty()).then(|| self.parse(text, row)).transpose())
+                .collect::<Result<_>>()?,
+        };
+        let Some(column) = self.times_of_day else { return Ok(times) };
+        for ((time, text), row) in times.iter_mut().zip(column.texts(rows.clone())?).zip(rows) {
+            if let Some(midnight) = time.take().filter(|_| !text.is_empty()) {
+                let parsed = TimeOfDay::parse(&text).and_then(|of_day| of_day.on(midnight));
+                *time =
+                    Some(parsed.ok_or_else(|| {
+                        expected("a time of day", self.table, column, row, &text)
+                    })?);
+            }
+        }
+        Ok(times)
+    }
+
+    fn parse(&self, text: &str, row: u64) -> Result<Timestamp> {
+        let no_date = || {
+            let what = match self.order {
+                None => "a date",
+                Some(DateOrder::DayFirst) => "a date with the day first",
+                Some(DateOrder::MonthFirst) => "a date with the month first",
+            };
+            expected(what, self.table, self.dates, row, text)
+        };
+        let date = Date::parse(text).ok_or_else(no_date)?;
+        if self.order.is_none() && date.is_ambiguous() {
+            return Err(Error::invalid(format!(
+                "{}: the date {} may have the day or the month first; say which with \
+                 --date-order dmy or --date-order mdy",
+                (self.table.place)(row),
+                quoted(text)
+            )));
+        }
+        let midnight = date.midnight(self.order).ok_or_else(no_date)?;
+        date.time.map_or(Some(midnight), |time| time.on(midnight)).ok_or_else(no_date)
+    }
+}
+
+fn evident_order(texts: &dyn TextSource, rows: u64) -> Result<Option<DateOrder>> {
+    for block in blocks(0..rows) {
+        let texts = texts.fetch(block)?;
+        let mut open = texts.iter().filter_map(|text| Date::parse(text)).filter(Date::is_open);
+        if let Some(order) = open.find_map(|date| date.evident_order()) {
+            return Ok(Some(order));
+        }
+    }
+    Ok(None)
+}
+
+pub(super) fn has_times_of_day(column: &Column) -> Result<bool> {
+    let Data::Texts(texts) = &column.data else { return Ok(false) };
+    Ok(texts.first()?.is_some_and(|text| TimeOfDay::parse(&text).is_some()))
+}
+
+pub(super) fn expected(what: &str, table: &Table, column: &Column, row: u64, found: &str) -> Error {
+    let (place, name, found) = ((table.place)(row), quoted(column.name()), quoted(found));
+    Error::damaged(format!("{place}: expected {what} in column {name}, found {found}"))
+}
+
+/// The clock of a column that must have dates or nothing; `None` if it has nothing.
+pub(super) fn required<'a>(
+    table: &'a Table<'a>,
+    index: usize,
+    order: Option<DateOrder>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<Clock<'a>>> {
+    if let Some(clock) = Clock::of(table, index, order, warnings)? {
+        return Ok(Some(clock));
+    }
+    let column = &table.columns[index];
+    match first_filled(table, column)? {
+        Some((row, text)) => Err(expected("a date such as 2026-03-02", table, column, row, &text)),
+        None => Ok(None),
+    }
+}
+
+pub(super) fn first_filled(table: &Table, column: &Column) -> Result<Option<(u64, String)>> {
+    for block in blocks(0..table.rows) {
+        let mut cells = block.clone().zip(column.texts(block)?);
+        if let Some(cell) = cells.find(|(_, text)| !text.is_empty()) {
+            return Ok(Some(cell));
+        }
+    }
+    Ok(None)
+}

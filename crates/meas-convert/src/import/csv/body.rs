@@ -1,0 +1,122 @@
+//! The rows below the header, without the lines among them that are no rows.
+
+use std::borrow::Cow;
+
+use meas_core::{Error, Result, Warning};
+
+use super::{
+    number::is_value,
+    records::{Record, Records},
+};
+use crate::import::table::{in_all, quoted};
+
+/// Cells that short rows may leave out for each byte of the file; more would take runaway time.
+const MOST_CELLS_PER_BYTE: u64 = 64;
+
+pub(super) struct Body<'a> {
+    pub(super) records: Records<'a>,
+    pub(super) names: Vec<Cow<'a, str>>,
+    pub(super) width: usize,
+    pub(super) salvage: bool,
+}
+
+/// The first message about one kind of line, and how many such lines there are.
+#[derive(Default)]
+struct Tally(Option<String>, u64);
+
+impl Tally {
+    fn add(&mut self, record: &Record, message: impl FnOnce() -> String) {
+        self.0.get_or_insert_with(|| format!("line {}: {}", record.line, message()));
+        self.1 += 1;
+    }
+
+    fn warning(self) -> Option<Warning> {
+        self.0.map(|message| Warning::new(message + &in_all(self.1, "lines")))
+    }
+}
+
+impl Body<'_> {
+    /// Visits each row, filled up to the table's width, and tells what was odd.
+    pub(super) fn for_each_row(
+        &self,
+        mut visit: impl FnMut(&Record) -> Result<()>,
+    ) -> Result<Vec<Warning>> {
+        let (mut records, mut record) = (self.records.clone(), Record::default());
+        let (mut remarks, mut short) = (Tally::default(), Tally::default());
+        let mut spare_cells = (self.records.rest.len() + self.width) as u64 * MOST_CELLS_PER_BYTE;
+        let named = self
+            .names
+            .iter()
+            .rposition(|name| !name.is_empty())
+            .map_or(self.width, |last| last + 1);
+        let cut = loop {
+            match records.read(&mut record) {
+                Ok(true) => {}
+                Ok(false) => break None,
+                Err(error) => break Some(error),
+            }
+            let count = record.fields.len();
+            if self.is_remark(&record) {
+                remarks.add(&record, || {
+                    format!("{} is no row of data and is left out", quoted(&record.fields[0]))
+                });
+                continue;
+            }
+            let miscounted = |found| format!("expected {named} fields, found {found}");
+            if record.extent() > self.width {
+                return Err(Error::damaged(format!(
+                    "line {}: {}, the last being {}; check --separator and --header-line, and that \
+                     fields with the separator in them have quotes",
+                    record.line,
+                    miscounted(record.extent()),
+                    quoted(&record.fields[record.extent() - 1])
+                )));
+            }
+            if count < named && !record.has_line_end && short.1 == 0 {
+                let cause =
+                    format!("line {}: the file ends early: {}", record.line, miscounted(count));
+                break Some(Error::damaged(cause).salvageable());
+            }
+            if count < named {
+                short.add(&record, || miscounted(count) + "; the others are read as empty");
+            }
+            spare_cells = spare_cells.checked_sub(self.width as u64).ok_or_else(|| {
+                Error::damaged(format!(
+                    "line {}: {}, as on most lines",
+                    record.line,
+                    miscounted(count)
+                ))
+            })?;
+            record.fields.resize(self.width, Cow::Borrowed(""));
+            visit(&record)?;
+        };
+        let cut = match cut {
+            Some(error) if !(self.salvage && error.is_salvageable()) => return Err(error),
+            cut => cut
+                .map(|error| Warning::new(format!("{error}; the rows from there on are left out"))),
+        };
+        Ok([remarks.warning(), short.warning(), cut].into_iter().flatten().collect())
+    }
+
+    /// A comment, a closing line, or the header again where logs were joined.
+    fn is_remark(&self, record: &Record) -> bool {
+        match &record.fields[..] {
+            [only] if self.width > 1 => !is_value(only),
+            fields if fields.len() != self.width => fields[0].starts_with('#'),
+            fields => *fields == self.names,
+        }
+    }
+
+    pub(super) fn line_of(&self, row: u64) -> usize {
+        let (mut next, mut line) = (0, self.records.line);
+        // The rows were read before, so this pass finds no new fault.
+        let _ = self.for_each_row(|record| {
+            if next == row {
+                line = record.line;
+            }
+            next += 1;
+            Ok(())
+        });
+        line
+    }
+}

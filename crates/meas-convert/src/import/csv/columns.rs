@@ -1,0 +1,301 @@
+//! Types the columns in one pass over the rows, and converts them in a second.
+
+use std::sync::Arc;
+
+use meas_core::{ChannelKind, Error, Result, SampleType, Warning};
+
+use super::{
+    body::Body,
+    number::{Decimal, is_placeholder, is_value, parse_flag},
+};
+use crate::import::{
+    ImportOptions,
+    heading::{Heading, unguarded},
+    layout::{Layout, Role},
+    spool::{Buffer, Spool},
+    table::{Column, Data, Description, Numbers, Stray, quoted},
+    texts::TextsBuilder,
+};
+
+/// The columns that have a name or a value, and the number of rows.
+pub(super) fn read(
+    body: &Body,
+    headings: Vec<Heading>,
+    layout: Layout,
+    options: &ImportOptions,
+    spool: &Arc<Spool>,
+    warnings: &mut Vec<Warning>,
+) -> Result<(Vec<Column>, u64)> {
+    let stated = options.decimal.map(|mark| {
+        let found = Decimal::BOTH.into_iter().find(|decimal| decimal.mark() == mark);
+        found.ok_or_else(|| Error::invalid(format!("--decimal must be . or , and not {mark:?}")))
+    });
+    let stated = stated.transpose()?;
+    let mut surveys: Vec<Survey> = headings
+        .iter()
+        .map(|heading| Survey { role: layout.role(heading), ..Survey::default() })
+        .collect();
+    let mut rows = 0;
+    warnings.extend(body.for_each_row(|row| {
+        surveys
+            .iter_mut()
+            .zip(&row.fields)
+            .for_each(|(survey, cell)| survey.add(cell, row.line, stated));
+        rows += 1;
+        Ok(())
+    })?);
+    let decimal = stated.map_or_else(|| evident_decimal(&surveys, body.records.separator), Ok)?;
+
+    let mut builders: Vec<Builder> =
+        surveys.iter().map(|survey| Builder::new(survey, spool)).collect();
+    body.for_each_row(|row| {
+        builders
+            .iter_mut()
+            .zip(&row.fields)
+            .try_for_each(|(builder, cell)| builder.push(cell, row.line, decimal))
+    })?;
+
+    let mut columns = Vec::new();
+    for (index, ((mut heading, survey), builder)) in
+        headings.into_iter().zip(surveys).zip(builders).enumerate()
+    {
+        if body.names.get(index).is_none_or(|name| name.is_empty()) {
+            if survey.filled == 0 {
+                continue;
+            }
+            heading.name = format!("column {}", index + 1);
+        }
+        warnings.extend(survey.doubt(&heading.name));
+        let kind = if survey.is_flags() { ChannelKind::Digital } else { ChannelKind::Analog };
+        let about = Description { heading, kind, ..Description::default() };
+        columns.push(Column { number: index + 1, about, data: builder.finish()? });
+    }
+    Ok((columns, rows))
+}
+
+/// A cell and its line.
+type Example = Option<Box<(usize, String)>>;
+
+fn note(example: &mut Example, line: usize, cell: &str) {
+    example.get_or_insert_with(|| Box::new((line, cell.to_owned())));
+}
+
+/// What the cells of a column look like.
+#[derive(Default)]
+struct Survey {
+    role: Option<Role>,
+    filled: u64,
+    numbers: u64,
+    flags: u64,
+    words: u64,
+    first_word: Example,
+    /// For each [`Decimal`], a cell that is a number only with that mark.
+    proof: [Example; 2],
+    /// For each [`Decimal`], a cell such as `1.234` in which that mark may also group thousands.
+    ambiguous: [Example; 2],
+    /// A whole number with more digits than a double has.
+    rounded: Example,
+}
+
+impl Survey {
+    fn add(&mut self, cell: &str, line: usize, stated: Option<Decimal>) {
+        if cell.is_empty() {
+            return;
+        }
+        self.filled += 1;
+        if self.role == Some(Role::Text) {
+            return;
+        }
+        if let Some(value) =
+            stated.map_or_else(|| self.weigh(cell, line), |decimal| decimal.parse(cell))
+        {
+            self.numbers += 1;
+            if value.abs() > 9e15 && cell.parse::<i128>().is_ok_and(|exact| exact != value as i128)
+            {
+                note(&mut self.rounded, line, cell);
+            }
+        } else if parse_flag(cell).is_some() {
+            self.flags += 1;
+        } else if !is_placeholder(cell) {
+            self.words += 1;
+            note(&mut self.first_word, line, cell);
+        }
+    }
+
+    /// The cell's value with either mark, noting what it shows about them.
+    fn weigh(&mut self, cell: &str, line: usize) -> Option<f64> {
+        let proven =
+            Decimal::BOTH.into_iter().find(|decimal| self.proof[*decimal as usize].is_some());
+        if let Some(value) = proven.and_then(|decimal| decimal.parse(cell)) {
+            return Some(value);
+        }
+        let Some(mark) = cell.bytes().find(|byte| matches!(byte, b'.' | b',')) else {
+            return Decimal::Point.parse(cell);
+        };
+        let [point, comma] = Decimal::BOTH.map(|decimal| decimal.parse(cell));
+        let example = match (point, comma) {
+            (None, None) => return None,
+            (Some(_), Some(_)) => &mut self.ambiguous[usize::from(mark == b',')],
+            _ => &mut self.proof[usize::from(comma.is_some())],
+        };
+        note(example, line, cell);
+        point.or(comma)
+    }
+
+    fn is_flags(&self) -> bool {
+        self.role.is_none() && self.flags > 0 && self.flags == self.filled
+    }
+
+    fn is_numbers(&self) -> bool {
+        self.role.map_or(self.filled == 0 || self.numbers > self.words + self.flags, |role| {
+            role == Role::Number
+        })
+    }
+
+    fn doubt(&self, name: &str) -> Option<Warning> {
+        let (example, outcome) = if self.is_numbers() {
+            (self.rounded.as_deref()?, "has more digits than a number keeps, and is rounded")
+        } else {
+            let example @ (_, word) = self.first_word.as_deref()?;
+            let begins_as_number = word
+                .trim_start_matches(['-', '(', '<', '>'])
+                .starts_with(|c: char| c.is_ascii_digit());
+            if is_value(word)
+                && self.numbers == 0
+                && !Decimal::BOTH.iter().any(|d| d.parse(word).is_some())
+            {
+                return None;
+            }
+            (
+                Some(example).filter(|_| self.numbers > 0 || begins_as_number)?,
+                "is not a number, so the column is read as text",
+            )
+        };
+        let (line, cell) = example;
+        Some(Warning::new(format!(
+            "line {line}: {} in column {} {outcome}",
+            quoted(cell),
+            quoted(name)
+        )))
+    }
+}
+
+fn evident_decimal(surveys: &[Survey], separator: u8) -> Result<Decimal> {
+    let first = |examples: fn(&Survey) -> &[Example; 2]| {
+        [0, 1].map(|mark| {
+            let of_numbers = surveys.iter().filter(|survey| survey.is_numbers());
+            of_numbers
+                .filter_map(|survey| examples(survey)[mark].as_deref())
+                .min_by_key(|(line, _)| *line)
+        })
+    };
+    let hint = "say which is the decimal mark with --decimal . or --decimal ,";
+    match (first(|survey| &survey.proof), first(|survey| &survey.ambiguous)) {
+        ([Some((point_line, point)), Some((comma_line, comma))], _) => {
+            Err(Error::invalid(format!(
+                "line {point_line} has the number {} and line {comma_line} has {}; {hint}",
+                quoted(point),
+                quoted(comma)
+            )))
+        }
+        ([Some(_), None], _) | ([None, None], [None, None]) => Ok(Decimal::Point),
+        ([None, Some(_)], _) => Ok(Decimal::Comma),
+        // Whoever groups thousands with points does not separate fields with commas.
+        (_, [_, None]) if separator == b',' => Ok(Decimal::Point),
+        (_, [_, Some((line, cell))] | [Some((line, cell)), _]) => Err(Error::invalid(format!(
+            "line {line}: {} may have decimals or grouped thousands; {hint}",
+            quoted(cell)
+        ))),
+    }
+}
+
+enum Builder {
+    Numbers { values: Buffer, stray: Option<Stray>, decimals: Decimals },
+    Flags { values: Buffer, has_gaps: bool, present: Buffer },
+    Texts(Box<TextsBuilder>),
+}
+
+impl Builder {
+    fn new(survey: &Survey, spool: &Arc<Spool>) -> Self {
+        if survey.is_flags() {
+            Self::Flags { values: spool.buffer(), has_gaps: false, present: spool.buffer() }
+        } else if survey.is_numbers() {
+            Self::Numbers { values: spool.buffer(), stray: None, decimals: Decimals::Unknown }
+        } else {
+            Self::Texts(Box::new(TextsBuilder::new(spool)))
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, cell: &str, line: usize, decimal: Decimal) -> Result<()> {
+        match self {
+            Self::Texts(texts) => texts.push(unguarded(cell)),
+            Self::Flags { values, has_gaps, present } => {
+                *has_gaps |= cell.is_empty();
+                present.push(&[u8::from(!cell.is_empty())])?;
+                values.push(&[u8::from(parse_flag(cell) == Some(true))])
+            }
+            Self::Numbers { values, .. } if cell.is_empty() => values.push(&f64::NAN.to_le_bytes()),
+            Self::Numbers { values, stray, decimals } => {
+                let value = decimal.parse(cell).unwrap_or_else(|| {
+                    stray
+                        .get_or_insert_with(|| Stray { line, text: cell.to_owned(), count: 0 })
+                        .count += 1;
+                    f64::NAN
+                });
+                decimals.add(cell, decimal);
+                values.push(&value.to_le_bytes())
+            }
+        }
+    }
+
+    fn finish(self) -> Result<Data> {
+        Ok(match self {
+            Self::Texts(texts) => Data::Texts(texts.finish()?),
+            Self::Flags { values, has_gaps, present } => Data::Numbers(Numbers {
+                present: has_gaps.then(|| present.finish(SampleType::U8)),
+                ..Numbers::new(values.finish(SampleType::U8))
+            }),
+            Self::Numbers { values, stray, decimals } => Data::Numbers(Numbers {
+                stray,
+                rounding: decimals.rounding(),
+                ..Numbers::new(values.finish(SampleType::F64))
+            }),
+        })
+    }
+}
+
+/// How many decimals the numbers of a column are printed with.
+#[derive(Clone, Copy)]
+enum Decimals {
+    Unknown,
+    Fixed { count: usize, is_padded: bool },
+    Varying,
+}
+
+impl Decimals {
+    #[inline]
+    fn add(&mut self, cell: &str, decimal: Decimal) {
+        if matches!(self, Self::Varying) {
+            return;
+        }
+        let digits = cell.bytes().rev().take_while(u8::is_ascii_digit).count();
+        let has_mark = cell[..cell.len() - digits].ends_with(decimal.mark());
+        let is_padded = cell.ends_with('0');
+        *self = match *self {
+            Self::Unknown if has_mark => Self::Fixed { count: digits, is_padded },
+            Self::Fixed { count, is_padded: was } if has_mark && count == digits => {
+                Self::Fixed { count, is_padded: was || is_padded }
+            }
+            _ => Self::Varying,
+        };
+    }
+
+    /// Only a zero such as the last of `1.50` shows rounding: shortest forms, like ours, are exact.
+    fn rounding(self) -> f64 {
+        match self {
+            Self::Fixed { count: count @ 2..=20, is_padded: true } => 0.1_f64.powi(count as i32),
+            _ => 0.0,
+        }
+    }
+}

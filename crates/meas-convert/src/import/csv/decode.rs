@@ -1,0 +1,101 @@
+//! Gets a file's text as UTF-8.
+
+use std::io::Write;
+
+use meas_core::{Bytes, Encoding, Error, Result, Warning, input};
+use tempfile::{NamedTempFile, TempPath};
+
+use crate::import::{spool::temporary_file_error, table::quoted};
+
+/// A larger file is decoded in parts of this size, into a temporary file.
+const PART_BYTES: usize = 4 << 20;
+
+pub(super) struct Decoded {
+    bytes: Bytes,
+    /// Dropped after the mapping, since Windows removes no mapped file.
+    _file: Option<TempPath>,
+}
+
+impl Decoded {
+    pub(super) fn text(&self) -> Result<&str> {
+        str::from_utf8(&self.bytes)
+            .map_err(|_| Error::damaged("the file changed while it was read"))
+    }
+}
+
+pub(super) fn to_utf8(
+    bytes: Bytes,
+    named: Option<Encoding>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Decoded> {
+    if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(Error::not_this_format(
+            "this is a workbook or an archive; save the sheet as CSV",
+        ));
+    }
+    let marked = Encoding::from_bom(&bytes);
+    let bytes = bytes.slice(marked.map_or(0, |(_, len)| len)..);
+    let stated = named.or(marked.map(|(encoding, _)| encoding)).or_else(|| unmarked_utf16(&bytes));
+    if stated.is_none_or(|encoding| encoding == Encoding::UTF_8) && str::from_utf8(&bytes).is_ok() {
+        return Ok(Decoded { bytes, _file: None });
+    }
+    let encoding = stated.unwrap_or(Encoding::WINDOWS_1252);
+    let decoded = transcode(&bytes, encoding)?;
+    let text = decoded.text()?;
+    let doubt = if stated.is_some() {
+        text.find(char::REPLACEMENT_CHARACTER)
+    } else {
+        unlike_western(text)
+    };
+    if let Some(at) = doubt {
+        let start = text[..at].rfind(['\n', '\r', ',', ';', '\t']).map_or(0, |before| before + 1);
+        let cell = text[start..].split(['\n', '\r', ',', ';', '\t']).next().unwrap_or_default();
+        warnings.push(Warning::new(format!(
+            "line {}: read as {encoding}, the file has {}; if that is wrong, name its encoding with --encoding",
+            1 + super::records::count_line_ends(&text[..at]),
+            quoted(cell)
+        )));
+    }
+    Ok(decoded)
+}
+
+/// Digits and separators have a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
+    let units = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(512)];
+    let mostly_zero =
+        |half: usize| 2 * units.iter().filter(|unit| unit[half] == 0).count() > units.len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (false, true) => Some(Encoding::UTF_16LE),
+        (true, false) => Some(Encoding::UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Where the text has what other code pages, or UTF-8, look like when read as Windows-1252.
+fn unlike_western(text: &str) -> Option<usize> {
+    const USUAL: &str = "°µ²³±§€‰–—‘’“”„·×\u{a0}äöüÄÖÜßáàâãåçéèêëíîïñóôõúûÉ";
+    let mut run = 0;
+    text.find(|c: char| {
+        run = if c.is_ascii() { 0 } else { run + 1 };
+        run > 2 || (run > 0 && !USUAL.contains(c))
+    })
+}
+
+fn transcode(mut bytes: &[u8], encoding: Encoding) -> Result<Decoded> {
+    if bytes.len() <= PART_BYTES {
+        return Ok(Decoded { bytes: encoding.decode(bytes).into_owned().into(), _file: None });
+    }
+    let line_ends = [encoding.encode("\n")?, encoding.encode("\r")?];
+    let width = line_ends[0].len();
+    let mut file = NamedTempFile::new().map_err(temporary_file_error)?;
+    while !bytes.is_empty() {
+        // No character spans the end of a line.
+        let mut units = bytes.get(PART_BYTES..).unwrap_or_default().chunks(width);
+        let end = units.position(|unit| line_ends.iter().any(|end| end == unit));
+        let (part, rest) = bytes.split_at(end.map_or(bytes.len(), |at| PART_BYTES + at * width));
+        file.write_all(encoding.decode(part).as_bytes()).map_err(temporary_file_error)?;
+        bytes = rest;
+    }
+    let path = file.into_temp_path();
+    Ok(Decoded { bytes: input::map(&path)?, _file: Some(path) })
+}

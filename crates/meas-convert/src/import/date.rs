@@ -1,0 +1,233 @@
+//! Dates and times of day, as people and loggers spell them.
+
+use meas_core::Timestamp;
+
+use super::DateOrder;
+
+const NANOS_PER_SECOND: i64 = 1_000_000_000;
+pub(super) const NANOS_PER_DAY: i64 = 86_400 * NANOS_PER_SECOND;
+
+/// English, then German where it differs.
+const MONTHS: [&[&str]; 12] = [
+    &["january", "januar"],
+    &["february", "februar"],
+    &["march", "märz", "mrz"],
+    &["april"],
+    &["may", "mai"],
+    &["june", "juni"],
+    &["july", "juli"],
+    &["august"],
+    &["september"],
+    &["october", "oktober"],
+    &["november"],
+    &["december", "dezember"],
+];
+
+/// A date as written, in which day and month may still be either way round.
+pub(super) struct Date {
+    year: u32,
+    /// The day and the month, in the order of the text.
+    pair: [u32; 2],
+    order: Order,
+    pub(super) has_short_year: bool,
+    pub(super) time: Option<TimeOfDay>,
+}
+
+enum Order {
+    Certain(DateOrder),
+    /// With dots, which no country writes month first.
+    Customary,
+    Open,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct TimeOfDay {
+    /// May be more than a day, as in an elapsed time.
+    pub(super) nanos: i64,
+    utc_offset: Option<i32>,
+}
+
+impl Date {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let mut rest = Scanner(text.trim());
+        let first = rest.date_part()?;
+        let mark = rest.date_mark()?;
+        let second = rest.date_part()?;
+        let same_marks = rest.date_mark()? == mark;
+        let third = rest.date_part()?;
+        let (year, digits, pair, order) = match (first, second, third) {
+            (
+                Part::Number(year, 4),
+                Part::Number(month, ..=2) | Part::Month(month),
+                Part::Number(day, ..=2),
+            )
+            | (Part::Number(day, ..=2), Part::Month(month), Part::Number(year, 4))
+            | (Part::Month(month), Part::Number(day, ..=2), Part::Number(year, 4)) => {
+                (year, 4, [day, month], Order::Certain(DateOrder::DayFirst))
+            }
+            (Part::Number(day, ..=2), Part::Month(month), Part::Number(year, 2)) => {
+                (year, 2, [day, month], Order::Certain(DateOrder::DayFirst))
+            }
+            (
+                Part::Number(a, ..=2),
+                Part::Number(b, ..=2),
+                Part::Number(year, digits @ (2 | 4)),
+            ) if same_marks && mark != ' ' => {
+                (year, digits, [a, b], if mark == '.' { Order::Customary } else { Order::Open })
+            }
+            _ => return None,
+        };
+        let time = match rest.0 {
+            "" => None,
+            tail => Some(TimeOfDay::parse(tail.strip_prefix(['T', 't', ' ', ',', '_'])?)?),
+        };
+        let century = match (digits, year) {
+            (4, _) => 0,
+            (_, ..69) => 2000,
+            _ => 1900,
+        };
+        Some(Self { year: century + year, pair, order, has_short_year: digits == 2, time })
+    }
+
+    /// Whether the spelling leaves open which of day and month is first.
+    pub(super) fn is_open(&self) -> bool {
+        matches!(self.order, Order::Open)
+    }
+
+    /// The only order in which this is a date.
+    pub(super) fn evident_order(&self) -> Option<DateOrder> {
+        match self.pair {
+            [(13..), _] => Some(DateOrder::DayFirst),
+            [_, (13..)] => Some(DateOrder::MonthFirst),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_ambiguous(&self) -> bool {
+        self.is_open() && self.evident_order().is_none() && self.pair[0] != self.pair[1]
+    }
+
+    /// The start of the day, if there is such a day.
+    pub(super) fn midnight(&self, order: Option<DateOrder>) -> Option<Timestamp> {
+        let order = match self.order {
+            Order::Certain(own) => Some(own),
+            Order::Customary => order,
+            Order::Open => order.or(self.evident_order()),
+        };
+        let [a, b] = self.pair;
+        let (month, day) = if order == Some(DateOrder::MonthFirst) { (a, b) } else { (b, a) };
+        Timestamp::from_civil(self.year as i32, month, day, 0, 0, 0.0)
+    }
+}
+
+impl TimeOfDay {
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let mut rest = Scanner(text.trim());
+        let (first, _) = rest.number(6)?;
+        rest.skip(&[':'])?;
+        let second = rest.sixtieths()?;
+        let third = if rest.skip(&[':']).is_some() { Some(rest.sixtieths()?) } else { None };
+        let fraction = if rest.skip(&['.', ',']).is_some() { Some(rest.nanos()?) } else { None };
+        let (hour, minute, second) = match (third, fraction) {
+            (Some(third), _) => (first, second, third),
+            (None, None) => (first, second, 0),
+            // Excel shows a time with tenths as `mm:ss.0`.
+            (None, Some(_)) => (0, first, second),
+        };
+        let hour = rest.hour_of_day(hour)?;
+        let seconds = (i64::from(hour) * 60 + i64::from(minute)) * 60 + i64::from(second);
+        let nanos = seconds * NANOS_PER_SECOND + fraction.unwrap_or(0);
+        let utc_offset = match rest.0.trim_start() {
+            "" => None,
+            zone => Some(parse_zone(zone)?),
+        };
+        Some(Self { nanos, utc_offset })
+    }
+
+    pub(super) fn on(self, midnight: Timestamp) -> Option<Timestamp> {
+        // `24:00` and a leap second belong to the day; a larger hour is a slip of the pen.
+        let nanos = Some(self.nanos).filter(|nanos| *nanos < NANOS_PER_DAY + NANOS_PER_SECOND)?;
+        let time = Timestamp::from_clock_nanos(midnight.clock_nanos() + i128::from(nanos))?;
+        self.utc_offset.map_or(Some(time), |offset| time.with_utc_offset(offset))
+    }
+}
+
+/// `Z`, `UTC`, `+01:00`, `-0500` or `UTC+1`, in seconds ahead of UTC.
+pub(super) fn parse_zone(zone: &str) -> Option<i32> {
+    let offset = ["Z", "z", "UTC", "GMT"].iter().find_map(|name| zone.strip_prefix(name));
+    let mut rest = Scanner(offset.unwrap_or(zone));
+    if offset == Some("") {
+        return Some(0);
+    }
+    let sign = if rest.skip(&['+', '-'])? == '-' { -1 } else { 1 };
+    let mut seconds = rest.number(2)?.0 * 3600;
+    for unit in [60, 1] {
+        if !rest.0.is_empty() {
+            rest.skip(&[':']);
+            seconds += rest.sixtieths()? * unit;
+        }
+    }
+    rest.0.is_empty().then_some(sign * seconds as i32)
+}
+
+enum Part {
+    /// A value and how many digits it has.
+    Number(u32, usize),
+    Month(u32),
+}
+
+struct Scanner<'a>(&'a str);
+
+impl Scanner<'_> {
+    fn skip(&mut self, marks: &[char]) -> Option<char> {
+        let mark = self.0.chars().next().filter(|c| marks.contains(c))?;
+        self.0 = &self.0[mark.len_utf8()..];
+        Some(mark)
+    }
+
+    fn number(&mut self, most_digits: usize) -> Option<(u32, usize)> {
+        let count = self.0.bytes().take(most_digits).take_while(u8::is_ascii_digit).count();
+        let (digits, rest) = self.0.split_at(count);
+        self.0 = rest;
+        Some((digits.parse().ok()?, count))
+    }
+
+    fn sixtieths(&mut self) -> Option<u32> {
+        self.number(2).map(|(value, _)| value).filter(|value| *value <= 60)
+    }
+
+    fn nanos(&mut self) -> Option<i64> {
+        let (value, digits) = self.number(9)?;
+        self.0 = self.0.trim_start_matches(|c: char| c.is_ascii_digit());
+        Some(i64::from(value) * 10_i64.pow(9 - digits as u32))
+    }
+
+    /// Applies an `AM` or `PM` that follows.
+    fn hour_of_day(&mut self, hour: u32) -> Option<u32> {
+        let Some((half, rest)) = self.0.trim_start().split_at_checked(2) else { return Some(hour) };
+        let Some(half) = ["am", "pm"].iter().position(|name| half.eq_ignore_ascii_case(name))
+        else {
+            return Some(hour);
+        };
+        self.0 = rest;
+        (hour <= 12).then_some(hour % 12 + 12 * half as u32)
+    }
+
+    fn date_mark(&mut self) -> Option<char> {
+        let mark = self.skip(&['-', '/', '.', ',', ' '])?;
+        self.skip(&[' ']);
+        Some(if mark == ',' { ' ' } else { mark })
+    }
+
+    fn date_part(&mut self) -> Option<Part> {
+        if let Some((value, digits)) = self.number(4) {
+            return Some(Part::Number(value, digits));
+        }
+        let (word, rest) = self.0.split_at(self.0.find(|c: char| !c.is_alphabetic())?);
+        self.0 = rest;
+        let word = Some(word.to_lowercase()).filter(|word| word.chars().count() >= 3)?;
+        let month =
+            MONTHS.iter().position(|names| names.iter().any(|name| name.starts_with(&word)))?;
+        Some(Part::Month(month as u32 + 1))
+    }
+}

@@ -1,0 +1,103 @@
+//! A column per channel, beside a shared x.
+
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
+
+use meas_core::{Axis, Channel, Group, Result, SampleType, Series, Warning};
+
+use super::{
+    axis::{self, SharedAxis},
+    described,
+};
+use crate::import::{
+    ImportOptions,
+    spacing::{self, Fit},
+    table::{Column, Data, Numbers, Table, blocks},
+    texts::TextsBuilder,
+};
+
+pub(super) fn channels(
+    table: &Table,
+    options: &ImportOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Channel>> {
+    let SharedAxis { x, start, others } = axis::find(table, options, warnings)?;
+    let exported: HashSet<(&str, u64)> = (table.exported.iter())
+        .filter_map(|about| Some((about.heading.name.as_str(), about.export.as_ref()?.len)))
+        .collect();
+    let mut groups = HashMap::new();
+    let mut channels = Vec::new();
+    for column in others {
+        warnings.extend(column.loss());
+        let channel = match &column.data {
+            Data::Unreadable(_) => continue,
+            Data::Texts(_) | Data::Times(_) => text_channel(table, column, &x)?,
+            Data::Numbers(numbers) => {
+                let (x, values) = without_gaps(table, &x, numbers, |len| {
+                    exported.contains(&(column.name(), len))
+                })?;
+                Channel::new("", column.name(), values).with_x(x).with_kind(column.about.kind)
+            }
+        };
+        let next_id = groups.len().to_string();
+        let group = Some(&column.about.group).filter(|name| !name.is_empty()).map(|name| {
+            Arc::clone(groups.entry(name).or_insert_with(|| Arc::new(Group::new(next_id, name))))
+        });
+        let channel = described(channel, &column.about).with_group(group).with_start(start);
+        channels.push(channel.with_id(channels.len().to_string()));
+    }
+    if channels.is_empty() && !table.columns.is_empty() {
+        warnings.push(Warning::new(
+            "the table has no column besides x; --x-column none makes that a channel",
+        ));
+    }
+    Ok(channels)
+}
+
+/// Takes out the nulls, if they are only there because an export joined unlike axes.
+fn without_gaps(
+    table: &Table,
+    x: &Axis,
+    numbers: &Numbers,
+    was_exported_with_len: impl Fn(u64) -> bool,
+) -> Result<(Axis, Series)> {
+    match &numbers.present {
+        Some(present) if was_exported_with_len(present.stats()?.sum() as u64) => {
+            Ok((thinned_axis(table, x, present)?, thinned(table, &numbers.stored, present)?))
+        }
+        _ => Ok((x.clone(), numbers.values())),
+    }
+}
+
+/// A channel with an entry for each cell that is not empty.
+fn text_channel(table: &Table, column: &Column, x: &Axis) -> Result<Channel> {
+    let (mut texts, mut present) = (TextsBuilder::new(&table.spool), table.spool.buffer());
+    let mut has_gaps = false;
+    for rows in blocks(0..table.rows) {
+        for text in column.texts(rows)? {
+            present.push(&[u8::from(!text.is_empty())])?;
+            if text.is_empty() { has_gaps = true } else { texts.push(&text)? }
+        }
+    }
+    let x =
+        if has_gaps { thinned_axis(table, x, &present.finish(SampleType::U8))? } else { x.clone() };
+    Ok(Channel::of_texts("", column.name(), x, texts.finish()?))
+}
+
+fn thinned_axis(table: &Table, x: &Axis, present: &Series) -> Result<Axis> {
+    Ok(x.clone()
+        .with_values(spacing::simplified(thinned(table, x.values(), present)?, Fit::Exact)?))
+}
+
+fn thinned(table: &Table, values: &Series, present: &Series) -> Result<Series> {
+    let mut kept = table.spool.buffer();
+    for rows in blocks(0..table.rows) {
+        let bytes = values.slice(rows.clone()).to_bytes()?;
+        let cells =
+            bytes.chunks_exact(values.sample_type().width()).zip(present.slice(rows).to_bytes()?);
+        cells.filter(|(_, present)| *present != 0).try_for_each(|(value, _)| kept.push(value))?;
+    }
+    Ok(kept.finish(values.sample_type()).with_scale(values.scale()))
+}
