@@ -1,0 +1,37 @@
+//! Which channels a picture shows when it cannot show them all.
+
+use meas_core::{Channel, Recording, names};
+
+use crate::{layout::gather, power};
+
+/// The most channels in a picture that nobody has chosen the channels for.
+const MOST_BY_DEFAULT: usize = 16;
+
+pub(crate) fn with_values(recording: &Recording) -> Vec<&Channel> {
+    recording.channels().iter().filter(|channel| !channel.is_empty()).collect()
+}
+
+/// The channels for a first look at a recording, and what they are, to follow the words "it shows".
+pub(crate) fn first_look<'a>(channels: &[&'a Channel]) -> (Vec<&'a Channel>, &'static str) {
+    let of_power = power::overview(channels);
+    if channels.len() > MOST_BY_DEFAULT && !of_power.is_empty() {
+        return (of_power, "the RMS trends and one event, as far as there are any");
+    }
+    let (mut chosen, what) = match latest_readings(channels) {
+        latest if latest.is_empty() => (channels.to_vec(), "the first ones"),
+        latest => (latest, "the latest readings"),
+    };
+    chosen.truncate(MOST_BY_DEFAULT);
+    (chosen, what)
+}
+
+/// The latest set of readings of each battery.
+fn latest_readings<'a>(channels: &[&'a Channel]) -> Vec<&'a Channel> {
+    let battery = |channel: &&'a Channel| channel.group()?.properties().text(names::BATTERY);
+    let of_batteries = channels.iter().copied().filter(|channel| battery(channel).is_some());
+    let latest = |channels: Vec<&'a Channel>| {
+        let sets = gather(channels, |channel| channel.group().map(|group| group.id()));
+        sets.into_iter().max_by_key(|set| set[0].start().map(|start| start.utc_nanos()))
+    };
+    gather(of_batteries, battery).into_iter().filter_map(latest).flatten().collect()
+}

@@ -1,0 +1,137 @@
+//! Numbers, times and names as a reader wants to see them.
+
+use meas_core::{Timestamp, Value};
+
+/// A number to six significant digits, with no trailing zeros.
+pub(crate) fn number(value: f64) -> String {
+    rounded(value, 6)
+}
+
+/// A number to this many significant digits, with no trailing zeros. Whole digits are all kept.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
+    if value == 0.0 {
+        return "0".into();
+    }
+    if !(1e-4..1e10).contains(&value.abs()) {
+        let text = format!("{value:.*e}", digits - 1);
+        return match text.split_once('e') {
+            Some((mantissa, exponent)) => format!("{}e{exponent}", trim_zeros(mantissa)),
+            None => text,
+        };
+    }
+    let decimals = digits as f64 - 1.0 - value.abs().log10().floor();
+    trim_zeros(&format!("{value:.*}", decimals as usize)).into()
+}
+
+fn trim_zeros(number: &str) -> &str {
+    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
+}
+
+/// A whole number with its thousands marked.
+pub(crate) fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// `1 channel`, `1,200 channels`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {}", grouped(count as u64), if count == 1 { noun.into() } else { plural(noun) })
+}
+
+pub(crate) fn plural(noun: &str) -> String {
+    match noun {
+        "battery" => "batteries".into(),
+        "spectrum" => "spectra".into(),
+        _ => format!("{noun}s"),
+    }
+}
+
+/// A length of time in the unit that suits it.
+pub(crate) fn duration(seconds: f64) -> String {
+    let (per_unit, unit) = match seconds.abs() {
+        0.0 => (1.0, "s"),
+        ..1e-3 => (1e-6, "µs"),
+        ..1.0 => (1e-3, "ms"),
+        ..120.0 => (1.0, "s"),
+        ..7200.0 => (60.0, "min"),
+        ..172_800.0 => (3600.0, "h"),
+        _ => (86_400.0, "d"),
+    };
+    format!("{} {unit}", rounded(seconds / per_unit, 3))
+}
+
+/// `2026-03-02 09:15:00`, with the fraction and the zone if there are any.
+pub(crate) fn clock(time: Timestamp) -> String {
+    let clock = time.without_zone().to_string().replace('T', " ");
+    zone(time).map_or(clock.clone(), |zone| format!("{clock} {zone}"))
+}
+
+/// Like [`clock`], without the digits that are finer than a millisecond.
+pub(crate) fn clock_to_the_millisecond(time: Timestamp) -> String {
+    let finer = f64::from(time.civil().nanosecond % 1_000_000) / 1e9;
+    clock(time.add_seconds(-finer).unwrap_or(time))
+}
+
+/// `2026-03-02`.
+pub(crate) fn date(time: Timestamp) -> String {
+    let civil = time.civil();
+    format!("{:04}-{:02}-{:02}", civil.year, civil.month, civil.day)
+}
+
+fn zone(time: Timestamp) -> Option<String> {
+    let offset = &time.to_string()[time.without_zone().to_string().len()..];
+    time.utc_offset().map(|seconds| format!("UTC{}", if seconds == 0 { "" } else { offset }))
+}
+
+/// Like [`clock`], and says so if the file gives no zone.
+pub(crate) fn clock_and_zone(time: Timestamp) -> String {
+    let remark = if time.utc_offset().is_some() { "" } else { " (the file states no zone)" };
+    clock(time) + remark
+}
+
+/// `speed [km/h]`, or the name alone if there is no unit.
+pub(crate) fn with_unit(name: &str, unit: &str) -> String {
+    if unit.is_empty() { name.into() } else { format!("{name} [{unit}]") }
+}
+
+/// A property's value.
+pub(crate) fn value(value: &Value) -> String {
+    match *value {
+        Value::Real(real) => rounded(real, 9),
+        Value::Time(time) => clock(time),
+        Value::Bool(flag) => if flag { "yes" } else { "no" }.into(),
+        _ => value.to_string(),
+    }
+}
+
+/// `Internal resistance` for `internal_resistance`. A name with capitals is a file's own, and stays.
+pub(crate) fn heading(name: &str) -> String {
+    if name.contains(char::is_uppercase) {
+        return name.into();
+    }
+    let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_keep_six_digits() {
+        let shown = [1234.5678, -0.5, 1_500_000.4, 1.25e-7, 2e300, f64::INFINITY].map(number);
+        assert_eq!(shown, ["1234.57", "-0.5", "1500000", "1.25e-7", "2e300", "inf"]);
+        assert_eq!(counted(1_002_003, "value"), "1,002,003 values");
+        assert_eq!([0.0834, 90.0, 5400.0].map(duration), ["83.4 ms", "90 s", "90 min"]);
+    }
+
+    #[test]
+    fn a_clock_time_says_its_zone_or_that_it_has_none() {
+        let shown = |text: &str| clock_and_zone(text.parse().unwrap());
+        assert_eq!(shown("2026-03-02T09:15:00-05:00"), "2026-03-02 09:15:00 UTC-05:00");
+        assert_eq!(shown("2026-03-02T09:15:00Z"), "2026-03-02 09:15:00 UTC");
+        assert_eq!(shown("2026-03-02T09:15:00"), "2026-03-02 09:15:00 (the file states no zone)");
+    }
+}

@@ -1,0 +1,4 @@
+//! Plots and reports, seen from outside.
+
+mod plot;
+mod support;
