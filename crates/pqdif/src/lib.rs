@@ -1,1 +1,52 @@
-//! Reads, validates and writes PQDIF (IEEE 1159.3) power-quality files.
+//! Reads, validates and writes PQDIF (IEEE 1159.3), the interchange format for power quality.
+//!
+//! How deep was the first sag in a file?
+//!
+//! ```
+//! let recording = pqdif::Model::open("../../testdata/pqdif/feeder.pqd")?.recording()?;
+//!
+//! let in_a_sag = |channel: &&pqdif::Channel| channel.group().unwrap().name().contains("sag");
+//! let rms = recording.channels().iter().filter(in_a_sag).find(|c| c.name() == "Va RMS").unwrap();
+//! let lowest = rms.values().stats()?.min().unwrap();
+//!
+//! println!("{lowest:.0} {} at {}", rms.unit(), rms.start().unwrap());
+//! assert!(lowest < 0.9 * 230.0);
+//! # Ok::<(), pqdif::Error>(())
+//! ```
+//!
+//! There are three layers:
+//!
+//! - [`structure`]: records and elements as they are stored, written again byte for byte, and the
+//!   [`Editor`](structure::Editor) that appends to a file on disk.
+//! - [`model`]: data sources, settings, observations and series, typed with the [`ids`]; the
+//!   validator, and the [`Builder`] for new files.
+//! - [`view`]: the model as a [`Recording`], which all meas formats share.
+
+#![forbid(unsafe_code)]
+
+mod guid;
+pub mod ids;
+pub mod model;
+pub mod structure;
+mod tag;
+pub mod view;
+mod warnings;
+
+pub use meas_core;
+pub use meas_core::{
+    Bytes, Channel, DumpEntry, Encoding, Error, ErrorKind, Limit, Limits, ReadOptions, Recording,
+    Result, Scale, Series, Timestamp, Warning,
+};
+
+pub use self::{
+    guid::Guid,
+    model::{Builder, Model, NewChannel, NewObservation, NewSeries},
+    structure::{Structure, dump},
+    tag::Tag,
+    view::ViewOptions,
+};
+
+/// Whether a file that begins with `prefix` is PQDIF. It takes 16 bytes to tell.
+pub fn sniff(prefix: &[u8]) -> bool {
+    prefix.starts_with(&structure::SIGNATURE)
+}

@@ -1,0 +1,75 @@
+//! Record-level compression.
+
+use std::{cell::RefCell, io::Write};
+
+use bytes::Bytes;
+use flate2::{Decompress, FlushDecompress, Status, write::ZlibEncoder};
+use meas_core::{Error, Limit, Limits, Result};
+
+use super::{Collection, budget::Cost};
+use crate::{
+    Tag,
+    ids::{CompressionAlgorithm, CompressionStyle},
+};
+
+/// Whether a container says that the other records are compressed.
+pub(crate) fn is_declared_by(container: &Collection) -> Result<bool> {
+    let style = container.value(Tag::COMPRESSION_STYLE_ID).unwrap_or(CompressionStyle::NONE);
+    let algorithm = container.value(Tag::COMPRESSION_ALGORITHM_ID);
+    let refused = match (style, algorithm.unwrap_or(CompressionAlgorithm::NONE)) {
+        (CompressionStyle::TOTALFILE, _) => {
+            "the deprecated whole-file compression (ID_COMP_STYLE_TOTALFILE)".to_owned()
+        }
+        (CompressionStyle::NONE, _) | (_, CompressionAlgorithm::NONE) => return Ok(false),
+        (CompressionStyle::RECORDLEVEL, CompressionAlgorithm::ZLIB) => return Ok(true),
+        (_, CompressionAlgorithm::PKZIPCL) => {
+            "the deprecated PKZIP compression (ID_COMP_ALG_PKZIPCL)".to_owned()
+        }
+        (style, algorithm) => format!("compression style {style} with algorithm {algorithm}"),
+    };
+    Err(Error::unsupported(format!("{refused} is not supported")))
+}
+
+/// Whether `stored` begins with the two bytes of a zlib header.
+pub(super) fn has_header(stored: &[u8]) -> bool {
+    matches!(*stored, [method, flags, ..]
+        if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31))
+}
+
+thread_local! {
+    /// Setting up an inflater takes longer than inflating a small record.
+    static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(true));
+}
+
+pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result<Bytes> {
+    let most = limits.get(Limit::InflatedBytes).min(i32::MAX as u64) as usize;
+    let mut body = Vec::new();
+    INFLATER.with_borrow_mut(|inflater| {
+        inflater.reset(true);
+        loop {
+            let wanted = body.len().max(stored.len().saturating_mul(4)).max(4096);
+            body.try_reserve_exact(wanted.min(most + 1 - body.len()))
+                .map_err(std::io::Error::from)?;
+            let (before, rest) = (body.len(), &stored[inflater.total_in() as usize..]);
+            let status = inflater.decompress_vec(rest, &mut body, FlushDecompress::None);
+            cost.inflated += (body.len() - before) as u64;
+            limits.check(Limit::InflatedBytes, body.len() as u64)?;
+            let found = match status {
+                Ok(_) if body.len() > most => "more than 2 GiB in it".to_owned(),
+                Ok(Status::StreamEnd) => return Ok(()),
+                Ok(_) if body.len() == body.capacity() => continue,
+                Ok(_) => "the end of the body".to_owned(),
+                Err(error) => format!("an error: {}", error.message().unwrap_or("bad data")),
+            };
+            return Err(Error::damaged(format!("expected a whole zlib stream, found {found}")));
+        }
+    })?;
+    body.shrink_to_fit();
+    Ok(body.into())
+}
+
+pub(super) fn deflate(body: &[u8]) -> Result<Bytes> {
+    let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(body)?;
+    Ok(encoder.finish()?.into())
+}

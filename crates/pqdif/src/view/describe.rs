@@ -1,0 +1,207 @@
+//! What the view takes from a data source and its settings, worked out once for all observations.
+
+use std::{borrow::Cow, collections::HashMap};
+
+use meas_core::{Limit, Limits, Properties, Result, Value, names as common};
+
+use super::{names, naming};
+use crate::{
+    Tag,
+    ids::{Characteristic, Phase, Quantity, QuantityType, Unit, ValueType},
+    model::{ChannelDefinition, DataSource, MonitorSettings, SeriesDefinition, Tags},
+    structure::Collection,
+};
+
+/// Counts copies of the file's texts, since one long name may serve a million channels.
+pub(super) struct Texts<'a> {
+    pub(super) limits: &'a Limits,
+    pub(super) copied: u64,
+}
+
+impl Texts<'_> {
+    pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.copied += bytes as u64;
+        let checked = self.limits.check(Limit::InflatedBytes, self.copied);
+        checked.map_err(|error| error.within("all names and comments together"))
+    }
+
+    pub(super) fn read(&mut self, tags: &Tags, tag: Tag) -> Result<Option<String>> {
+        let text = tags.text(tag);
+        self.charge(text.as_ref().map_or(0, String::len))?;
+        Ok(text)
+    }
+
+    /// The texts of `table` that are there and not empty.
+    pub(super) fn properties(
+        &mut self,
+        tags: &Tags,
+        table: &[(&'static str, Tag)],
+    ) -> Result<Properties> {
+        let mut properties = Properties::new();
+        for &(name, tag) in table {
+            properties.push_some(name, self.read(tags, tag)?.filter(|text| !text.is_empty()));
+        }
+        Ok(properties)
+    }
+
+    pub(super) fn copy(&mut self, properties: &Properties) -> Result<Properties> {
+        self.charge(properties.iter().filter_map(|(_, value)| value.as_str()).map(str::len).sum())?;
+        Ok(properties.clone())
+    }
+}
+
+pub(super) fn push_numbers(
+    properties: &mut Properties,
+    from: &Collection,
+    table: &[(&'static str, Tag)],
+) {
+    table.iter().for_each(|&(name, tag)| properties.push_some(name, from.value::<f64>(tag)));
+}
+
+pub(super) fn push_label(
+    properties: &mut Properties,
+    name: &'static str,
+    label: Option<Cow<'static, str>>,
+) {
+    properties.push_some(name, label.filter(|label| label != "none").map(Value::Text));
+}
+
+#[derive(Default)]
+pub(super) struct Source {
+    pub(super) properties: Properties,
+    pub(super) channels: Vec<Channel>,
+}
+
+pub(super) struct Channel {
+    /// Whether its first series is what the others are plotted against, as in a spectrum.
+    pub(super) is_curve: bool,
+    pub(super) series: Vec<Series>,
+}
+
+pub(super) struct Series {
+    pub(super) name: String,
+    pub(super) is_named_in_full: bool,
+    pub(super) unit: String,
+    pub(super) comment: String,
+    pub(super) properties: Properties,
+    /// Whether a transducer changes it.
+    pub(super) takes_ratio: bool,
+}
+
+impl Source {
+    pub(super) fn of(source: &DataSource, texts: &mut Texts<'_>) -> Result<Self> {
+        let mut properties = texts.properties(&source.tags, names::SOURCE_TEXTS)?;
+        push_label(&mut properties, names::VENDOR, source.vendor().map(|id| id.label()));
+        push_label(&mut properties, names::EQUIPMENT, source.equipment().map(|id| id.label()));
+        let defined = source.channels().map(|channel| channel.series().len().saturating_sub(1));
+        texts.limits.check(Limit::Channels, defined.sum::<usize>() as u64)?;
+        let channels = source.channels().map(|channel| Channel::of(channel, texts));
+        Ok(Self { properties, channels: channels.collect::<Result<_>>()? })
+    }
+}
+
+impl Channel {
+    fn of(definition: &ChannelDefinition, texts: &mut Texts<'_>) -> Result<Self> {
+        let name = texts.read(&definition.tags, Tag::CHANNEL_NAME)?;
+        let mut properties = Properties::new();
+        properties.push_some(names::CHANNEL_NAME, name.filter(|name| !name.trim().is_empty()));
+        let phase = definition.phase().filter(|&phase| phase != Phase::NONE);
+        properties.push_some(common::PHASE, phase.map(|phase| phase.label().to_uppercase()));
+        push_label(&mut properties, common::QUANTITY, definition.quantity().map(Quantity::label));
+        let shape = definition.quantity_type();
+        push_label(&mut properties, common::QUANTITY_TYPE, shape.map(QuantityType::label));
+
+        let series =
+            definition.series().iter().map(|series| Series::of(series, &properties, texts));
+        Ok(Self {
+            is_curve: matches!(
+                shape,
+                Some(QuantityType::RESPONSE | QuantityType::XY | QuantityType::CPF)
+            ),
+            series: series.collect::<Result<_>>()?,
+        })
+    }
+}
+
+impl Series {
+    fn of(
+        definition: &SeriesDefinition,
+        channel: &Properties,
+        texts: &mut Texts<'_>,
+    ) -> Result<Self> {
+        let mut properties = texts.copy(channel)?;
+        let characteristic = definition.characteristic().map(Characteristic::label);
+        push_label(&mut properties, common::CHARACTERISTIC, characteristic);
+        push_label(
+            &mut properties,
+            common::VALUE_TYPE,
+            definition.value_type().map(ValueType::label),
+        );
+        push_numbers(&mut properties, definition.elements(), names::DEFINITION_NUMBERS);
+
+        let mut private = |tag| texts.read(&definition.tags, tag);
+        let (full_name, unit) = (private(Tag::MEAS_NAME)?, definition.unit().unwrap_or(Unit::NONE));
+        let own_name = || properties.text(names::CHANNEL_NAME).map(str::to_owned);
+        let symbol = || unit.symbol().map_or_else(|| format!("unit {}", unit.raw()), str::to_owned);
+        Ok(Self {
+            is_named_in_full: full_name.is_some(),
+            name: full_name.or_else(own_name).unwrap_or_else(|| naming::made_up(&properties)),
+            unit: private(Tag::MEAS_UNIT)?.unwrap_or_else(symbol),
+            comment: private(Tag::MEAS_COMMENT)?.unwrap_or_default(),
+            takes_ratio: takes_ratio(definition.value_type(), unit),
+            properties,
+        })
+    }
+}
+
+/// Times, angles, frequencies, counts and ratios are the same on both sides of a transducer.
+fn takes_ratio(value_type: Option<ValueType>, unit: Unit) -> bool {
+    use ValueType as V;
+    const ROLES: &[V] = &[
+        V::TIME,
+        V::DURATION,
+        V::INTERVAL,
+        V::FREQUENCY,
+        V::COUNT,
+        V::BINID,
+        V::PROB,
+        V::STATUS,
+        V::PHASEANGLE,
+        V::PHASEANGLE_MIN,
+        V::PHASEANGLE_MAX,
+        V::PHASEANGLE_AVG,
+    ];
+    const UNITS: &[Unit] = &[
+        Unit::NONE,
+        Unit::TIMESTAMP,
+        Unit::SECONDS,
+        Unit::CYCLES,
+        Unit::SAMPLES,
+        Unit::HERTZ,
+        Unit::DEGREES,
+        Unit::DB,
+        Unit::PERCENT,
+        Unit::PERUNIT,
+        Unit::VOLTSPERVOLT,
+        Unit::AMPSPERAMP,
+    ];
+    !UNITS.contains(&unit) && value_type.is_none_or(|role| !ROLES.contains(&role))
+}
+
+#[derive(Default)]
+pub(super) struct Settings {
+    pub(super) nominal_frequency: Option<f64>,
+    /// By the position of the channel's definition: the ratios that values still need.
+    pub(super) ratios: HashMap<u32, f64>,
+}
+
+impl Settings {
+    pub(super) fn of(settings: &MonitorSettings) -> Self {
+        let channels =
+            if settings.use_transducer() == Some(true) { settings.channels() } else { &[] };
+        // Backwards, so that the first setting of a channel wins.
+        let ratios = (channels.iter().rev())
+            .filter_map(|setting| setting.definition_index().zip(setting.transducer_ratio()));
+        Self { nominal_frequency: settings.nominal_frequency(), ratios: ratios.collect() }
+    }
+}

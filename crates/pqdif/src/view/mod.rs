@@ -1,0 +1,238 @@
+//! The model as a [`Recording`].
+//!
+//! Each observation is a group. Each series but its channel's time axis is a channel, with the id
+//! `observation/channel/series`, and x in seconds after the observation's start.
+
+mod describe;
+pub mod names;
+mod naming;
+
+use std::{ptr, sync::Arc};
+
+use meas_core::{
+    Axis, Channel, Group, Properties, Recording, Result, SecondPart, Timestamp, names as common,
+};
+
+use self::{
+    describe::{Texts, push_label, push_numbers},
+    naming::Draft,
+};
+use crate::{
+    Model, Tag,
+    ids::{Unit, ValueType},
+    model::{ChannelInstance, Observation, SeriesInstance, multiplied},
+    warnings::Warnings,
+};
+
+/// Choices for [`Model::recording_with`].
+#[derive(Clone, Debug, Default)]
+pub struct ViewOptions {
+    transducer_ratios: bool,
+}
+
+impl ViewOptions {
+    /// Multiplies values by their transducer's ratio, where the settings say that they need it.
+    ///
+    /// Times, angles, frequencies, counts and ratios never change.
+    #[must_use]
+    pub fn with_transducer_ratios(mut self, apply: bool) -> Self {
+        self.transducer_ratios = apply;
+        self
+    }
+}
+
+impl Model {
+    /// The file in the form that all formats share. No values are read.
+    pub fn recording(&self) -> Result<Recording> {
+        self.recording_with(&ViewOptions::default())
+    }
+
+    /// Like [`recording`](Self::recording), with choices.
+    pub fn recording_with(&self, options: &ViewOptions) -> Result<Recording> {
+        let observed = self.observations().iter().flat_map(Observation::channels);
+        let count = observed.map(|channel| channel.series().len().saturating_sub(1)).sum();
+        let mut viewer = Viewer {
+            options,
+            texts: Texts { limits: &self.limits, copied: 0 },
+            source: describe::Source::default(),
+            settings: describe::Settings::default(),
+            channels: Vec::with_capacity(count),
+            warnings: Warnings::brief(),
+            lacking_ratio: 0,
+        };
+        let container = self.container();
+        let mut properties = viewer.texts.properties(&container.tags, names::CONTAINER_TEXTS)?;
+        properties.push_some(names::CREATED, container.creation());
+        let version = container.version().map(|(major, minor)| format!("{major}.{minor}"));
+        properties.push_some(names::VERSION, version);
+
+        let mut previous = None;
+        for (position, observation) in self.observations().iter().enumerate() {
+            viewer.follow(previous.replace(observation), observation)?;
+            viewer.observation(position, observation)?;
+        }
+        let Viewer { channels, mut warnings, lacking_ratio, .. } = viewer;
+        if lacking_ratio > 0 {
+            let message = format!(
+                "the values of {lacking_ratio} channels are those at the instrument: \
+                 their transducer ratios are not applied"
+            );
+            warnings.add("ratios", None, message);
+        }
+        let warnings = self.warnings().iter().cloned().chain(warnings.finish()).collect();
+        Ok(Recording::new(channels).with_properties(properties).with_warnings(warnings))
+    }
+}
+
+struct Viewer<'a> {
+    options: &'a ViewOptions,
+    texts: Texts<'a>,
+    source: describe::Source,
+    settings: describe::Settings,
+    channels: Vec<Channel>,
+    warnings: Warnings,
+    lacking_ratio: u64,
+}
+
+impl Viewer<'_> {
+    /// Takes up the data source and the settings of `next`, unless `previous` has the same.
+    fn follow(&mut self, previous: Option<&Observation>, next: &Observation) -> Result<()> {
+        let old = previous.and_then(Observation::data_source);
+        if let Some(source) =
+            next.data_source().filter(|&new| !old.is_some_and(|old| ptr::eq(old, new)))
+        {
+            self.source = describe::Source::of(source, &mut self.texts)?;
+        }
+        let old = previous.and_then(Observation::settings);
+        if old.map(ptr::from_ref) != next.settings().map(ptr::from_ref) {
+            self.settings = next.settings().map(describe::Settings::of).unwrap_or_default();
+        }
+        Ok(())
+    }
+
+    fn group(&mut self, position: usize, observation: &Observation) -> Result<Group> {
+        let mut properties = self.texts.copy(&self.source.properties)?;
+        properties.push_some(common::NOMINAL_FREQUENCY, self.settings.nominal_frequency);
+        properties.push_some(common::TRIGGER_TIME, observation.triggered());
+        let labels = [
+            (names::TRIGGER_METHOD, observation.trigger_method().map(|id| id.label())),
+            (names::DISTURBANCE, observation.disturbance().map(|id| id.label())),
+            (names::SAG_TYPE, observation.sag_type().map(|id| id.label())),
+        ];
+        labels.into_iter().for_each(|(name, label)| push_label(&mut properties, name, label));
+        for &(name, tag) in names::EVENT_NUMBERS {
+            properties.push_some(name, observation.characteristic(tag));
+        }
+        let mut text = |tag| self.texts.read(&observation.tags, tag).map(Option::unwrap_or_default);
+        Ok(Group::new(position.to_string(), text(Tag::OBSERVATION_NAME)?)
+            .with_comment(text(Tag::MEAS_COMMENT)?)
+            .with_start(observation.start())
+            .with_properties(properties))
+    }
+
+    fn observation(&mut self, position: usize, observation: &Observation) -> Result<()> {
+        let group = Arc::new(self.group(position, observation)?);
+        let (first, mut drafts) = (self.channels.len(), Vec::new());
+        for instance in observation.channels() {
+            self.channel(instance, &group, &mut drafts)?;
+        }
+        naming::tell_apart(&mut drafts);
+        let unnamed = self.channels.split_off(first).into_iter().zip(drafts);
+        let named = unnamed.map(|(channel, draft)| {
+            channel.with_name(draft.name).with_properties(draft.properties)
+        });
+        self.channels.extend(named);
+        Ok(())
+    }
+
+    fn time_axis(&mut self, time: &SeriesInstance, id: impl Fn() -> String) -> Axis {
+        if time.definition().unit() != Some(Unit::CYCLES) || time.has_timestamps() {
+            return Axis::time(time.values().clone());
+        }
+        match self.settings.nominal_frequency.filter(|hertz| hertz.is_normal() && *hertz > 0.0) {
+            Some(hertz) => Axis::time(multiplied(time.values(), 1.0 / hertz)),
+            None => {
+                let message = format!(
+                    "channel {}: time stays in cycles, for want of a nominal frequency",
+                    id()
+                );
+                self.warnings.add("channels with time in cycles", None, message);
+                Axis::new("cycles", time.values().clone())
+            }
+        }
+    }
+
+    fn channel(
+        &mut self,
+        instance: &ChannelInstance,
+        group: &Arc<Group>,
+        drafts: &mut Vec<Draft>,
+    ) -> Result<()> {
+        let time = instance.series_of(ValueType::TIME);
+        let id = || format!("{}/{}", group.id(), instance.position());
+        let time_axis = time.map(|time| self.time_axis(time, id));
+        let counts_from_1970 = time.is_some_and(SeriesInstance::has_timestamps);
+        let start = group.start().or(counts_from_1970.then_some(Timestamp::UNIX_EPOCH));
+
+        let described = &self.source.channels[instance.definition_index() as usize];
+        let abscissa =
+            instance.series().first().filter(|first| described.is_curve && first.position() == 0);
+        let ratio =
+            self.settings.ratios.get(&instance.definition_index()).filter(|&&ratio| ratio != 1.0);
+        let ratio_of = |series: &SeriesInstance| {
+            ratio.filter(|_| described.series[series.position()].takes_ratio)
+        };
+        let factor_of = |series: &SeriesInstance| {
+            ratio_of(series).filter(|_| self.options.transducer_ratios).map_or(1.0, |ratio| *ratio)
+        };
+        let mut own = Properties::new();
+        own.push_some(names::HARMONIC_ORDER, instance.harmonic_order());
+        push_numbers(&mut own, instance.elements(), names::CHANNEL_NUMBERS);
+
+        for series in instance.series() {
+            if time.is_some_and(|time| ptr::eq(time, series)) {
+                continue;
+            }
+            let (text, factor) = (&described.series[series.position()], factor_of(series));
+            self.texts.charge(text.name.len() + 2 * text.unit.len() + text.comment.len())?;
+            let mut properties = self.texts.copy(&text.properties)?;
+            for name in [names::HARMONIC_ORDER]
+                .into_iter()
+                .chain(names::CHANNEL_NUMBERS.iter().map(|row| row.0))
+            {
+                properties.push_some(name, own.get(name).cloned());
+            }
+            push_numbers(&mut properties, series.elements(), names::SERIES_NUMBERS);
+            if let Some(&ratio) = ratio_of(series).filter(|_| !self.options.transducer_ratios) {
+                properties.push(names::TRANSDUCER_RATIO, ratio);
+                self.lacking_ratio += 1;
+            }
+            drafts.push(Draft {
+                name: text.name.clone(),
+                is_final: text.is_named_in_full,
+                properties,
+            });
+
+            let id = format!("{}/{}/{}", group.id(), instance.position(), series.position());
+            let mut channel = Channel::new(id, "", multiplied(series.values(), factor))
+                .with_group(group.clone())
+                .with_start(start)
+                .with_unit(&text.unit)
+                .with_comment(&text.comment);
+            if let Some(axis) = &time_axis {
+                channel = channel.with_x(axis.clone());
+            } else if let Some(x) = abscissa.filter(|x| !ptr::eq(*x, series)) {
+                let unit = x.definition().unit().and_then(Unit::symbol).unwrap_or_default();
+                let axis = Axis::new(unit, multiplied(x.values(), factor_of(x)));
+                channel =
+                    channel.with_x(if unit == "Hz" { axis.with_name("frequency") } else { axis });
+            }
+            if let Some(imaginary) = series.imaginary() {
+                let part = SecondPart::imaginary(&text.unit, multiplied(imaginary, factor));
+                channel = channel.with_second_part(part);
+            }
+            self.channels.push(channel);
+        }
+        Ok(())
+    }
+}
