@@ -1,0 +1,88 @@
+//! New files.
+
+use std::io;
+
+use meas_core::{Error, ReadOptions, Result};
+
+use super::{BurnInfo, Container, Model, Sound, fda};
+use crate::{
+    Chunk,
+    structure::{Header, Layout},
+};
+
+/// Makes a new file: a sound, or a tree of chunks.
+///
+/// ```
+/// use relic_chunky::{Builder, Chunk, structure::Layout};
+///
+/// let texture = Chunk::folder(*b"TXTR", vec![Chunk::data(*b"TDAT", vec![0; 16])]);
+/// let model = Builder::tree(Layout::Chunky3).with_chunk(texture.with_name("grass")).build()?;
+/// model.write(std::io::sink())?;
+/// # Ok::<(), relic_chunky::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Builder {
+    container: Container,
+    model: Model,
+}
+
+impl Builder {
+    /// An FDA file of this sound.
+    pub fn sound(sound: Sound) -> Self {
+        let model = Model { sound: Some(sound), ..Model::empty(Header::new(Layout::Chunky1)) };
+        Self { container: Container::Fda, model }
+    }
+
+    /// A Chunky file of this version, with no chunks yet.
+    pub fn tree(layout: Layout) -> Self {
+        Self { container: Container::Chunky, model: Model::empty(Header::new(layout)) }
+    }
+
+    /// Chooses between FDA and AIFF-C for a sound.
+    #[must_use]
+    pub fn with_container(self, container: Container) -> Self {
+        Self { container, ..self }
+    }
+
+    /// Sets the burn info. An FDA file gets [`BurnInfo::new`] otherwise; AIFF-C cannot hold any.
+    #[must_use]
+    pub fn with_burn_info(mut self, burn_info: BurnInfo) -> Self {
+        self.model.burn_info = Some(burn_info);
+        self
+    }
+
+    /// Adds a chunk at the end of the top level.
+    #[must_use]
+    pub fn with_chunk(mut self, chunk: Chunk) -> Self {
+        self.model.chunks.push(chunk);
+        self
+    }
+
+    /// The model, or an error that names what the container cannot hold.
+    pub fn build(self) -> Result<Model> {
+        let Self { container, mut model } = self;
+        let refuse = |cause: &str| Err(Error::invalid(cause));
+        match (container, &mut model.sound) {
+            (Container::Chunky, Some(_)) => return refuse("a sound needs FDA or AIFF-C"),
+            (Container::Chunky, None) if model.header.layout != Layout::Aifc => {
+                if let Some(burn_info) = model.burn_info.take() {
+                    model.chunks.insert(0, burn_info.to_chunk()?);
+                }
+                fda::read(&mut model, &ReadOptions::new()).map_err(Error::invalid)?;
+            }
+            (_, None) => return refuse("an FDA or AIFF-C file needs a sound"),
+            (Container::Fda, Some(sound)) => {
+                if let Some(what) = sound.keep_what_fda_holds().first() {
+                    return refuse(&format!("FDA has no place for {what}"));
+                }
+                model.burn_info.get_or_insert_default();
+            }
+            (Container::Aifc, Some(_)) if model.burn_info.is_some() => {
+                return refuse("AIFF-C has no place for burn info");
+            }
+            (Container::Aifc, Some(_)) => model.header = Header::new(Layout::Aifc),
+        }
+        model.write(io::sink())?;
+        Ok(model)
+    }
+}
