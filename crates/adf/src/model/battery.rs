@@ -1,0 +1,255 @@
+//! One battery: how it is read from its storage, what it tells, and how it is stored again.
+
+use std::collections::HashSet;
+
+use bytes::Bytes;
+use meas_core::{Encoding, Error, Properties, Result, Timestamp, Warning};
+
+use super::{
+    Bound, Readings, Remarks, bound, comments,
+    stream_name::{self, Style},
+};
+use crate::{
+    Quantity, ViewOptions,
+    structure::{
+        BOUNDS, BoundsRecord, COMMENTS, Content, DATA, Entry, HEADER, HeaderRecord, MAX_CELLS,
+        USER_DEFS, folded,
+    },
+};
+
+/// A string of cells, with its readings. Any part of it may be absent from a file.
+#[derive(Clone, Debug)]
+pub struct Battery {
+    pub(super) header: Option<Box<HeaderRecord>>,
+    pub(super) bounds: Option<Box<BoundsRecord>>,
+    pub(super) sets: Vec<Readings>,
+    /// The folded names in the `Data` storage.
+    pub(super) names_in_use: HashSet<String>,
+    pub(super) style: Style,
+    pub(super) encoding: Encoding,
+    /// The battery's storage without its records: comments, user streams and foreign entries.
+    pub(super) rest: Entry,
+}
+
+impl Battery {
+    pub(super) fn read(mut rest: Entry, encoding: Encoding, remarks: &mut Remarks) -> Self {
+        let (mut header, mut bounds) = (None, None);
+        let is_record =
+            |entry: &Entry| matches!(entry.content(), Content::Header(_) | Content::Bounds(_));
+        for entry in rest.take_children(is_record) {
+            match entry.into_parts().1 {
+                Content::Header(record) => header = Some(record),
+                Content::Bounds(record) => bounds = Some(record),
+                _ => {}
+            }
+        }
+        let names = rest.child(DATA).map_or(&[][..], Entry::children).iter().map(Entry::name);
+        let names_in_use = names.map(folded).collect();
+        let (sets, style) = (Vec::new(), Style::default());
+        let mut battery = Self { header, bounds, sets, names_in_use, style, encoding, rest };
+
+        let mut oddities = battery.read_sets();
+        oddities.extend(battery.oddities());
+        let within = format!("battery {:?}", battery.name());
+        remarks
+            .warnings
+            .extend(oddities.iter().map(|text| Warning::new(format!("{within}: {text}"))));
+        remarks.faults.extend(battery.unreadable_sets().map(|fault| fault.within(&within)));
+        battery
+    }
+
+    /// Takes the sets out of the `Data` storage, and says what is odd about their names.
+    fn read_sets(&mut self) -> Vec<String> {
+        let is_set = |entry: &Entry| matches!(entry.content(), Content::Data(_));
+        let streams = self.rest.child_mut(DATA).map(|data| data.take_children(is_set));
+        let streams = streams.unwrap_or_default();
+        let dating = stream_name::read(&Vec::from_iter(streams.iter().map(Entry::name)));
+        self.style = dating.style;
+        let declared = self.declared_cells();
+        for (stream, date) in streams.into_iter().zip(dating.dates) {
+            if let (name, Content::Data(record)) = stream.into_parts() {
+                self.sets.push(Readings::new(name, date, record, declared));
+            }
+        }
+        self.sets.sort_by(|a, b| a.order().cmp(&b.order()));
+        let ambiguity = "the names of the sets fit both month-day and day-month order; \
+            they are read with the month first";
+        Vec::from_iter(dating.is_ambiguous.then(|| ambiguity.to_owned()))
+    }
+
+    fn oddities(&self) -> Vec<String> {
+        let mut found = Vec::new();
+        for name in [HEADER, BOUNDS] {
+            found.extend(self.rest.child(name).and_then(Entry::bytes).map(|bytes| {
+                let len = bytes.len();
+                format!(
+                    "the {name} stream has {len} bytes, which fits no known layout; it is not read"
+                )
+            }));
+        }
+        if let Some(header) = &self.header {
+            let count = header.cell_count;
+            if self.sets.iter().any(|set| !(1..=set.record().cells().len()).contains(&count.into()))
+            {
+                found.push(format!(
+                    "the header claims {count} cells; each set is read up to its last measured cell"
+                ));
+            }
+            if self.sets.iter().any(|set| set.record().date_width() != header.date_width()) {
+                found.push(
+                    "the header's date is not as wide as that of the sets; it may be misread"
+                        .into(),
+                );
+            }
+        }
+        if let Some(bounds) = &self.bounds {
+            found.extend(Quantity::ALL.into_iter().filter_map(|quantity| {
+                let unit = bound::stored_unit(quantity, bounds.get(quantity))?;
+                Some(format!("the bounds of {quantity} are so large that they are read as {unit}"))
+            }));
+        }
+        for set in &self.sets {
+            let (name, stored) = (set.name(), set.record().cells());
+            if set.date().is_none() {
+                found.push(format!(
+                    "the name {name:?} is no known form of date; that set is undated"
+                ));
+            }
+            if stored.len() != MAX_CELLS {
+                let room = stored.len();
+                found.push(format!(
+                    "set {name:?} has an unusual length, read as room for {room} cells"
+                ));
+            }
+            let count = set.cells().len();
+            let beyond = stored[count..].iter().filter(|cell| !cell.is_blank()).count();
+            if beyond > 0 {
+                found.push(format!(
+                    "set {name:?} has values for {beyond} cells beyond the header's {count}; they are left out"
+                ));
+            }
+        }
+        found
+    }
+
+    fn unreadable_sets(&self) -> impl Iterator<Item = Error> {
+        self.rest.child(DATA).into_iter().flat_map(Entry::children).filter_map(|stream| {
+            let len = stream.bytes()?.len();
+            let cause = format!("expected 4649 bytes or another known length, found {len}");
+            Some(
+                Error::unsupported(cause)
+                    .at(stream.offset()?)
+                    .within(format!("set {:?}", stream.name())),
+            )
+        })
+    }
+
+    pub(super) fn to_storage(&self) -> Result<Entry> {
+        let mut battery = self.clone();
+        if !self.sets.is_empty() {
+            battery.storage_mut(DATA)?.extend(self.sets.iter().map(Readings::to_stream));
+        }
+        let Self { header, bounds, mut rest, .. } = battery;
+        rest.extend(header.map(|record| Entry::new(HEADER, Content::Header(record))));
+        rest.extend(bounds.map(|record| Entry::new(BOUNDS, Content::Bounds(record))));
+        Ok(rest)
+    }
+
+    pub(super) fn difference(&self, other: &Self) -> Option<String> {
+        if self.header != other.header {
+            return Some("the headers differ".into());
+        }
+        if self.bounds != other.bounds {
+            return Some("the bounds differ".into());
+        }
+        if self.sets.len() != other.sets.len() {
+            return Some(format!("there are {} and {} sets", self.sets.len(), other.sets.len()));
+        }
+        let in_set =
+            self.sets.iter().zip(&other.sets).find_map(|(own, other)| own.difference(other));
+        in_set.or_else(|| self.rest.difference(&other.rest))
+    }
+
+    pub(super) fn declared_cells(&self) -> Option<usize> {
+        Some(self.header.as_ref()?.cell_count.into())
+    }
+
+    /// The name, which is that of its storage.
+    pub fn name(&self) -> &str {
+        self.rest.name()
+    }
+
+    /// The number of cells in its largest set, or what the header says if there is no set.
+    pub fn cell_count(&self) -> usize {
+        let largest = self.sets.iter().map(|set| set.cells().len()).max();
+        largest.or(self.declared_cells()).unwrap_or(0)
+    }
+
+    /// Where the battery is, if the header says.
+    pub fn location(&self) -> Option<String> {
+        Some(self.header.as_ref()?.location.text(self.encoding)).filter(|text| !text.is_empty())
+    }
+
+    /// Its make or model, if the header says.
+    pub fn model(&self) -> Option<String> {
+        Some(self.header.as_ref()?.model.text(self.encoding)).filter(|text| !text.is_empty())
+    }
+
+    /// When it was installed, if the header says.
+    pub fn installed(&self) -> Option<Timestamp> {
+        self.header.as_ref()?.installed.to_timestamp()
+    }
+
+    /// The header as stored.
+    pub fn header(&self) -> Option<&HeaderRecord> {
+        self.header.as_deref()
+    }
+
+    /// Every field of the header by name, with texts and the date decoded; empty if there is none.
+    pub fn header_properties(&self) -> Properties {
+        let mut properties = Properties::new();
+        let Some(header) = &self.header else { return properties };
+        properties.push("id", header.id.text(self.encoding));
+        properties.push("file_type", u16::from(header.file_type));
+        properties.push("major_version", u16::from(header.major_version));
+        properties.push("minor_version", u16::from(header.minor_version));
+        properties.push("battery_name", header.battery_name.text(self.encoding));
+        properties.push("cell_count", header.cell_count);
+        properties.push_some("location", self.location());
+        properties.push_some("model", self.model());
+        properties.push_some("installed", self.installed());
+        for (name, word) in HeaderRecord::WORD_NAMES.into_iter().zip(header.words) {
+            properties.push(name, word);
+        }
+        properties.push("temperature_scale", u16::from(header.temperature_scale));
+        properties
+            .push_some("extras", header.extras().map(|extras| extras.map(Into::into).to_vec()));
+        properties
+    }
+
+    /// A quantity's limits and colours in the units of the view, if the file has them and they apply.
+    pub fn bound(&self, quantity: Quantity, options: &ViewOptions) -> Option<Bound> {
+        Bound::read(quantity, self.bounds.as_ref()?.get(quantity), options)
+    }
+
+    /// All bounds as stored, also those that are switched off.
+    pub fn bounds(&self) -> Option<&BoundsRecord> {
+        self.bounds.as_deref()
+    }
+
+    /// The user's comments as plain text, with `\n` between lines.
+    pub fn comments(&self) -> Option<String> {
+        Some(comments::decode(&self.rest.child(COMMENTS)?.bytes()?, self.encoding))
+    }
+
+    /// The names and bytes of the streams in `UserDefs`.
+    pub fn user_streams(&self) -> impl Iterator<Item = (&str, Bytes)> {
+        let entries = self.rest.child(USER_DEFS).into_iter().flat_map(Entry::children);
+        entries.filter_map(|entry| Some((entry.name(), entry.bytes()?)))
+    }
+
+    /// The sets of readings, oldest first, and then the undated ones by name.
+    pub fn readings(&self) -> &[Readings] {
+        &self.sets
+    }
+}

@@ -1,0 +1,210 @@
+//! Changes to a battery, which keep its layouts and its style of stream name.
+
+use bytes::Bytes;
+use meas_core::{Encoding, Error, Result, Timestamp};
+
+use super::{Battery, Bound, Readings, Remarks, Visit, comments, day, readings::measured};
+use crate::{
+    Quantity,
+    structure::{
+        BOUNDS, COMMENTS, CellRecord, DATA, DataRecord, DelphiDate, Entry, HEADER, HeaderRecord,
+        MAX_CELLS, USER_DEFS, check_name, folded,
+    },
+};
+
+impl Battery {
+    /// A battery with a packed header and nothing else.
+    pub(crate) fn new(name: &str, cell_count: usize) -> Result<Self> {
+        check_name(name)?;
+        let storage = Entry::storage(name, Vec::new());
+        let mut battery = Self::read(storage, Encoding::WINDOWS_1252, &mut Remarks::default());
+        if !(1..=MAX_CELLS).contains(&cell_count) {
+            let cause = format!("expected 1 to {MAX_CELLS} cells, found {cell_count}");
+            return Err(battery.blame(Error::invalid(cause)));
+        }
+        battery.edit_header("name", |header, encoding| {
+            header.cell_count = cell_count as u16;
+            // This copy is obsolete, so it is cut to fit and never a reason to refuse a name.
+            let fits =
+                |letter: char| letter != '\0' && encoding.encode(&letter.to_string()).is_ok();
+            let copy = name.chars().map(|letter| if fits(letter) { letter } else { '?' });
+            header.battery_name.set_text(&copy.take(15).collect::<String>(), encoding)
+        })?;
+        Ok(battery)
+    }
+
+    pub(super) fn blame(&self, error: Error) -> Error {
+        error.within(format!("battery {:?}", self.name()))
+    }
+
+    /// Fails if an entry that could not be read stands where a new one should go.
+    fn require_free(&self, name: &str) -> Result<()> {
+        let refuse = |_| Err(Error::unsupported(format!("its {name} has an unknown layout")));
+        self.rest.child(name).map_or(Ok(()), refuse).map_err(|error| self.blame(error))
+    }
+
+    /// One of the battery's storages, which is made if it is absent.
+    pub(super) fn storage_mut(&mut self, name: &str) -> Result<&mut Entry> {
+        if !self.rest.child(name).is_some_and(Entry::is_storage) {
+            self.require_free(name)?;
+            self.rest.extend([Entry::storage(name, Vec::new())]);
+        }
+        self.rest.child_mut(name).ok_or_else(|| Error::invalid("a battery must be a storage"))
+    }
+
+    fn edit_header(
+        &mut self,
+        what: &str,
+        edit: impl FnOnce(&mut HeaderRecord, Encoding) -> Result<()>,
+    ) -> Result<()> {
+        self.require_free(HEADER)?;
+        let mut header = self.header.clone().unwrap_or_else(|| {
+            let mut blank = HeaderRecord::blank(self.blank_record().date_width());
+            blank.cell_count = self.cell_count() as u16;
+            Box::new(blank)
+        });
+        edit(&mut header, self.encoding).map_err(|error| self.blame(error.within(what)))?;
+        self.adopt_header(header);
+        Ok(())
+    }
+
+    pub(super) fn adopt_header(&mut self, header: Box<HeaderRecord>) {
+        self.sets.iter_mut().for_each(|set| set.count_cells(Some(header.cell_count.into())));
+        self.header = Some(header);
+    }
+
+    /// Sets where the battery is, in at most 39 characters.
+    pub fn set_location(&mut self, location: &str) -> Result<()> {
+        self.edit_header("location", |header, encoding| {
+            header.location.set_text(location, encoding)
+        })
+    }
+
+    /// Sets its make or model, in at most 39 characters.
+    pub fn set_model(&mut self, model: &str) -> Result<()> {
+        self.edit_header("model", |header, encoding| header.model.set_text(model, encoding))
+    }
+
+    /// Sets when it was installed.
+    pub fn set_installed(&mut self, date: Timestamp) -> Result<()> {
+        self.edit_header("date of installation", |header, _| {
+            header.installed = DelphiDate::from_timestamp(date).with_width(header.date_width());
+            match header.installed.to_timestamp().map(day) == Some(day(date)) {
+                true => Ok(()),
+                false => Err(Error::invalid(format!("the header cannot hold {date}"))),
+            }
+        })
+    }
+
+    /// Sets a quantity's limits in its own [unit](Quantity::unit), or switches them off with `None`.
+    pub fn set_bound(&mut self, quantity: Quantity, bound: Option<Bound>) -> Result<()> {
+        self.require_free(BOUNDS)?;
+        let mut bounds = self.bounds.clone().unwrap_or_default();
+        let record = bounds.get_mut(quantity);
+        match bound {
+            Some(bound) => bound.store(quantity, record).map_err(|error| self.blame(error))?,
+            None => record.enabled = 0,
+        }
+        self.bounds = Some(bounds);
+        Ok(())
+    }
+
+    /// Replaces the comments, keeping the encoding and any length prefix of the old ones.
+    pub fn set_comments(&mut self, text: &str) -> Result<()> {
+        let old = self.rest.child(COMMENTS).and_then(Entry::bytes);
+        if old.is_none() {
+            self.require_free(COMMENTS)?;
+        }
+        let bytes = comments::encode(text, &old.unwrap_or_default(), self.encoding);
+        let bytes = bytes.map_err(|error| self.blame(error.within("comments")))?;
+        self.rest.put(Entry::stream(COMMENTS, bytes));
+        Ok(())
+    }
+
+    /// Adds a stream to `UserDefs`, in place of any of that name.
+    pub fn set_user_stream(&mut self, name: &str, bytes: impl Into<Bytes>) -> Result<()> {
+        check_name(name).map_err(|error| self.blame(error))?;
+        self.storage_mut(USER_DEFS)?.put(Entry::stream(name, bytes));
+        Ok(())
+    }
+
+    /// Adds a set of readings. A second set on one calendar day is refused.
+    ///
+    /// The stream's name follows the battery's style, and keeps the time of day only if that can.
+    pub fn add_readings(&mut self, visit: &Visit) -> Result<()> {
+        let added = visit.cells().and_then(|cells| {
+            let name = self.name_for(visit.date(), visit.name())?;
+            self.insert(name, &cells)
+        });
+        added.map_err(|error| self.blame(error.within(visit.describe())))
+    }
+
+    /// Removes the set whose stream has this name, and returns it.
+    pub fn remove_readings(&mut self, name: &str) -> Option<Readings> {
+        let position = self.sets.iter().position(|set| set.name() == name)?;
+        self.names_in_use.remove(&folded(name));
+        Some(self.sets.remove(position))
+    }
+
+    /// The name for a new set, with the date that it spells: the wanted name if that fits the date.
+    pub(super) fn name_for(
+        &self,
+        date: Option<Timestamp>,
+        wanted: Option<&str>,
+    ) -> Result<(String, Option<Timestamp>)> {
+        let date = date.map(Timestamp::without_zone);
+        let name = match (wanted, date) {
+            (Some(name), _) if self.style.certain_date(name) == Some(date) => name.to_owned(),
+            (_, Some(date)) => self.style.name(date)?,
+            (_, None) => return Err(Error::invalid("an undated set needs a name that is no date")),
+        };
+        check_name(&name)?;
+        let date = date.and_then(|_| self.style.date(&name));
+        Ok((name, date))
+    }
+
+    /// The first set on the same calendar day.
+    pub(super) fn set_on(&self, date: Timestamp) -> Option<&Readings> {
+        let is_before = |set: &Readings| set.date().is_some_and(|own| day(own) < day(date));
+        let set = self.sets.get(self.sets.partition_point(is_before))?;
+        (set.date().map(day) == Some(day(date))).then_some(set)
+    }
+
+    pub(super) fn insert(
+        &mut self,
+        (name, date): (String, Option<Timestamp>),
+        cells: &[CellRecord],
+    ) -> Result<()> {
+        if let Some(set) = date.and_then(|date| self.set_on(date)) {
+            return Err(Error::invalid(format!(
+                "there is a set on that date already, {:?}",
+                set.name()
+            )));
+        }
+        if self.names_in_use.contains(&folded(&name)) {
+            return Err(Error::invalid(format!("there is a set named {name:?} already")));
+        }
+        let mut record = self.blank_record();
+        let capacity = record.cells().len();
+        let room = self.declared_cells().filter(|count| (1..capacity).contains(count));
+        let room = room.unwrap_or(capacity);
+        let last = measured(cells).len();
+        if last > room {
+            return Err(Error::invalid(format!("expected {room} cells, found cell {last}")));
+        }
+        record.cells_mut().iter_mut().zip(cells).for_each(|(slot, cell)| *slot = *cell);
+        self.storage_mut(DATA)?;
+        self.names_in_use.insert(folded(&name));
+        let set = Readings::new(name, date, record, self.declared_cells());
+        let position = self.sets.partition_point(|other| other.order() < set.order());
+        self.sets.insert(position, set);
+        Ok(())
+    }
+
+    fn blank_record(&self) -> DataRecord {
+        match self.sets.last() {
+            Some(set) => set.record().blank_like(),
+            None => DataRecord::blank(self.header.as_ref().map_or(8, |header| header.date_width())),
+        }
+    }
+}

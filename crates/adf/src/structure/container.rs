@@ -1,0 +1,142 @@
+//! Reads and writes the tree of entries through cfb.
+
+use std::{
+    collections::HashSet,
+    io::{self, Cursor, Read, Write},
+    path::Path,
+};
+
+use bytes::Bytes;
+use cfb::CompoundFile;
+use meas_core::{Error, Limits, Result};
+
+use super::{
+    Content, Entry, Structure,
+    audit::{Clearance, audit, name_taken},
+    entry::Metadata,
+};
+
+/// Fails unless the container can hold this name, and cfb can tell it from a step in a path.
+pub(crate) fn check_name(name: &str) -> Result<()> {
+    let rule = match name {
+        "" | "." | ".." => "be empty, \".\" or \"..\"",
+        _ if name.encode_utf16().count() > 31 => "have more than 31 characters",
+        _ if name.contains(['/', '\\', ':', '!']) => "contain /, \\, : or !",
+        _ => return Ok(()),
+    };
+    Err(Error::invalid(format!("a name in an ADF file cannot {rule}, found {name:?}")))
+}
+
+/// Reads the whole entries, with every stream as plain bytes, and notes the others in `faults`.
+pub(super) fn read(bytes: &Bytes, limits: &Limits, faults: &mut Vec<Error>) -> Result<Structure> {
+    let clearance = audit(bytes, limits, faults)?;
+    let mut bytes = bytes.clone();
+    if !faults.is_empty() {
+        bytes = repaired(&bytes, &clearance);
+    }
+    let file = CompoundFile::open(Cursor::new(bytes)).map_err(damaged)?;
+    let (version, root) = (file.version(), file.root_entry());
+    let root = Reader { file, clearance }.entry(&root, 0, None)?;
+    Ok(Structure { version, root, warnings: Vec::new() })
+}
+
+/// A copy with no link to what is lost.
+fn repaired(bytes: &[u8], clearance: &Clearance) -> Bytes {
+    let mut copy = bytes[..clearance.usable_len].to_vec();
+    for &(offset, word) in &clearance.repairs {
+        if let Some(slot) = copy.get_mut(offset as usize..).and_then(<[u8]>::first_chunk_mut) {
+            *slot = word.to_le_bytes();
+        }
+    }
+    copy.into()
+}
+
+fn damaged(error: io::Error) -> Error {
+    Error::damaged(meas_core::printable(&error.to_string())).within("the container")
+}
+
+struct Reader {
+    file: CompoundFile<Cursor<Bytes>>,
+    clearance: Clearance,
+}
+
+impl Reader {
+    fn entry(&mut self, listed: &cfb::Entry, number: u32, offset: Option<u64>) -> Result<Entry> {
+        let content = match listed.is_stream() {
+            true => self.stream(listed).map(Content::Bytes),
+            false => self.storage(listed.path(), number).map(Content::Storage),
+        };
+        let metadata = Metadata {
+            class_id: listed.clsid().as_u128(),
+            state_bits: listed.state_bits(),
+            created: listed.created(),
+            modified: listed.modified(),
+        };
+        Ok(Entry { name: listed.name().into(), metadata, content: content?, offset, source: None })
+    }
+
+    fn storage(&mut self, path: &Path, number: u32) -> Result<Vec<Entry>> {
+        let listing = Vec::from_iter(self.file.read_storage(path).map_err(damaged)?);
+        let mut names = HashSet::new();
+        if let Some(twin) = listing.iter().find(|listed| !names.insert(listed.name())) {
+            return Err(name_taken().within(format!("entry {:?}", twin.name())));
+        }
+        let mut entries = Vec::new();
+        for listed in &listing {
+            let key = (number, listed.name().to_owned());
+            let Some(&(number, offset)) = self.clearance.entries.get(&key) else { continue };
+            // cfb opens entries by name and ignores case, so it could open a namesake instead.
+            let opened = self.file.entry(listed.path()).map_err(damaged)?;
+            if opened.name() != listed.name() {
+                return Err(name_taken().at(offset).within(format!("entry {:?}", listed.name())));
+            }
+            entries
+                .push(self.entry(listed, number, Some(offset)).map_err(|error| error.at(offset))?);
+        }
+        Ok(entries)
+    }
+
+    fn stream(&mut self, listed: &cfb::Entry) -> Result<Bytes> {
+        // The audit has found this many bytes in sectors of the stream's own.
+        let mut bytes = vec![0; listed.len() as usize];
+        let mut stream = self.file.open_stream(listed.path()).map_err(damaged)?;
+        stream.read_exact(&mut bytes).map_err(damaged)?;
+        Ok(bytes.into())
+    }
+}
+
+pub(super) fn write(structure: &Structure) -> Result<Vec<u8>> {
+    let mut file = CompoundFile::create_with_version(structure.version, Cursor::new(Vec::new()))?;
+    fill(&mut file, Path::new("/"), &structure.root)?;
+    file.flush()?;
+    Ok(file.into_inner().into_inner())
+}
+
+/// Writes the metadata of the entry at `path`, and the entries below it.
+fn fill(file: &mut CompoundFile<Cursor<Vec<u8>>>, path: &Path, entry: &Entry) -> Result<()> {
+    let Metadata { class_id, state_bits, created, modified } = entry.metadata;
+    file.set_state_bits(path, state_bits)?;
+    if entry.is_storage() {
+        file.set_storage_clsid(path, format!("{class_id:032x}").parse().map_err(Error::invalid)?)?;
+        file.set_created_time(path, created)?;
+        file.set_modified_time(path, modified)?;
+    }
+    for child in entry.children() {
+        check_name(&child.name)?;
+        let path = path.join(&child.name);
+        if file.exists(&path) {
+            let cause = format!("{:?} has two entries named {:?}", entry.name, child.name);
+            return Err(Error::invalid(cause));
+        }
+        match child.content.encode() {
+            Some(bytes) => {
+                let mut stream = file.create_stream(&path)?;
+                stream.write_all(&bytes)?;
+                stream.flush()?;
+            }
+            None => file.create_storage(&path)?,
+        }
+        fill(file, &path, child)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,233 @@
+//! Makes a file from a recording of cell readings.
+
+use std::collections::{BTreeMap, HashMap};
+
+use meas_core::{Channel, Error, Group, Recording, Result, Timestamp, Value, Warning, names};
+
+use super::{CELL, INSTALLED, MODEL, STREAM, ViewOptions, comments_name};
+use crate::{Battery, Model, Quantity, TemperatureUnit, Visit, structure::MAX_CELLS};
+
+impl Model {
+    /// The inverse of the [view](Self::recording_with), with warnings about what was rounded or left out.
+    ///
+    /// A channel's group gives the `battery` property and the date; an undated set needs a `stream`
+    /// property. The channel's name gives the [`Quantity`], and its x the cell numbers. Units may be V or
+    /// mV; µΩ, mΩ or Ω; °C, °F or K. With none, the unit is the one that `options` show. Anything else is
+    /// refused by name. A recording carries no bounds: [`merge`](Self::merge) keeps those.
+    pub fn from_recording(
+        recording: &Recording,
+        options: &ViewOptions,
+    ) -> Result<(Self, Vec<Warning>)> {
+        let mut drafts = BTreeMap::<&str, Draft>::new();
+        let mut losses = Losses::default();
+        for channel in recording.channels() {
+            let (battery, group) = owner(channel)?;
+            let draft = drafts.entry(battery).or_insert_with(|| Draft::new(group));
+            let added = draft.add(channel, group, options, &mut losses);
+            added.map_err(|error| error.within(format!("battery {battery:?}")))?;
+        }
+        if drafts.is_empty() {
+            return Err(Error::invalid("there are no cell readings to write"));
+        }
+        let mut warnings = losses.warnings(options);
+        let mut comments = HashMap::new();
+        for variable in recording.variables() {
+            let battery = variable.properties().text(names::BATTERY);
+            let battery = battery
+                .filter(|own| drafts.contains_key(own) && comments_name(own) == variable.name());
+            match battery.zip(variable.value().as_str()) {
+                Some((battery, text)) => drop(comments.insert(battery, text)),
+                None => warnings.push(Warning::new(format!(
+                    "ADF has no place for the variable {:?}",
+                    variable.name()
+                ))),
+            }
+        }
+        let finish =
+            |(name, draft): (&str, Draft)| draft.finish(name, comments.get(name).copied(), options);
+        let batteries = drafts.into_iter().map(finish).collect::<Result<_>>()?;
+        Ok((Self::new(batteries)?, crate::capped(warnings)))
+    }
+}
+
+fn owner(channel: &Channel) -> Result<(&str, &Group)> {
+    let owner = channel
+        .group()
+        .and_then(|group| Some((group.properties().text(names::BATTERY)?, &**group)));
+    owner.ok_or_else(|| {
+        let name = channel.name();
+        Error::invalid(format!(
+            "ADF holds readings of battery cells, and channel {name:?} belongs to no battery"
+        ))
+    })
+}
+
+/// A set's date and stream name.
+type SetKey<'a> = (Option<Timestamp>, Option<&'a str>);
+
+/// A battery's readings while they are collected.
+struct Draft<'a> {
+    first_group: &'a Group,
+    cell_count: usize,
+    /// Each quantity's values from cell 1, with NaN where there is none yet.
+    sets: HashMap<SetKey<'a>, [Vec<f64>; 8]>,
+}
+
+impl<'a> Draft<'a> {
+    fn new(first_group: &'a Group) -> Self {
+        Self { first_group, cell_count: 1, sets: HashMap::new() }
+    }
+
+    fn add(
+        &mut self,
+        channel: &Channel,
+        group: &'a Group,
+        options: &ViewOptions,
+        losses: &mut Losses,
+    ) -> Result<()> {
+        let key = (group.start().or(channel.start()), group.properties().text(STREAM));
+        let added = channel.name().parse().and_then(|quantity: Quantity| {
+            let column = &mut self.sets.entry(key).or_default()[quantity as usize];
+            fill(column, channel, quantity, options, losses)?;
+            self.cell_count = self.cell_count.max(column.len());
+            Ok(())
+        });
+        added.map_err(|error| error.within(visit(key).describe()))
+    }
+
+    fn finish(self, name: &str, comments: Option<&str>, options: &ViewOptions) -> Result<Battery> {
+        let mut battery = Battery::new(name, self.cell_count)?;
+        let properties = self.first_group.properties();
+        battery.set_location(properties.text(names::LOCATION).unwrap_or_default())?;
+        battery.set_model(properties.text(MODEL).unwrap_or_default())?;
+        if let Some(date) = properties.get(INSTALLED).and_then(Value::as_time) {
+            battery.set_installed(date)?;
+        }
+        if let Some(text) = comments {
+            battery.set_comments(text)?;
+        }
+        let mut sets = Vec::from_iter(self.sets);
+        sets.sort_by_key(|((date, stream), _)| {
+            (date.map_or(i128::MAX, Timestamp::clock_nanos), *stream)
+        });
+        for (key, columns) in sets {
+            let with = |visit: Visit, (quantity, values)| visit.with(quantity, values);
+            let visit = Quantity::ALL.into_iter().zip(columns).fold(visit(key), with);
+            battery.add_readings(&visit.with_scales(options.scales))?;
+        }
+        Ok(battery)
+    }
+}
+
+fn visit((date, stream): SetKey) -> Visit {
+    Visit::named(date, stream.map(str::to_owned))
+}
+
+/// Puts a channel's values at their cells.
+fn fill(
+    column: &mut Vec<f64>,
+    channel: &Channel,
+    quantity: Quantity,
+    options: &ViewOptions,
+    losses: &mut Losses,
+) -> Result<()> {
+    const BLOCK: usize = 4096;
+    if channel.x().seconds_per_unit().is_some() {
+        return Err(Error::invalid(format!("expected {quantity} by {CELL}, found it over time")));
+    }
+    let unit = Some(channel.unit().trim()).filter(|unit| !unit.is_empty());
+    let convert = Conversion::new(quantity, unit.unwrap_or(options.unit(quantity)))?;
+    for (cells, values) in channel.x().values().blocks(BLOCK).zip(channel.values().blocks(BLOCK)) {
+        for (cell, value) in cells?.into_iter().zip(values?) {
+            if cell.fract() != 0.0 || !(1.0..=MAX_CELLS as f64).contains(&cell) {
+                return Err(Error::invalid(format!(
+                    "expected a cell from 1 to {MAX_CELLS}, found {cell}"
+                )));
+            }
+            column.resize(column.len().max(cell as usize), f64::NAN);
+            if value.is_nan() {
+                continue;
+            }
+            let (slot, value) = (&mut column[cell as usize - 1], convert.apply(value));
+            if !slot.is_nan() && *slot != value {
+                return Err(Error::invalid(format!(
+                    "cell {cell}: {quantity} is both {slot} and {value}"
+                )));
+            }
+            *slot = value;
+            losses.note(quantity, value / options.scales.step(quantity));
+        }
+    }
+    Ok(())
+}
+
+/// From a channel's unit to its quantity's own.
+enum Conversion {
+    Times(f64),
+    Degrees(TemperatureUnit),
+}
+
+impl Conversion {
+    fn new(quantity: Quantity, unit: &str) -> Result<Self> {
+        // Unicode has two micro signs and two omegas.
+        let mut plain =
+            unit.replace(['\u{b5}', '\u{3bc}'], "u").replace(['\u{3a9}', '\u{2126}'], "Ohm");
+        plain = plain.replace("ohm", "Ohm").replace("Ohms", "Ohm");
+        let (conversion, expected) = match (quantity, plain.as_str()) {
+            (Quantity::Temperature, _) => (unit.parse().ok().map(Self::Degrees), "°C, °F or K"),
+            (Quantity::Voltage, "V")
+            | (Quantity::SpecificGravity, "" | "1" | "-" | "kg/l" | "kg/L") => {
+                return Ok(Self::Times(1.0));
+            }
+            (Quantity::Voltage, unit) => ((unit == "mV").then_some(Self::Times(1e-3)), "V or mV"),
+            (Quantity::SpecificGravity, _) => (None, "no unit"),
+            (_, unit) => {
+                let factors = [("uOhm", 1.0), ("mOhm", 1e3), ("Ohm", 1e6)];
+                let factor = factors.into_iter().find(|(name, _)| *name == unit);
+                (factor.map(|(_, factor)| Self::Times(factor)), "µΩ, mΩ or Ω")
+            }
+        };
+        conversion.ok_or_else(|| {
+            Error::invalid(format!("expected {quantity} in {expected}, found {unit:?}"))
+        })
+    }
+
+    fn apply(&self, value: f64) -> f64 {
+        match self {
+            Self::Times(factor) => crate::quantity::tidy(value * factor),
+            Self::Degrees(unit) => unit.to_celsius(value),
+        }
+    }
+}
+
+/// How many values of each quantity do not read back as they were given.
+#[derive(Default)]
+struct Losses {
+    rounded: [u64; 8],
+    zero: [u64; 8],
+}
+
+impl Losses {
+    fn note(&mut self, quantity: Quantity, steps: f64) {
+        if steps.round() == 0.0 {
+            self.zero[quantity as usize] += 1;
+        } else if (steps - steps.round()).abs() > 1e-3 {
+            self.rounded[quantity as usize] += 1;
+        }
+    }
+
+    fn warnings(&self, options: &ViewOptions) -> Vec<Warning> {
+        let of_quantity = |quantity: Quantity| {
+            let step = format!("{} {}", options.scales.step(quantity), quantity.unit());
+            let rounded = format!("rounded to steps of {}", step.trim_end());
+            let zero = "stored as 0, which ADF takes for not measured".to_owned();
+            let counts = [self.rounded, self.zero].map(|counts| counts[quantity as usize]);
+            counts.into_iter().zip([rounded, zero]).filter_map(move |(count, fate)| match count {
+                0 => None,
+                1 => Some(Warning::new(format!("1 value of {quantity} is {fate}"))),
+                _ => Some(Warning::new(format!("{count} values of {quantity} are {fate}"))),
+            })
+        };
+        Quantity::ALL.into_iter().flat_map(of_quantity).collect()
+    }
+}
