@@ -107,6 +107,13 @@ fn evident_order(texts: &dyn TextSource, rows: u64) -> Result<Option<DateOrder>>
     Ok(None)
 }
 
+pub(super) fn has_dates(column: &Column) -> Result<bool> {
+    Ok(match &column.data {
+        Data::Texts(texts) => texts.first()?.is_some_and(|text| Date::parse(&text).is_some()),
+        other => matches!(other, Data::Times(_)),
+    })
+}
+
 pub(super) fn has_times_of_day(column: &Column) -> Result<bool> {
     let Data::Texts(texts) = &column.data else { return Ok(false) };
     Ok(texts.first()?.is_some_and(|text| TimeOfDay::parse(&text).is_some()))

@@ -46,7 +46,7 @@ impl ImportOptions {
         Self::default()
     }
 
-    /// Sets the ASCII character between a CSV file's fields. A space stands for any run of spaces.
+    /// Sets the ASCII character between a CSV file's fields. A space also serves for aligned columns.
     #[must_use]
     pub fn with_separator(self, separator: char) -> Self {
         Self { separator: Some(separator), ..self }

@@ -10,16 +10,21 @@ use std::{
 };
 
 use arrow_array::{RecordBatch, RecordBatchReader};
-use arrow_ipc::reader::{FileReader, StreamReader};
+use arrow_ipc::{
+    reader::{FileReader, StreamReader, read_footer_length},
+    root_as_footer,
+};
 use arrow_schema::SchemaRef;
 use meas_core::{Bytes, Error, Limit, ReadOptions, Recording, Result, Warning};
-use parquet::arrow::arrow_reader::ParquetRecordBatchReaderBuilder;
+use parquet::{
+    arrow::arrow_reader::ParquetRecordBatchReaderBuilder, file::metadata::ColumnChunkMetaData,
+};
 
 use self::column::Builder;
 use super::{
     ImportOptions, layout,
     spool::Spool,
-    table::{Column, Table},
+    table::{Column, Table, quoted},
 };
 
 /// The values that one batch of a Parquet file is decoded to.
@@ -36,6 +41,20 @@ pub fn read_parquet(
     }
     let import = Import { format: "Parquet", size: bytes.len() as u64, options, reading };
     let builder = import.guarded(|| ParquetRecordBatchReaderBuilder::try_new(bytes))?;
+    let mut chunks = builder.metadata().row_groups().iter().flat_map(|group| group.columns());
+    let is_negative = |chunk: &ColumnChunkMetaData| {
+        chunk
+            .dictionary_page_offset()
+            .unwrap_or(chunk.data_page_offset())
+            .min(chunk.compressed_size())
+            < 0
+    };
+    if let Some(chunk) = chunks.find(|chunk| is_negative(chunk)) {
+        let name = quoted(&chunk.column_path().string());
+        return Err(Error::damaged(format!(
+            "Parquet file: column {name} has a negative offset or size"
+        )));
+    }
     // The batches' own schema lacks the file's metadata.
     let schema = builder.schema().clone();
     import.check_size(&schema, builder.metadata().file_metadata().num_rows().unsigned_abs())?;
@@ -57,12 +76,34 @@ pub fn read_arrow(
     }
     let import = Import { format: "Arrow", size: bytes.len() as u64, options, reading };
     if bytes.starts_with(b"ARROW1") {
+        import.guarded(|| check_blocks(&bytes))?;
         let reader = import.guarded(|| FileReader::try_new(Cursor::new(bytes), None))?;
         import.read(&reader.schema(), reader)
     } else {
         let reader = import.guarded(|| StreamReader::try_new(Cursor::new(bytes), None))?;
         import.read(&reader.schema(), reader)
     }
+}
+
+/// The file reader allocates what its footer claims, and panics if that is negative.
+fn check_blocks(file: &[u8]) -> Result<(), String> {
+    let footer = file.split_last_chunk().and_then(|(rest, trailer)| {
+        let start = rest.len().checked_sub(read_footer_length(*trailer).ok()?)?;
+        root_as_footer(&rest[start..]).ok()
+    });
+    let footer = footer.ok_or("its footer is missing or damaged")?;
+    for block in [footer.dictionaries(), footer.recordBatches()].into_iter().flatten().flatten() {
+        let parts = [block.offset(), block.metaDataLength().into(), block.bodyLength()];
+        if parts.iter().any(|part| *part < 0)
+            || parts.map(i128::from).iter().sum::<i128>() > file.len() as i128
+        {
+            let [offset, _, length] = parts;
+            return Err(format!(
+                "a batch of {length} bytes at byte {offset} lies outside the file"
+            ));
+        }
+    }
+    Ok(())
 }
 
 struct Import<'a> {
@@ -83,7 +124,7 @@ impl Import<'_> {
         // The libraries have no error type for a codec that is not built in.
         let error = if cause.contains("feature") {
             Error::unsupported(format!(
-                "its compression is not built in; save it with none ({cause})"
+                "its compression is not built in; save Parquet with Snappy, or either with none ({cause})"
             ))
         } else {
             Error::damaged(cause)

@@ -6,7 +6,7 @@ use meas_core::{ChannelKind, Error, Result, SampleType, Warning};
 
 use super::{
     body::Body,
-    number::{Decimal, is_placeholder, is_value, parse_flag},
+    number::{Decimal, is_placeholder, is_value, parse_flag, without_unit},
 };
 use crate::import::{
     ImportOptions,
@@ -33,7 +33,11 @@ pub(super) fn read(
     let stated = stated.transpose()?;
     let mut surveys: Vec<Survey> = headings
         .iter()
-        .map(|heading| Survey { role: layout.role(heading), ..Survey::default() })
+        .map(|heading| Survey {
+            role: layout.role(heading),
+            unit: heading.unit.clone(),
+            ..Survey::default()
+        })
         .collect();
     let mut rows = 0;
     warnings.extend(body.for_each_row(|row| {
@@ -84,6 +88,7 @@ fn note(example: &mut Example, line: usize, cell: &str) {
 #[derive(Default)]
 struct Survey {
     role: Option<Role>,
+    unit: String,
     filled: u64,
     numbers: u64,
     flags: u64,
@@ -106,8 +111,9 @@ impl Survey {
         if self.role == Some(Role::Text) {
             return;
         }
+        let number = without_unit(cell, &self.unit);
         if let Some(value) =
-            stated.map_or_else(|| self.weigh(cell, line), |decimal| decimal.parse(cell))
+            stated.map_or_else(|| self.weigh(number, line), |decimal| decimal.parse(number))
         {
             self.numbers += 1;
             if value.abs() > 9e15 && cell.parse::<i128>().is_ok_and(|exact| exact != value as i128)
@@ -135,6 +141,9 @@ impl Survey {
         let [point, comma] = Decimal::BOTH.map(|decimal| decimal.parse(cell));
         let example = match (point, comma) {
             (None, None) => return None,
+            (Some(_), Some(_)) if self.role == Some(Role::SmallNumber) => {
+                &mut self.proof[usize::from(mark == b',')]
+            }
             (Some(_), Some(_)) => &mut self.ambiguous[usize::from(mark == b',')],
             _ => &mut self.proof[usize::from(comma.is_some())],
         };
@@ -148,7 +157,7 @@ impl Survey {
 
     fn is_numbers(&self) -> bool {
         self.role.map_or(self.filled == 0 || self.numbers > self.words + self.flags, |role| {
-            role == Role::Number
+            role != Role::Text
         })
     }
 
@@ -210,7 +219,7 @@ fn evident_decimal(surveys: &[Survey], separator: u8) -> Result<Decimal> {
 }
 
 enum Builder {
-    Numbers { values: Buffer, stray: Option<Stray>, decimals: Decimals },
+    Numbers { values: Buffer, unit: String, stray: Option<Stray>, decimals: Decimals },
     Flags { values: Buffer, has_gaps: bool, present: Buffer },
     Texts(Box<TextsBuilder>),
 }
@@ -220,7 +229,12 @@ impl Builder {
         if survey.is_flags() {
             Self::Flags { values: spool.buffer(), has_gaps: false, present: spool.buffer() }
         } else if survey.is_numbers() {
-            Self::Numbers { values: spool.buffer(), stray: None, decimals: Decimals::Unknown }
+            Self::Numbers {
+                values: spool.buffer(),
+                unit: survey.unit.clone(),
+                stray: None,
+                decimals: Decimals::Unknown,
+            }
         } else {
             Self::Texts(Box::new(TextsBuilder::new(spool)))
         }
@@ -236,8 +250,8 @@ impl Builder {
                 values.push(&[u8::from(parse_flag(cell) == Some(true))])
             }
             Self::Numbers { values, .. } if cell.is_empty() => values.push(&f64::NAN.to_le_bytes()),
-            Self::Numbers { values, stray, decimals } => {
-                let value = decimal.parse(cell).unwrap_or_else(|| {
+            Self::Numbers { values, unit, stray, decimals } => {
+                let value = decimal.parse(without_unit(cell, unit)).unwrap_or_else(|| {
                     stray
                         .get_or_insert_with(|| Stray { line, text: cell.to_owned(), count: 0 })
                         .count += 1;
@@ -256,7 +270,7 @@ impl Builder {
                 present: has_gaps.then(|| present.finish(SampleType::U8)),
                 ..Numbers::new(values.finish(SampleType::U8))
             }),
-            Self::Numbers { values, stray, decimals } => Data::Numbers(Numbers {
+            Self::Numbers { values, stray, decimals, .. } => Data::Numbers(Numbers {
                 stray,
                 rounding: decimals.rounding(),
                 ..Numbers::new(values.finish(SampleType::F64))

@@ -39,6 +39,7 @@ pub(super) fn to_utf8(
     if stated.is_none_or(|encoding| encoding == Encoding::UTF_8) && str::from_utf8(&bytes).is_ok() {
         return Ok(Decoded { bytes, _file: None });
     }
+    let stated = stated.or_else(|| is_mostly_utf8(&bytes).then_some(Encoding::UTF_8));
     let encoding = stated.unwrap_or(Encoding::WINDOWS_1252);
     let decoded = transcode(&bytes, encoding)?;
     let text = decoded.text()?;
@@ -57,6 +58,13 @@ pub(super) fn to_utf8(
         )));
     }
     Ok(decoded)
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let letters = |text: &str| text.chars().filter(|c| !c.is_ascii()).count() as i64;
+    let balance =
+        bytes.utf8_chunks().map(|chunk| letters(chunk.valid()) - chunk.invalid().len() as i64);
+    balance.sum::<i64>() > 0
 }
 
 /// Digits and separators have a zero in every other byte.

@@ -74,6 +74,19 @@ pub(super) fn is_value(cell: &str) -> bool {
         || TimeOfDay::parse(cell).is_some()
 }
 
+/// The number in a cell such as `2.25 V`, which repeats the unit of its column.
+#[inline]
+pub(super) fn without_unit<'a>(cell: &'a str, unit: &str) -> &'a str {
+    let is_digit = |c: char| c.is_ascii_digit();
+    if unit.is_empty() || cell.ends_with(is_digit) {
+        return cell;
+    }
+    cell.strip_suffix(unit)
+        .map(str::trim_end)
+        .filter(|number| number.ends_with(is_digit))
+        .unwrap_or(cell)
+}
+
 pub(super) fn parse_flag(cell: &str) -> Option<bool> {
     let is_any = |words: [&str; 2]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
     let is_true = is_any(["true", "wahr"]);

@@ -35,6 +35,8 @@ pub(super) struct Records<'a> {
     pub(super) rest: &'a str,
     pub(super) line: usize,
     pub(super) separator: u8,
+    /// Whether spaces before a field are padding, and not separators.
+    pub(super) is_padded: bool,
     pub(super) limits: &'a Limits,
 }
 
@@ -98,7 +100,9 @@ impl<'a> Records<'a> {
 
     #[inline]
     fn field(&mut self) -> Result<Cow<'a, str>> {
-        self.rest = &self.rest[self.rest.bytes().take_while(|byte| *byte == b' ').count()..];
+        if self.is_padded {
+            self.rest = &self.rest[self.rest.bytes().take_while(|byte| *byte == b' ').count()..];
+        }
         if self.rest.starts_with('"')
             && let Some(field) = self.quoted_field()?
         {

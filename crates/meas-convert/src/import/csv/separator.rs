@@ -16,7 +16,7 @@ pub(super) fn split<'a>(
     options: &ImportOptions,
     limits: &'a Limits,
 ) -> Result<Records<'a>> {
-    let mut records = Records { rest: text, line: 1, separator: b',', limits };
+    let mut records = Records { rest: text, line: 1, separator: b',', is_padded: true, limits };
     // Excel's own way to state it.
     let stated = match text.as_bytes() {
         [b's', b'e', b'p', b'=', mark, b'\r' | b'\n', ..] => Some(char::from(*mark)),
@@ -30,7 +30,19 @@ pub(super) fn split<'a>(
         Some(mark) => return Err(Error::invalid(format!("{mark:?} cannot be the separator"))),
         None => likeliest(records.clone(), options)?,
     };
+    if records.separator == b' ' {
+        records.is_padded = !has_single_spaces(records.clone(), options);
+    }
     Ok(records)
+}
+
+/// Whether the names have one space between them and each row as many, so two mark an empty cell.
+fn has_single_spaces(mut records: Records, options: &ImportOptions) -> bool {
+    records.skip_to(options.header_line.unwrap_or(0));
+    let sample = Records { is_padded: false, ..records }.sample().unwrap_or_default();
+    sample.first().is_some_and(|(names, _)| {
+        sample.iter().all(|(row, _)| row.fields.len() == names.filled().count())
+    })
 }
 
 fn likeliest(mut records: Records, options: &ImportOptions) -> Result<u8> {

@@ -36,7 +36,7 @@ pub(super) fn find<'a>(
         from_numbers(table, column, warnings)?
     } else if let Some(clock) = Clock::of(table, index, options.date_order, warnings)? {
         others.retain(|other| !clock.uses(other));
-        let (seconds, start) = from_clock(table, &clock)?;
+        let (seconds, start) = from_clock(table, &clock, column.about.start)?;
         (Axis::time(seconds), start, Fit::Exact)
     } else if clock::has_times_of_day(column)? {
         (Axis::time(from_times_of_day(table, column)?), None, Fit::Exact)
@@ -55,7 +55,23 @@ pub(super) fn find<'a>(
     // In our tables of events and segments, x starts again with each.
     let restarts = others.first().is_some_and(|next| matches!(next.name(), "event" | "z"));
     warn_of_disorder(table, &x, x.seconds_per_unit().is_some() && !restarts, warnings)?;
+    if options.x_column.is_none() && x.seconds_per_unit().is_none() && !restarts {
+        warnings.extend(overlooked_dates(column, &others)?);
+    }
     Ok(SharedAxis { x, start: options.start.or(start), others })
+}
+
+fn overlooked_dates(x: &Column, others: &[&Column]) -> Result<Option<Warning>> {
+    for other in others {
+        if clock::has_dates(other)? {
+            return Ok(Some(Warning::new(format!(
+                "the first column, {}, is x, and the dates of column {} are texts; --x-column chooses",
+                quoted(x.name()),
+                quoted(other.name())
+            ))));
+        }
+    }
+    Ok(None)
 }
 
 fn x_index(
@@ -109,9 +125,10 @@ fn from_numbers(
 ) -> Result<(Axis, Option<Timestamp>, Fit)> {
     let numbers = column.only_numbers()?;
     let (mut heading, mut start) = (column.about.heading.clone(), column.about.start);
-    if let Some(since) = heading.name.strip_prefix("time since ").and_then(|time| time.parse().ok())
+    if let Some((name, since)) = column.name().rsplit_once(" since ")
+        && let Ok(since) = since.parse()
     {
-        (heading.name, start) = ("time".to_owned(), Some(since));
+        (heading.name, start) = (name.to_owned(), Some(since));
     }
     let is_ours = start.is_some() || !table.exported.is_empty();
     if heading.unit.is_empty() && !is_ours {
@@ -137,7 +154,7 @@ fn supply_time_unit(heading: &mut Heading) -> Option<Warning> {
         _ if is_time(&heading.name) => {
             heading.unit = "s".to_owned();
             Some(Warning::new(format!(
-                "column {name} has plain numbers and no unit, so they are read as seconds; \
+                "column {name} has plain numbers and no unit, so they are read as seconds and not as dates; \
                  a heading such as \"time [ms]\" states the unit"
             )))
         }
@@ -147,8 +164,13 @@ fn supply_time_unit(heading: &mut Heading) -> Option<Warning> {
     }
 }
 
-fn from_clock(table: &Table, clock: &Clock) -> Result<(Series, Option<Timestamp>)> {
-    let (mut seconds, mut start) = (table.spool.buffer(), None);
+/// Seconds from the stated start, or else from the first time.
+fn from_clock(
+    table: &Table,
+    clock: &Clock,
+    stated: Option<Timestamp>,
+) -> Result<(Series, Option<Timestamp>)> {
+    let (mut seconds, mut start) = (table.spool.buffer(), stated);
     for rows in blocks(0..table.rows) {
         for (row, time) in rows.clone().zip(clock.read(rows)?) {
             let Some(time) = time else {
@@ -156,7 +178,7 @@ fn from_clock(table: &Table, clock: &Clock) -> Result<(Series, Option<Timestamp>
                 continue;
             };
             let start: Timestamp = *start.get_or_insert(time);
-            if start.utc_offset().is_some() != time.utc_offset().is_some() {
+            if stated.is_none() && start.utc_offset().is_some() != time.utc_offset().is_some() {
                 return Err(Error::damaged(format!(
                     "{}: only one of the times {start} and {time} has a zone",
                     (table.place)(row)

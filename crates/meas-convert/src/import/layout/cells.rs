@@ -14,6 +14,8 @@ use super::{Role, described};
 use crate::import::{
     ImportOptions,
     clock::{self, Clock},
+    date::NANOS_PER_DAY,
+    heading::Heading,
     spacing::{self, Fit},
     table::{Column, Data, Table, blocks},
 };
@@ -33,14 +35,21 @@ fn quantity(key: &str) -> Option<usize> {
     QUANTITIES.iter().position(|name| name.chars().filter(|c| *c != '_').eq(key.chars()))
 }
 
-pub(super) fn recognises(keys: &[String]) -> bool {
-    keys.iter().any(|key| key == "cell") && keys.iter().any(|key| quantity(key).is_some())
+pub(super) fn recognises(headings: &[&Heading]) -> bool {
+    let keys = || headings.iter().map(|heading| heading.key());
+    // A recording over time may have channels with these names too.
+    let begins_with_axis = |first: &&Heading| !first.unit.is_empty() && role(first).is_none();
+    keys().any(|key| key == "cell")
+        && keys().any(|key| quantity(&key).is_some())
+        && !headings.first().is_some_and(begins_with_axis)
 }
 
-pub(super) fn role(key: &str) -> Option<Role> {
-    match key {
+pub(super) fn role(heading: &Heading) -> Option<Role> {
+    match heading.key().as_str() {
         "battery" | "date" | "stream" => Some(Role::Text),
-        _ => (key == "cell" || quantity(key).is_some()).then_some(Role::Number),
+        "specificgravity" => Some(Role::SmallNumber),
+        "voltage" if heading.unit == "V" => Some(Role::SmallNumber),
+        key => (key == "cell" || quantity(key).is_some()).then_some(Role::Number),
     }
 }
 
@@ -80,14 +89,20 @@ pub(super) fn channels(
         .flatten();
     let keys = KeyColumns { battery, stream, clock: clock.as_ref(), start: options.start };
 
+    let has_batteries =
+        battery.map(|column| clock::first_filled(table, column)).transpose()?.flatten().is_some();
     let mut ids = HashSet::new();
     let mut sets = Vec::new();
-    for (key, cells) in keys.sets(table, cell, limits)? {
+    for (key, cells) in joined_by_day(keys.sets(table, cell, limits)?, warnings) {
         let lacks_date = clock.is_some() && key.date.is_none();
-        if lacks_date || (battery.is_some() && key.battery.is_empty()) {
+        let lacks_battery = has_batteries && key.battery.is_empty();
+        // Merged cells and rows of totals leave such gaps. A stream's name tells the set anyhow.
+        if (lacks_date || lacks_battery) && key.stream.is_empty() {
+            let place = (table.place)(cells[0].1 as u64);
             let lacking = if lacks_date { "date" } else { "battery" };
-            warnings
-                .push(Warning::new(format!("{} rows of readings have no {lacking}", cells.len())));
+            return Err(Error::damaged(format!(
+                "{place}: the {lacking} is missing; fill it in or remove the line"
+            )));
         }
         sets.push(Set::new(table, group(key, &mut ids), cells)?);
     }
@@ -151,6 +166,35 @@ impl KeyColumns<'_> {
         }
         Ok(sets)
     }
+}
+
+/// Joins the sets of a day if no cell is in two of them: then each cell was timed as it was read.
+fn joined_by_day(sets: Vec<(Key, Cells)>, warnings: &mut Vec<Warning>) -> Vec<(Key, Cells)> {
+    let day = |key: &Key| {
+        let day = key.date.map(|date| date.clock_nanos().div_euclid(NANOS_PER_DAY.into()));
+        (key.battery.clone(), key.stream.clone(), day)
+    };
+    let mut days: HashMap<_, (HashSet<u32>, bool, Option<usize>)> = HashMap::new();
+    for (key, cells) in &sets {
+        let (seen, repeats, _) = days.entry(day(key)).or_default();
+        cells.iter().for_each(|(cell, _)| *repeats |= !seen.insert(*cell));
+    }
+    let (count, mut joined) = (sets.len(), Vec::<(Key, Cells)>::new());
+    for (key, cells) in sets {
+        match days.entry(day(&key)).or_default() {
+            (_, false, Some(first)) => joined[*first].1.extend(cells),
+            (_, _, first) => {
+                *first = Some(joined.len());
+                joined.push((key, cells));
+            }
+        }
+    }
+    if joined.len() < count {
+        warnings.push(Warning::new(
+            "cells read on one day are one set of readings, with the time of its first row",
+        ));
+    }
+    joined
 }
 
 fn group(Key { battery, date, stream }: Key, ids: &mut HashSet<String>) -> Group {

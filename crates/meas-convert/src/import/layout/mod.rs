@@ -30,6 +30,8 @@ pub(super) enum Layout {
 pub(super) enum Role {
     Text,
     Number,
+    /// A number that never has thousands, so that a mark in it is the decimal one.
+    SmallNumber,
 }
 
 impl Layout {
@@ -37,12 +39,12 @@ impl Layout {
         headings: impl Iterator<Item = &'a Heading>,
         options: &ImportOptions,
     ) -> Self {
-        let keys: Vec<String> = headings.map(Heading::key).filter(|key| !key.is_empty()).collect();
+        let headings: Vec<&Heading> = headings.filter(|heading| !heading.name.is_empty()).collect();
         if options.x_column.is_some() || options.step.is_some() {
             Self::Wide
-        } else if keys == long::COLUMNS {
+        } else if headings.iter().map(|heading| heading.key()).eq(long::COLUMNS) {
             Self::Long
-        } else if cells::recognises(&keys) {
+        } else if cells::recognises(&headings) {
             Self::Cells
         } else {
             Self::Wide
@@ -53,7 +55,7 @@ impl Layout {
         match self {
             Self::Wide => None,
             Self::Long => Some(long::role(&heading.key())),
-            Self::Cells => cells::role(&heading.key()),
+            Self::Cells => cells::role(heading),
         }
     }
 }
@@ -69,7 +71,7 @@ pub(super) fn recording(
     }
     let channels =
         match Layout::of(table.columns.iter().map(|column| &column.about.heading), options) {
-            Layout::Wide => wide::channels(&table, options, &mut warnings)?,
+            Layout::Wide => wide::channels(&table, options, limits, &mut warnings)?,
             Layout::Long => long::channels(&table, options, limits, &mut warnings)?,
             Layout::Cells => cells::channels(&table, options, limits, &mut warnings)?,
         };

@@ -5,14 +5,14 @@ use std::{
     sync::Arc,
 };
 
-use meas_core::{Axis, Channel, Group, Result, SampleType, Series, Warning};
+use meas_core::{Axis, Channel, Event, Group, Limit, Limits, Result, SampleType, Series, Warning};
 
 use super::{
     axis::{self, SharedAxis},
     described,
 };
 use crate::import::{
-    ImportOptions,
+    ImportOptions, clock,
     spacing::{self, Fit},
     table::{Column, Data, Numbers, Table, blocks},
     texts::TextsBuilder,
@@ -21,9 +21,13 @@ use crate::import::{
 pub(super) fn channels(
     table: &Table,
     options: &ImportOptions,
+    limits: &Limits,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Channel>> {
-    let SharedAxis { x, start, others } = axis::find(table, options, warnings)?;
+    let SharedAxis { x, start, mut others } = axis::find(table, options, warnings)?;
+    let events = take_events(table, &mut others, options, warnings)?;
+    limits.check(Limit::Elements, events.len() as u64 * others.len() as u64)?;
+    let start = start.or(events.first().and_then(Event::start));
     let exported: HashSet<(&str, u64)> = (table.exported.iter())
         .filter_map(|about| Some((about.heading.name.as_str(), about.export.as_ref()?.len)))
         .collect();
@@ -36,7 +40,7 @@ pub(super) fn channels(
             Data::Texts(_) | Data::Times(_) => text_channel(table, column, &x)?,
             Data::Numbers(numbers) => {
                 let (x, values) = without_gaps(table, &x, numbers, |len| {
-                    exported.contains(&(column.name(), len))
+                    events.is_empty() && exported.contains(&(column.name(), len))
                 })?;
                 Channel::new("", column.name(), values).with_x(x).with_kind(column.about.kind)
             }
@@ -45,7 +49,12 @@ pub(super) fn channels(
         let group = Some(&column.about.group).filter(|name| !name.is_empty()).map(|name| {
             Arc::clone(groups.entry(name).or_insert_with(|| Arc::new(Group::new(next_id, name))))
         });
-        let channel = described(channel, &column.about).with_group(group).with_start(start);
+        let mut channel = described(channel, &column.about)
+            .with_group(group)
+            .with_start(start.or(column.about.start));
+        if !events.is_empty() {
+            channel = channel.with_events(events.clone());
+        }
         channels.push(channel.with_id(channels.len().to_string()));
     }
     if channels.is_empty() && !table.columns.is_empty() {
@@ -54,6 +63,47 @@ pub(super) fn channels(
         ));
     }
     Ok(channels)
+}
+
+/// Takes the columns `event` and `trigger_time` that our exports put before the channels.
+fn take_events(
+    table: &Table,
+    others: &mut Vec<&Column>,
+    options: &ImportOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Event>> {
+    let [event, trigger, channels @ ..] = &others[..] else { return Ok(Vec::new()) };
+    // Only a channel with a value in each row is divided as the rows are.
+    let is_whole = |column: &&Column| matches!(column.data, Data::Numbers(_));
+    let is_export = (event.name(), trigger.name()) == ("event", "trigger_time")
+        && channels.iter().all(is_whole)
+        && clock::has_dates(trigger)?;
+    let (true, Ok(numbers)) = (is_export, event.only_numbers()) else { return Ok(Vec::new()) };
+    let index = table.columns.iter().take_while(|column| column.number != trigger.number).count();
+    let Some(clock) = clock::required(table, index, options.date_order, warnings)? else {
+        return Ok(Vec::new());
+    };
+    let mut events: Vec<Event> = Vec::new();
+    for rows in blocks(0..table.rows) {
+        let cells = numbers
+            .values()
+            .slice(rows.clone())
+            .to_vec()?
+            .into_iter()
+            .zip(clock.read(rows.clone())?);
+        for (row, (number, start)) in rows.zip(cells) {
+            let count = events.len() as f64;
+            match events.last_mut() {
+                Some(last) if number == count && start == last.start() => {
+                    *last = Event::new(last.range().start..row + 1, start)
+                }
+                _ if number == count + 1.0 => events.push(Event::new(row..row + 1, start)),
+                _ => return Ok(Vec::new()),
+            }
+        }
+    }
+    others.drain(..2);
+    Ok(events)
 }
 
 /// Takes out the nulls, if they are only there because an export joined unlike axes.
