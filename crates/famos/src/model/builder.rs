@@ -1,0 +1,97 @@
+//! Makes a model from new content.
+
+use meas_core::{Bytes, Error, Result};
+
+use super::{Channel, Group, Model, Property, UserData, Variable};
+use crate::{Variant, notes::Notes};
+
+/// Collects new content for a file.
+///
+/// ```
+/// use famos::{Builder, model::{Channel, FieldType, Group, Variable}};
+///
+/// let torque = Channel::new("torque", &[180.0_f32, 240.0, 215.0])
+///     .with_unit("Nm")
+///     .with_second(FieldType::XyRising, &[1000_u16, 3000, 5500], "1/min")
+///     .with_group(0);
+/// let model = Builder::new()
+///     .group(Group::new("full load"))
+///     .channel(torque)
+///     .variable(Variable::text("operator", "test bench 2"))
+///     .build()?;
+/// assert_eq!(model.channels()[0].x().to_vec()?, [1000.0, 3000.0, 5500.0]);
+/// # Ok::<(), famos::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder(Model);
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self(Model { producer: "meas".into(), ..Model::empty(Variant::Format2) })
+    }
+}
+
+impl Builder {
+    /// An empty file of format 2.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the variant to write.
+    pub fn variant(self, variant: Variant) -> Self {
+        Self(Model { variant, ..self.0 })
+    }
+
+    /// Names the program or device that the data come from.
+    pub fn producer(self, producer: impl Into<String>) -> Self {
+        Self(Model { producer: producer.into(), ..self.0 })
+    }
+
+    /// Sets the comment on the whole file.
+    pub fn comment(self, comment: impl Into<String>) -> Self {
+        Self(Model { comment: comment.into(), ..self.0 })
+    }
+
+    /// Marks the data as computed and not measured.
+    pub fn computed(self) -> Self {
+        Self(Model { computed: true, ..self.0 })
+    }
+
+    /// Adds a property of the whole file.
+    pub fn property(mut self, property: Property) -> Self {
+        self.0.properties.push(property);
+        self
+    }
+
+    /// Adds a group. Its members name it by position: the first group is 0.
+    pub fn group(mut self, group: Group) -> Self {
+        self.0.groups.push(group);
+        self
+    }
+
+    /// Adds a channel.
+    pub fn channel(mut self, channel: Channel) -> Self {
+        self.0.channels.push(channel);
+        self
+    }
+
+    /// Adds a text, a text array or a single value.
+    pub fn variable(mut self, variable: Variable) -> Self {
+        self.0.variables.push(variable);
+        self
+    }
+
+    /// Adds bytes that only their owner understands.
+    pub fn user_data(mut self, identifier: impl Into<String>, data: impl Into<Bytes>) -> Self {
+        self.0.user_data.push(UserData { identifier: identifier.into(), data: data.into() });
+        self
+    }
+
+    /// The model, or an error that names the first thing which the variant cannot hold.
+    pub fn build(mut self) -> Result<Model> {
+        let mut notes = Notes::default();
+        self.0.fit(&mut notes)?;
+        notes.into_warnings().first().map_or(Ok(self.0), |loss| Err(Error::invalid(loss)))
+    }
+}

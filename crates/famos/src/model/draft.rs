@@ -1,0 +1,226 @@
+//! A model while it is being read: the part of the work that both variants share.
+
+use std::{collections::HashMap, sync::Arc};
+
+use meas_core::{Encoding, Error, Limit, ReadOptions, Result, Series};
+
+use super::{Channel, Content, Event, Group, Model, Property, Variable, channel::Data};
+use crate::{
+    Variant, clock,
+    notes::Notes,
+    number_format,
+    structure::{Fields, Key, declared_encoding},
+};
+
+/// A key `CN` with the properties that belong to it.
+#[derive(Default)]
+pub(super) struct Name {
+    pub(super) group: u64,
+    pub(super) bit: u8,
+    pub(super) name: String,
+    pub(super) comment: String,
+    pub(super) properties: Vec<Property>,
+}
+
+/// What properties outside a channel belong to.
+#[derive(Clone, Copy)]
+pub(super) enum Owner {
+    File,
+    LastGroup,
+    LastVariable,
+}
+
+pub(super) struct Draft<'a> {
+    pub(super) model: Model,
+    pub(super) options: &'a ReadOptions,
+    pub(super) owner: Owner,
+    /// The origin comes before the code page that it is written in.
+    origin: Option<Key>,
+    group_positions: HashMap<u64, usize>,
+    variable_groups: Vec<u64>,
+    names: u64,
+    repeats: u64,
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(variant: Variant, options: &'a ReadOptions) -> Self {
+        let encoding = options.encoding().unwrap_or(Encoding::WINDOWS_1252);
+        Self {
+            model: Model { encoding, ..Model::empty(variant) },
+            options,
+            owner: Owner::File,
+            origin: None,
+            group_positions: HashMap::new(),
+            variable_groups: Vec::new(),
+            names: 0,
+            repeats: 0,
+        }
+    }
+
+    pub(super) fn text(&self, fields: Fields<'_>, name: &str) -> Result<String> {
+        Ok(self.model.encoding.decode(fields.bytes(name)?).into_owned())
+    }
+
+    pub(super) fn origin(&mut self, key: &Key) -> Result<()> {
+        let origin = self.origin.get_or_insert_with(|| key.clone()).clone();
+        self.model.producer = self.text(origin.read(), "producer")?;
+        self.model.comment = self.text(origin.read(), "comment")?;
+        self.model.computed = origin.get("computed").is_some() && origin.read().flag("computed")?;
+        Ok(())
+    }
+
+    pub(super) fn code_page(&mut self, key: &Key, notes: &mut Notes) -> Result<()> {
+        match self.options.encoding().or_else(|| declared_encoding(key)) {
+            Some(encoding) => self.model.encoding = encoding,
+            // 0 is Windows' number for the writing computer's own code page.
+            None if !key.read().flag("code_page")? => {}
+            None => {
+                notes.add_at(key.offset, key, "its code page is unknown, so texts may be wrong")
+            }
+        }
+        self.origin.clone().map_or(Ok(()), |origin| self.origin(&origin))
+    }
+
+    pub(super) fn group(&mut self, index: u64, fields: Fields<'_>) -> Result<()> {
+        let group =
+            Group::new(self.text(fields, "name")?).with_comment(self.text(fields, "comment")?);
+        if self.group_positions.insert(index, self.model.groups.len()).is_some() {
+            return Err(Error::damaged(format!("expected a new group index, found {index} again")));
+        }
+        self.model.groups.push(group);
+        self.owner = Owner::LastGroup;
+        Ok(())
+    }
+
+    /// Takes a text, a text array or a single value; their fields tell which.
+    pub(super) fn variable(&mut self, group: u64, key: &Key) -> Result<()> {
+        let fields = key.read();
+        let content = if key.get("format").is_some() {
+            let (format, value) = (fields.unsigned("format")?, fields.bytes("value")?);
+            match format {
+                number_format::DIGITAL => {
+                    Content::Bit(value.first().is_some_and(|low| low & 1 == 1))
+                }
+                _ => {
+                    let sample_type = number_format::sample_type(format)?;
+                    Content::Number(Series::packed(value.clone(), sample_type).slice(0..1))
+                }
+            }
+        } else if key.get("count").is_some() {
+            let texts = fields.entries("content").map(|entry| self.text(entry, "content"));
+            Content::Texts(texts.collect::<Result<_>>()?)
+        } else {
+            Content::Text(self.text(fields, "content")?)
+        };
+        let mut variable = Variable::new(self.text(fields, "name")?, content)
+            .with_comment(self.text(fields, "comment")?);
+        if !variable.is_text() {
+            variable.unit = self.text(fields, "unit")?;
+            variable.time = clock::from_seconds(fields.real("time")?);
+        }
+        self.model.variables.push(variable);
+        self.variable_groups.push(group);
+        self.owner = Owner::LastVariable;
+        Ok(())
+    }
+
+    pub(super) fn add_properties(&mut self, properties: Vec<Property>) {
+        let model = &mut self.model;
+        let list = match self.owner {
+            Owner::File => None,
+            Owner::LastGroup => model.groups.last_mut().map(|group| &mut group.properties),
+            Owner::LastVariable => model.variables.last_mut().map(|v| &mut v.properties),
+        };
+        list.unwrap_or(&mut model.properties).extend(properties);
+    }
+
+    pub(super) fn name(&mut self, group: u64, fields: Fields<'_>) -> Result<Name> {
+        self.names += 1;
+        self.options.limits().check(Limit::Channels, self.names)?;
+        let (name, comment) = (self.text(fields, "name")?, self.text(fields, "comment")?);
+        Ok(Name { group, bit: fields.integer("bit")?, name, comment, properties: Vec::new() })
+    }
+
+    /// Counts what is stored once and described many times, such as a buffer that channels share.
+    pub(super) fn count_repeats(&mut self, count: u64) -> Result<()> {
+        self.repeats = self.repeats.saturating_add(count);
+        self.options.limits().check(Limit::Keys, self.repeats)
+    }
+
+    /// Cuts `data` and `events` to each other, since either may be stale or cut off.
+    pub(super) fn reconcile(
+        &self,
+        data: &mut Data,
+        events: &mut Vec<Event>,
+        label: &str,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        let listed = events.iter().fold(0_u64, |sum, event| sum.saturating_add(event.len));
+        let mut left = data.len();
+        if listed != left {
+            let cause = format!("expected the {listed} samples of its events, found {left}");
+            let error = Error::damaged(cause).within(label);
+            notes.salvage(self.options, error, "only the samples that lie in events are read")?;
+            data.truncate(listed);
+            events.retain_mut(|event| {
+                event.len = event.len.min(left);
+                left -= event.len;
+                event.len > 0
+            });
+        }
+        Ok(())
+    }
+
+    /// Makes a channel of each name.
+    pub(super) fn add_channels(
+        &mut self,
+        data: Data,
+        is_digital: bool,
+        mut names: Vec<Name>,
+        notes: &mut Notes,
+    ) -> Result<()> {
+        const TEXT_BYTES_PER_REPEAT: usize = 64;
+        if names.is_empty() {
+            let position = self.model.channels.len();
+            notes.add(format_args!("channel {position}"), "it has samples but no name");
+            names.push(Name::default());
+        }
+        let units = data.components().map(|component| &component.unit);
+        let units = units.chain([&data.sampling.unit]).chain(data.z.iter().map(|z| &z.unit));
+        let shared =
+            data.events.len() + units.map(String::len).sum::<usize>() / TEXT_BYTES_PER_REPEAT;
+        self.count_repeats((shared as u64).saturating_mul(names.len() as u64))?;
+        let (word, data) = (data.first.stored.sample_type(), Arc::new(data));
+        let bits = if word.is_float() { 0 } else { word.width() * 8 };
+        for Name { group, bit, name, comment, properties } in names {
+            let bit =
+                Some(bit).filter(|&bit| is_digital && bit > 0 && data.text_encoding.is_none());
+            let mut channel =
+                Channel { comment, properties, bit, ..Channel::of(name, data.clone()) };
+            if let Some(bit) = bit.filter(|&bit| usize::from(bit) > bits) {
+                let cause =
+                    format!("expected one of the {bits} digital bits of {word}, found bit {bit}");
+                return Err(Error::damaged(cause).within(channel.label()));
+            }
+            channel.group = self.group_position(group, &channel.name, notes);
+            self.model.channels.push(channel);
+        }
+        self.options.limits().check(Limit::Channels, self.model.channels.len() as u64)
+    }
+
+    fn group_position(&self, index: u64, member: &str, notes: &mut Notes) -> Option<usize> {
+        let position = self.group_positions.get(&index).copied().filter(|_| index > 0);
+        if index > 0 && position.is_none() {
+            notes.add(format_args!("{member:?}"), "its group is not in the file");
+        }
+        position
+    }
+
+    pub(super) fn finish(mut self, notes: &mut Notes) -> Model {
+        for (position, &index) in self.variable_groups.iter().enumerate() {
+            let group = self.group_position(index, &self.model.variables[position].name, notes);
+            self.model.variables[position].group = group;
+        }
+        self.model
+    }
+}

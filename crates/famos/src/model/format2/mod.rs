@@ -1,0 +1,18 @@
+//! Between the model and the keys of format 2.
+
+mod assemble;
+mod buffers;
+mod read;
+mod write;
+
+pub(crate) use self::write::{Buffer, Writer};
+pub(super) use self::{read::read, write::write};
+
+/// The bits by which `Cv` says what its list decides.
+mod listed {
+    pub(super) const DX: u64 = 1;
+    pub(super) const X0: u64 = 2;
+    pub(super) const Z0: u64 = 4;
+    pub(super) const FACTOR: u64 = 1;
+    pub(super) const OFFSET: u64 = 2;
+}

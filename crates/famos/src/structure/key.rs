@@ -1,0 +1,249 @@
+//! One key of either variant.
+
+use std::{
+    fmt,
+    io::{self, Write},
+};
+
+use meas_core::{Bytes, Error, Result};
+
+use super::{
+    Field, Fields, Value,
+    field::Padding,
+    layout::{self, Kind, Layout, Spec},
+};
+use crate::Variant;
+
+/// A key: two letters, a version and fields.
+#[derive(Clone, Debug)]
+pub struct Key {
+    pub(crate) name: [u8; 2],
+    pub(crate) version: u32,
+    pub(crate) offset: u64,
+    pub(super) size: u64,
+    /// `None` if the key is unknown, or if its body is not what its name promises.
+    pub(super) layout: Option<&'static Layout>,
+    pub(super) fields: Vec<Field>,
+    pub(super) frame: Frame,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Frame {
+    /// Format 2: `|XY,version,length,fields;` and the white space up to the next key.
+    Text { version: Padding, length: Padding, gap: Bytes },
+    /// IMC3: `|XYv` and the fields. An index holds copies of earlier keys.
+    Binary { indexed: bool },
+}
+
+impl Key {
+    /// A key with these values in its fields, spelled as FAMOS spells them.
+    pub(crate) fn new(
+        variant: Variant,
+        name: [u8; 2],
+        version: u32,
+        values: &[Value<'_>],
+    ) -> Result<Self> {
+        let (table, frame) = match variant {
+            Variant::Format2 => {
+                let (plain, gap) = (Padding::default(), if &name == b"CF" { "" } else { "\r\n" });
+                (layout::FORMAT_2, Frame::Text { version: plain, length: plain, gap: gap.into() })
+            }
+            Variant::Imc3 => (layout::IMC3, Frame::Binary { indexed: false }),
+        };
+        let layout = layout::find(table, name, version);
+        let mut key = Self { name, version, offset: 0, size: 0, layout, fields: Vec::new(), frame };
+        let mut values = values.iter();
+        key.fields = collect_fields(layout.map_or(layout::OPAQUE, |l| l.specs), |spec, _| {
+            let missing = || Error::invalid(format!("the field {} has no value", spec.name));
+            Field::new(spec, *values.next().ok_or_else(missing)?)
+        })
+        .map_err(|error| error.within(&key))?;
+        Ok(key)
+    }
+
+    /// The two letters, such as `CN`. Case matters, and the variants use them differently.
+    pub fn name(&self) -> &str {
+        str::from_utf8(&self.name).unwrap_or_default()
+    }
+
+    /// The version of the key's layout.
+    pub fn version(&self) -> u32 {
+        self.version
+    }
+
+    /// The byte offset in the file that was parsed; 0 for a key that an edit added.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// The fields in order. An unknown key has the one field `body`.
+    pub fn fields(&self) -> &[Field] {
+        &self.fields
+    }
+
+    /// The content of the first field with this name.
+    pub fn get(&self, name: &str) -> Option<Value<'_>> {
+        self.fields.iter().find(|field| field.name() == name).map(Field::value)
+    }
+
+    /// Changes the first field with this name.
+    ///
+    /// Fails if the field cannot hold the value, or if the change would move the fields after it.
+    pub fn set<'a>(&mut self, name: &str, value: impl Into<Value<'a>>) -> Result<()> {
+        let label = self.to_string();
+        let refuse =
+            |cause| Err(Error::invalid(format!("the field {name} {cause}")).within(&label));
+        let sizes_others = matches!(
+            (&self.name, name),
+            (_, "count" | "user_info_bytes")
+                | (b"CI", "format")
+                | (b"RC", "bytes")
+                | (b"Ri", "entries")
+        );
+        let Some(field) = self.fields.iter_mut().find(|field| field.name() == name) else {
+            return refuse("does not exist");
+        };
+        let new = Field::new(field.spec, value.into()).map_err(|error| error.within(&label))?;
+        let is_sized = matches!(field.spec.kind, Kind::Sample | Kind::SizedBy(_));
+        if sizes_others || (is_sized && new.stored.len() != field.stored.len()) {
+            return refuse("decides where other fields lie");
+        }
+        *field = Field { padding: field.padding, ..new };
+        Ok(())
+    }
+
+    pub(crate) fn read(&self) -> Fields<'_> {
+        Fields(&self.fields)
+    }
+
+    pub(crate) fn is_known(&self) -> bool {
+        self.layout.is_some()
+    }
+
+    pub(crate) fn has_extra_fields(&self) -> bool {
+        self.fields.last().is_some_and(|field| field.name() == layout::EXTRA.name)
+    }
+
+    pub(crate) fn is_indexed(&self) -> bool {
+        self.frame == Frame::Binary { indexed: true }
+    }
+
+    /// Says that `error` was found in this key.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        error.within(self).at(self.offset)
+    }
+
+    pub(crate) fn write(&self, out: &mut impl Write) -> Result<()> {
+        self.write_head(0, out)?;
+        self.write_end(out)
+    }
+
+    /// Writes all but the end, with a length that leaves room for `more` bytes in the last field.
+    pub(crate) fn write_head(&self, more: u64, out: &mut impl Write) -> Result<()> {
+        out.write_all(&[b'|', self.name[0], self.name[1]])?;
+        if let Frame::Text { version, length, .. } = self.frame {
+            let mut body = Counted::new(io::sink());
+            self.write_fields(&mut body)?;
+            out.write_all(b",")?;
+            version.write(self.version.into(), out)?;
+            length.write(body.count.saturating_add(more), out)?;
+        } else {
+            write!(out, "{}", self.version)?;
+        }
+        Ok(self.write_fields(out)?)
+    }
+
+    pub(crate) fn write_end(&self, out: &mut impl Write) -> Result<()> {
+        if let Frame::Text { gap, .. } = &self.frame {
+            out.write_all(b";")?;
+            out.write_all(gap)?;
+        }
+        Ok(())
+    }
+
+    fn write_fields(&self, out: &mut impl Write) -> io::Result<()> {
+        for (index, field) in self.fields.iter().enumerate() {
+            if index > 0 && matches!(self.frame, Frame::Text { .. }) {
+                out.write_all(b",")?;
+            }
+            field.write(out)?;
+        }
+        Ok(())
+    }
+}
+
+/// Keys are equal when they are stored alike, wherever they lie.
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        (self.name, self.version, &self.fields, &self.frame)
+            == (other.name, other.version, &other.fields, &other.frame)
+    }
+}
+
+/// Prints as messages name it: `key CN`, or `key CN1` in IMC3.
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.frame {
+            Frame::Text { .. } => write!(f, "key {}", self.name()),
+            Frame::Binary { .. } => write!(f, "key {}{}", self.name(), self.version),
+        }
+    }
+}
+
+/// Asks `next` for each field of a layout, and shows it the fields so far.
+///
+/// A count allocates nothing, so a false one ends when `next` runs out of input.
+pub(super) fn collect_fields(
+    specs: &'static [Spec],
+    mut next: impl FnMut(&'static Spec, Fields<'_>) -> Result<Field>,
+) -> Result<Vec<Field>> {
+    let mut fields = Vec::with_capacity(specs.len());
+    for spec in specs {
+        let (count, entry) = match spec.kind {
+            Kind::Repeat(entry) => (Fields(&fields).unsigned("count")?, entry),
+            _ => (1, std::slice::from_ref(spec)),
+        };
+        for spec in (0..count).flat_map(|_| entry) {
+            let field = next(spec, Fields(&fields))?;
+            fields.push(field);
+        }
+    }
+    Ok(fields)
+}
+
+/// A writer that knows how much went through it.
+#[derive(Debug)]
+pub(crate) struct Counted<W> {
+    out: W,
+    pub(crate) count: u64,
+}
+
+impl<W> Counted<W> {
+    pub(crate) fn new(out: W) -> Self {
+        Self { out, count: 0 }
+    }
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes).inspect(|&written| self.count += written as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+/// `key!(Imc3 "CL" 1: code_page, language)` makes a key, or fails if a field cannot hold its value.
+macro_rules! key {
+    ($variant:ident $name:literal $version:literal $(: $($value:expr),+ $(,)?)?) => {
+        $crate::structure::Key::new(
+            $crate::Variant::$variant,
+            [$name.as_bytes()[0], $name.as_bytes()[1]],
+            $version,
+            &[$($($crate::structure::Value::from($value)),+)?],
+        )
+    };
+}
+
+pub(crate) use key;

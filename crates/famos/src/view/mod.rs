@@ -1,0 +1,184 @@
+//! The model as a [`Recording`], and back.
+//!
+//! What a [`Recording`] has no field for travels as a property, under the names here.
+
+mod inverse;
+
+use std::sync::Arc;
+
+use meas_core::{
+    Axis, Channel, ChannelKind, Event, Group, Properties, Recording, Result, SecondPart, Segments,
+    Value, Variable, names,
+};
+
+use crate::{
+    Model, clock,
+    model::{self, Content, FieldType, Property, PropertyKind},
+    notes::Notes,
+};
+
+/// Text, on a channel: the colour to draw it in, as `#rrggbb`.
+pub const COLOR: &str = "color";
+/// Real, on a channel: the lower end of the y axis to draw.
+pub const Y_MIN: &str = "y_min";
+/// Real, on a channel: the upper end of the y axis to draw.
+pub const Y_MAX: &str = "y_max";
+/// True, on a complex channel whose magnitude is in decibels.
+pub const DECIBEL: &str = "decibel";
+/// Real, on a channel that has a z coordinate and no rows.
+pub const Z: &str = "z";
+/// Text, beside [`Z`]: its unit.
+pub const Z_UNIT: &str = "z_unit";
+/// The stored property that names a channel's x axis, where that is not just time or x.
+pub const X_NAME: &str = "x_name";
+/// The stored property that holds a group's start, in ISO 8601.
+pub const GROUP_START: &str = "group_start";
+
+impl Model {
+    /// Every channel in file order, with its position as its id, and every variable.
+    ///
+    /// Reads no samples, but passes once over timed texts to count them.
+    pub fn recording(&self) -> Result<Recording> {
+        let groups: Vec<_> = self.groups.iter().enumerate().map(group).collect();
+        let group_at = |position: Option<usize>| groups.get(position?).cloned();
+        let mut notes = Notes::default();
+        let mut channels = Vec::with_capacity(self.channels.len());
+        for (position, own) in self.channels.iter().enumerate() {
+            channels.push(channel(position, own, &mut notes)?.with_group(group_at(own.group)));
+        }
+        let variables =
+            self.variables.iter().map(|own| Ok(variable(own)?.with_group(group_at(own.group))));
+        let origin = [(names::PRODUCER, &self.producer), (names::COMMENT, &self.comment)];
+        let origin = origin.into_iter().filter(|(_, text)| !text.is_empty());
+        let origin = origin.map(|(name, text)| (name.to_owned(), text.clone().into()));
+        Ok(Recording::new(channels)
+            .with_variables(variables.collect::<Result<_>>()?)
+            .with_properties(origin.chain(self.properties.iter().map(property)).collect())
+            .with_warnings([self.warnings(), &notes.into_warnings()].concat()))
+    }
+}
+
+fn group((position, own): (usize, &model::Group)) -> Arc<Group> {
+    let (start, properties) = without(&own.properties, GROUP_START, |text| text.parse().ok());
+    let group = Group::new(position.to_string(), &own.name).with_comment(&own.comment);
+    Arc::new(group.with_start(start).with_properties(properties))
+}
+
+/// What `parse` makes of the first property with this name, and the other properties.
+fn without<T>(
+    all: &[Property],
+    name: &str,
+    parse: impl Fn(&str) -> Option<T>,
+) -> (Option<T>, Properties) {
+    let mut found = None;
+    let others = all.iter().filter(|own| {
+        let is_wanted = found.is_none() && own.name() == name;
+        if is_wanted {
+            found = parse(own.value());
+        }
+        !is_wanted || found.is_none()
+    });
+    let others = others.map(property).collect();
+    (found, others)
+}
+
+/// A value that is not what its kind says stays text.
+fn property(own: &Property) -> (String, Value) {
+    let text = own.value().trim();
+    let typed = match own.kind() {
+        PropertyKind::Text => None,
+        PropertyKind::Integer | PropertyKind::Enumeration => text.parse().ok().map(Value::Integer),
+        PropertyKind::Real => text.parse().ok().map(Value::Real),
+        PropertyKind::Time => text.parse().ok().and_then(clock::from_seconds).map(Value::Time),
+        PropertyKind::Bool => text.parse().ok().map(|number: i64| Value::Bool(number != 0)),
+    };
+    (own.name().to_owned(), typed.unwrap_or_else(|| own.value().to_owned().into()))
+}
+
+fn variable(own: &model::Variable) -> Result<Variable> {
+    let value = match &own.content {
+        Content::Text(text) => text.clone().into(),
+        Content::Texts(texts) => Value::List(texts.iter().cloned().map(Value::from).collect()),
+        Content::Bit(state) => Value::Bool(*state),
+        Content::Number(number) => single_value(number)?,
+    };
+    Ok(Variable::new(&own.name, value)
+        .with_unit(&own.unit)
+        .with_comment(&own.comment)
+        .with_time(own.time)
+        .with_properties(own.properties.iter().map(property).collect()))
+}
+
+fn single_value(number: &meas_core::Series) -> Result<Value> {
+    use meas_core::SampleType::{F32, F64, I64, U64};
+    let real = number.get(0)?;
+    Ok(match number.value_type() {
+        F32 | F64 => Value::Real(real),
+        I64 => Value::Integer(number.to_stored_vec()?[0]),
+        U64 => {
+            number.to_stored_vec::<u64>()?[0].try_into().map_or(Value::Real(real), Value::Integer)
+        }
+        _ => Value::Integer(real as i64),
+    })
+}
+
+fn channel(position: usize, own: &model::Channel, notes: &mut Notes) -> Result<Channel> {
+    let (id, unit) = (position.to_string(), own.first().unit());
+    let (x_name, mut properties) = without(&own.properties, X_NAME, |name| Some(name.to_owned()));
+    let axis = |unit: &str, values| {
+        let axis =
+            if unit == "s" { Axis::time(values) } else { Axis::new(unit.to_owned(), values) };
+        x_name.into_iter().fold(axis, Axis::with_name)
+    };
+    let mut channel = if let Some(texts) = own.index_texts()? {
+        if texts.is_cut {
+            notes.add(own.label(), "its last text is cut off, and is left out");
+        }
+        let unit = if unit.is_empty() { &own.sampling().unit } else { unit };
+        Channel::of_texts(id, &own.name, axis(unit, texts.times()), Arc::new(texts))
+    } else {
+        let track = own.second().filter(|_| own.field_type().is_xy());
+        let x = axis(track.map_or(&own.sampling().unit, |track| track.unit()), own.x());
+        let kind = if own.bit().is_some() { ChannelKind::Digital } else { ChannelKind::Analog };
+        Channel::new(id, &own.name, own.values()).with_x(x).with_unit(unit).with_kind(kind)
+    };
+    if let Some(second) = own.second().filter(|_| !own.field_type().is_xy()) {
+        channel = channel.with_second_part(match own.field_type() {
+            FieldType::RealImaginary => SecondPart::imaginary(second.unit(), second.values()),
+            _ => SecondPart::phase(second.unit(), second.values()),
+        });
+    }
+    if let Some(z) = own.z().filter(|z| z.segment_length > 0) {
+        channel = channel.with_segments(Segments::new(z.segment_length, z.first, z.step, &z.unit));
+    }
+    if let [first, ..] = own.events() {
+        if first.z_first().is_some() {
+            notes.add(own.label(), "each event has a z axis of its own; that of the first runs on");
+        }
+        channel = channel.with_events(events(own.events()));
+    }
+    add_hints(own, &mut properties);
+    Ok(channel.with_comment(&own.comment).with_start(own.start()).with_properties(properties))
+}
+
+fn events(own: &[model::Event]) -> Vec<Event> {
+    let mut end = 0;
+    let event = |event: &model::Event| {
+        end += event.len;
+        Event::new(end - event.len..end, event.start)
+    };
+    own.iter().map(event).collect()
+}
+
+fn add_hints(own: &model::Channel, properties: &mut Properties) {
+    let display = own.display();
+    let color = display.color.map(|[red, green, blue]| format!("#{red:02x}{green:02x}{blue:02x}"));
+    properties.push_some(COLOR, color);
+    properties.push_some(Y_MIN, display.range.map(|range| range.0));
+    properties.push_some(Y_MAX, display.range.map(|range| range.1));
+    properties.push_some(DECIBEL, (own.field_type() == FieldType::DecibelPhase).then_some(true));
+    if let Some(z) = own.z().filter(|z| z.segment_length == 0) {
+        properties.push(Z, z.first);
+        properties.push(Z_UNIT, z.unit.clone());
+    }
+}
