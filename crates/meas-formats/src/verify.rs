@@ -1,0 +1,86 @@
+//! Checks that a file is valid and survives both round trips.
+
+use std::{
+    collections::HashSet,
+    io::{BufWriter, Write},
+};
+
+use meas_core::{Bytes, Result, Warning, first_difference, input};
+
+use crate::{File, Model};
+
+/// A larger file is rebuilt on disk.
+const LARGEST_REBUILD_IN_MEMORY: usize = 32 << 20;
+
+/// What [`verify`] found.
+#[derive(Clone, Debug)]
+pub struct Verification {
+    warnings: Vec<Warning>,
+    exact: Option<String>,
+    rebuilt: Option<String>,
+}
+
+impl Verification {
+    /// What was odd about the file, and each rule that it bends.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
+    /// Where the file differs after it is parsed to its structure and written again.
+    pub fn exact_difference(&self) -> Option<&str> {
+        self.exact.as_deref()
+    }
+
+    /// What differs after a fresh file is written from the model alone and read again.
+    pub fn rebuilt_difference(&self) -> Option<&str> {
+        self.rebuilt.as_deref()
+    }
+
+    /// Whether both round trips hold.
+    pub fn round_trips(&self) -> bool {
+        self.exact.is_none() && self.rebuilt.is_none()
+    }
+}
+
+/// Reads every value, validates the file and runs both round trips. Fails if the file is damaged.
+pub fn verify(file: &File) -> Result<Verification> {
+    for channel in file.recording().channels() {
+        channel.values().stats()?;
+    }
+    let mut warnings = file.recording().warnings().to_vec();
+    let known: HashSet<Warning> = warnings.iter().cloned().collect();
+    warnings.extend(file.model().validate()?.into_iter().filter(|found| !known.contains(found)));
+    Ok(Verification { warnings, exact: exact(file)?, rebuilt: rebuilt(file)? })
+}
+
+fn exact(file: &File) -> Result<Option<String>> {
+    let (bytes, options) = (file.bytes(), file.options().read());
+    let write = |out: &mut dyn Write| file.model().write_structure(bytes.clone(), options, out);
+    // Nothing controls where a compound file's sectors go, so its streams are compared instead.
+    #[cfg(feature = "adf")]
+    if file.format() == crate::Format::Adf {
+        let copy = adf::Structure::parse(written(bytes.len(), write)?, options)?;
+        return Ok(adf::Structure::parse(bytes.clone(), options)?.difference(&copy));
+    }
+    Ok(first_difference(bytes, write)?.map(|offset| format!("first difference at byte {offset}")))
+}
+
+fn rebuilt(file: &File) -> Result<Option<String>> {
+    let fresh = written(file.bytes().len(), |out| file.model().write(out))?;
+    match Model::parse(fresh, file.options().read()) {
+        Ok(model) => file.model().difference(&model),
+        Err(error) => Ok(Some(format!("the fresh file does not open: {error}"))),
+    }
+}
+
+fn written(likely_size: usize, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Bytes> {
+    if likely_size <= LARGEST_REBUILD_IN_MEMORY {
+        let mut bytes = Vec::with_capacity(likely_size);
+        write(&mut bytes)?;
+        return Ok(bytes.into());
+    }
+    let mut spool = BufWriter::new(tempfile::NamedTempFile::new()?);
+    write(&mut spool)?;
+    spool.flush()?;
+    input::map(spool.get_ref())
+}
