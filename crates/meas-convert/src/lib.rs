@@ -1,5 +1,69 @@
 //! Converts recordings to and from CSV, JSON, Parquet, Arrow, WAV and COMTRADE.
+//!
+//! Every output is written from the common model, so it serves every input, and streams.
+//!
+//! ```
+//! use meas_convert::{Conversion, Selection};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let output = folder.path().join("speed.csv");
+//! let selection = Selection::default().with_channel("speed").with_until("0.1".parse()?);
+//! Conversion::default()
+//!     .with_selection(selection)
+//!     .run(&["../../testdata/famos/drive.dat"], &output, &())?
+//!     .into_result()?;
+//!
+//! let text = std::fs::read_to_string(output)?;
+//! assert!(text.starts_with("time since 2026-03-02T09:15:00 [s],speed [km/h]\n"));
+//! assert_eq!(text.lines().count(), 4);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+#![forbid(unsafe_code)]
+
+mod clock;
+mod dataset;
+mod describe;
+mod export;
+mod failure;
 pub mod import;
-
+mod input;
+mod job;
+mod output;
+mod select;
 pub mod sound;
+mod table;
+
+#[cfg(feature = "arrow")]
+pub use crate::export::ArrowBatches;
+pub use crate::{
+    dataset::Dataset,
+    describe::{DescribeOptions, describe},
+    export::{ComtradeData, ComtradeOptions, ComtradeRevision, CsvOptions, OutputFormat},
+    failure::Failure,
+    input::{Input, InputOptions},
+    job::{Conversion, Observer, Outcome, Summary},
+    output::{discard_unfinished_outputs, write_file},
+    select::{Bound, Selection},
+    table::{Layout, Table, TableOptions},
+};
+
+/// A few of many names, for a message: `"a", "b" and 3 more`.
+fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const SHOWN: usize = 8;
+    let mut names = names.into_iter();
+    let shown: Vec<String> = names.by_ref().take(SHOWN).map(|name| format!("{name:?}")).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A warning that `what` happened to these, if there are any.
+fn warning_for<'a>(
+    what: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<meas_core::Warning> {
+    let names = some_of(names);
+    (!names.is_empty()).then(|| meas_core::Warning::new(format!("{what}: {names}")))
+}

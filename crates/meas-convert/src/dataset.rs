@@ -1,0 +1,103 @@
+//! The chosen channels of one or several inputs, as one recording.
+
+use std::{collections::HashMap, path::Path, sync::Arc};
+
+use meas_core::{Group, Recording, Result};
+
+use crate::{Input, Selection};
+
+/// The chosen channels of one or several inputs, merged, with the file that each came from.
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    name: String,
+    format: &'static str,
+    recording: Recording,
+    /// For each channel.
+    files: Vec<Arc<str>>,
+}
+
+impl Dataset {
+    /// Chooses from `inputs` and merges the result. With several inputs, ids begin with the input's
+    /// position, as in `2:0`, and the properties are those that all inputs share.
+    pub fn new(inputs: &[Input], selection: &Selection) -> Result<Self> {
+        let parts = selection.apply_to_all(inputs.iter().map(Input::recording).collect())?;
+        let files = (inputs.iter().zip(&parts))
+            .flat_map(|(input, part)| {
+                std::iter::repeat_n(input.name().into(), part.channels().len())
+            })
+            .collect();
+        let (name, format) = match inputs {
+            [only] => (only.name().to_owned(), only.format_name()),
+            _ => (format!("{} inputs", inputs.len()), "merged"),
+        };
+        let recording = match <[Recording; 1]>::try_from(parts) {
+            Ok([only]) => only,
+            Err(parts) => merge(inputs, &parts),
+        };
+        Ok(Self { name, format, recording, files })
+    }
+
+    /// The channels, with the inputs' warnings and those of the selection.
+    pub fn recording(&self) -> &Recording {
+        &self.recording
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn format_name(&self) -> &'static str {
+        self.format
+    }
+
+    pub(crate) fn file_of(&self, channel: usize) -> &Arc<str> {
+        &self.files[channel]
+    }
+
+    /// The name of a channel's file without folder and extension.
+    pub(crate) fn file_stem_of(&self, channel: usize) -> &str {
+        Path::new(&*self.files[channel]).file_stem().and_then(|stem| stem.to_str()).unwrap_or("")
+    }
+}
+
+fn merge(inputs: &[Input], parts: &[Recording]) -> Recording {
+    let (mut channels, mut variables, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+    // A recorder repeats its groups in each channel's file; observations are never the same.
+    let mut timeless: HashMap<&str, Arc<Group>> = HashMap::new();
+    for (position, (input, part)) in inputs.iter().zip(parts).enumerate() {
+        let mut renumbered = HashMap::new();
+        for group in part.groups() {
+            let fresh = Group::new(format!("{position}:{}", group.id()), group.name())
+                .with_comment(group.comment())
+                .with_start(group.start())
+                .with_properties(group.properties().clone());
+            let is_like_fresh = |known: &&Arc<Group>| {
+                (known.start(), known.comment(), known.properties())
+                    == (fresh.start(), fresh.comment(), fresh.properties())
+            };
+            let known = timeless.get(group.name()).filter(is_like_fresh).cloned();
+            renumbered.insert(group.id(), known.unwrap_or_else(|| Arc::new(fresh)));
+        }
+        for group in part.groups().into_iter().filter(|group| group.start().is_none()) {
+            timeless.entry(group.name()).or_insert_with(|| renumbered[group.id()].clone());
+        }
+        let moved = |group: Option<&Arc<Group>>| group.map(|group| renumbered[group.id()].clone());
+        channels.extend(part.channels().iter().map(|channel| {
+            let id = format!("{position}:{}", channel.id());
+            channel.clone().with_id(id).with_group(moved(channel.group()))
+        }));
+        variables
+            .extend(part.variables().iter().map(|one| one.clone().with_group(moved(one.group()))));
+        warnings.extend(
+            (part.warnings().iter())
+                .map(|warning| meas_core::Warning::new(format!("{}: {warning}", input.name()))),
+        );
+    }
+    let shared = (parts.iter().take(1).flat_map(|first| first.properties().iter()))
+        .filter(|(name, value)| parts.iter().all(|part| part.properties().get(name) == Some(value)))
+        .map(|(name, value)| (name.to_owned(), value.clone()));
+    Recording::new(channels)
+        .with_properties(shared.collect())
+        .with_variables(variables)
+        .with_warnings(warnings)
+}

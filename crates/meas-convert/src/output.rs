@@ -1,0 +1,182 @@
+//! Writes outputs so that a failed or interrupted run leaves the old file as it was, and no half file.
+
+use std::{
+    collections::BTreeSet,
+    fs::{self, File},
+    io::{self, BufWriter, IsTerminal, Write},
+    path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
+};
+
+use meas_core::{Error, Result};
+use tempfile::TempPath;
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// The temporary files that exist now.
+static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes the temporary files of outputs that are still being written, then calls `exit`.
+///
+/// For a handler of Ctrl-C. No output is begun or finished until `exit` returns.
+pub fn discard_unfinished_outputs(exit: impl FnOnce()) {
+    let paths = unfinished();
+    for path in paths.iter() {
+        // Nothing more can be done for a file that will not go.
+        let _ = fs::remove_file(path);
+    }
+    exit();
+}
+
+/// Has `write` fill a temporary file, and renames that to `path` when it is whole.
+///
+/// `-` is standard output. An existing file is an error unless `replace` is set.
+pub fn write_file<T>(
+    path: impl AsRef<Path>,
+    replace: bool,
+    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+) -> Result<T> {
+    let (result, staged) = Staged::write(path.as_ref(), replace, write)?;
+    staged.commit()?;
+    Ok(result)
+}
+
+/// Fails if a file that may not be replaced is in the way.
+pub(crate) fn check_free(path: &Path, replace: bool) -> Result<()> {
+    if path != "-" && !replace && path.is_file() { Err(in_the_way()) } else { Ok(()) }
+}
+
+fn in_the_way() -> Error {
+    io::Error::new(io::ErrorKind::AlreadyExists, "the file exists already").into()
+}
+
+/// An output that is whole but not yet in its place. Dropping it removes it.
+pub(crate) struct Staged {
+    /// None for a stream or a device, which was written directly.
+    temporary: Option<TempPath>,
+    target: PathBuf,
+    replace: bool,
+}
+
+impl Staged {
+    pub(crate) fn write<T>(
+        path: &Path,
+        replace: bool,
+        write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+    ) -> Result<(T, Self)> {
+        let mut staged = Self { temporary: None, target: path.to_owned(), replace };
+        if path == "-" && io::stdout().is_terminal() {
+            return Ok((buffered(Terminal(io::stdout()), write)?, staged));
+        }
+        if path == "-" {
+            return Ok((buffered(io::stdout(), write)?, staged));
+        }
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok((buffered(File::options().write(true).open(path)?, write)?, staged));
+        }
+        if old.is_some() {
+            check_free(path, replace)?;
+            // A link stays a link; what it points to is replaced.
+            staged.target = fs::canonicalize(path)?;
+        }
+        let file = staged.create_temporary()?;
+        let result = buffered(&file, write)?;
+        if let Some(old) = old {
+            file.set_permissions(old.permissions())?;
+            // Only here could a power cut lose something that existed before.
+            file.sync_all()?;
+        }
+        Ok((result, staged))
+    }
+
+    fn create_temporary(&mut self) -> io::Result<File> {
+        let folder = self.target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        // Made by us, since tempfile's own are readable by their owner alone.
+        let create = |path: &Path| {
+            unfinished().insert(path.to_owned());
+            File::create_new(path).inspect_err(|_| _ = unfinished().remove(path))
+        };
+        let made = tempfile::Builder::new()
+            .prefix(".meas-")
+            .suffix(".part")
+            .make_in(folder.unwrap_or(".".as_ref()), create);
+        let (file, temporary) = made
+            .map_err(|error| match error.kind() {
+                io::ErrorKind::NotFound => {
+                    io::Error::new(error.kind(), "its folder does not exist")
+                }
+                _ => error,
+            })?
+            .into_parts();
+        self.temporary = Some(temporary);
+        Ok(file)
+    }
+
+    pub(crate) fn commit(mut self) -> Result<()> {
+        let Some(temporary) = self.temporary.take() else { return Ok(()) };
+        let path = temporary.to_path_buf();
+        let moved = match self.replace {
+            true => temporary.persist(&self.target),
+            false => temporary.persist_noclobber(&self.target),
+        };
+        // Some file systems cannot rename on condition that the name is free.
+        let moved = moved.or_else(|failed| match self.target.exists() {
+            true if !self.replace => Err(in_the_way()),
+            _ => failed.path.persist(&self.target).map_err(|failed| failed.error.into()),
+        });
+        unfinished().remove(&path);
+        moved
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        if let Some(temporary) = &self.temporary {
+            unfinished().remove(&**temporary);
+        }
+    }
+}
+
+fn buffered<T>(
+    out: impl Write + Send,
+    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+) -> Result<T> {
+    let mut out = BufWriter::with_capacity(BUFFER_BYTES, out);
+    let result = write(&mut out)?;
+    out.flush()?;
+    Ok(result)
+}
+
+/// Spells out the control codes that a file's texts may hold, but for tabs and line ends.
+struct Terminal<W>(W);
+
+impl<W: Write> Write for Terminal<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for part in String::from_utf8_lossy(bytes).split_inclusive(['\n', '\t']) {
+            let text = part.trim_end_matches(['\n', '\t']);
+            write!(self.0, "{}{}", meas_core::printable(text), &part[text.len()..])?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_terminal_gets_no_control_codes() {
+        let mut terminal = Terminal(Vec::new());
+        terminal.write_all(b"a\x1b[2J\tb\r\n").unwrap();
+        assert_eq!(terminal.0, b"a\\u{1b}[2J\tb\\r\n");
+    }
+}
