@@ -1,0 +1,77 @@
+//! The overview of a file with too many channels to list.
+
+use std::{
+    collections::HashMap,
+    io::{self, Write},
+};
+
+use meas_core::{Group, Recording, names};
+
+use super::figures::{clipped, time};
+use crate::{console::grouped, grid};
+
+/// One group, or all that bear one name.
+#[derive(Default)]
+struct Row<'a> {
+    groups: Vec<&'a Group>,
+    channels: u64,
+    values: u64,
+    contents: Vec<&'a str>,
+}
+
+pub(super) fn print(
+    out: &mut dyn Write,
+    recording: &Recording,
+    most_rows: usize,
+) -> io::Result<()> {
+    let by_name = recording.groups().len() > most_rows;
+    let (mut rows, mut positions): (Vec<Row>, _) = (Vec::new(), HashMap::new());
+    for channel in recording.channels() {
+        let group = channel.group().map(|group| &**group);
+        let key = group.map(|group| if by_name { group.name() } else { group.id() });
+        let position = *positions.entry(key).or_insert(rows.len());
+        rows.resize_with(rows.len().max(position + 1), Row::default);
+        let row = &mut rows[position];
+        row.groups.extend(
+            group.filter(|group| row.groups.last().is_none_or(|last| last.id() != group.id())),
+        );
+        row.channels += 1;
+        row.values = row.values.saturating_add(channel.len());
+        let content = channel.properties().text(names::QUANTITY_TYPE);
+        row.contents.extend(
+            content.filter(|content| row.contents.len() < 8 && !row.contents.contains(content)),
+        );
+    }
+    let cells = |row: &Row| {
+        let ids: Vec<&str> = row.groups.iter().take(4).map(|group| group.id()).collect();
+        let name = row.groups.first().map_or("(no group)", |group| group.name());
+        let more = if row.groups.len() > ids.len() { ", …" } else { "" };
+        let start = row
+            .groups
+            .iter()
+            .filter_map(|group| group.start())
+            .min_by_key(|start| start.utc_nanos());
+        vec![
+            if ids == [name] { String::new() } else { ids.join(", ") + more },
+            clipped(name, 56),
+            if by_name { grouped(row.groups.len() as u64) } else { String::new() },
+            time(start),
+            grouped(row.channels),
+            grouped(row.values),
+            row.contents.join(", "),
+        ]
+    };
+    writeln!(out)?;
+    let headings = [
+        "id",
+        "group",
+        ">count",
+        if by_name { "first start" } else { "start" },
+        ">channels",
+        ">values",
+        "holds",
+    ];
+    grid::print(out, &headings, &rows.iter().take(most_rows).map(cells).collect::<Vec<_>>())?;
+    super::print_rest(out, rows.len(), most_rows)?;
+    writeln!(out, "  --group ID or NAME lists a group's channels; --all lists every channel")
+}

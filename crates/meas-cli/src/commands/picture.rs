@@ -1,0 +1,42 @@
+//! `meas plot` and `meas report`.
+
+use std::path::Path;
+
+use meas_convert::{Dataset, Failure, Input};
+use meas_report::{ImageFormat, PlotOptions};
+
+use super::{for_each_file, open_file, write_output};
+use crate::{
+    args::{PlotArgs, ReportArgs},
+    console::{self, Finished, Status},
+};
+
+pub(crate) fn plot(args: &PlotArgs) -> Finished {
+    let extension =
+        args.output.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+    let format = match args.to.clone().or(extension).as_deref() {
+        Some("svg") => ImageFormat::Svg,
+        Some("png") => ImageFormat::Png,
+        _ => {
+            return Err(Failure::usage(
+                "name the output .svg or .png, or give the format with --to",
+            ));
+        }
+    };
+    let options = args.input.options(false)?;
+    let selection = args.select.selection(options.formats().read().limits());
+    let dataset = Input::open(&args.file, &options)
+        .and_then(|input| Dataset::new(&[input], &selection))
+        .map_err(|error| Failure::new(&args.file, error))?;
+    let file_name = || args.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let plot = PlotOptions::default()
+        .with_title(args.title.clone().unwrap_or_else(file_name))
+        .with_size(args.width, args.height)
+        .with_all_channels(selection.names_channels());
+    let warnings = write_output(&args.file, &args.output, |out| {
+        meas_report::plot(dataset.recording(), format, &plot, out)
+    })?;
+    console::warn(args.file.display(), &[dataset.recording().warnings(), &warnings].concat());
+    Ok(Status::Done)
+}
+
