@@ -2,25 +2,77 @@
 
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
+mod dist;
+mod fuzz;
+mod python;
+mod roundtrip;
+mod tasks;
 mod testdata;
+mod tools;
 
-use std::path::Path;
+use std::{path::PathBuf, process::ExitCode};
 
 use clap::Parser;
+
+use crate::tools::root;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
+    /// Run every test: Rust, then Python in an environment of its own
+    Test {
+        /// Also test on a local Spark cluster, which needs Java 17
+        #[arg(long)]
+        spark: bool,
+    },
+    /// Run rustfmt, clippy, rustdoc, each feature alone, ruff and mypy
+    Lint,
+    /// Run both round-trip checks on files and folders
+    Roundtrip {
+        /// [default: testdata/]
+        paths: Vec<PathBuf>,
+    },
     /// Write the sample files in testdata/ afresh
     Testdata,
+    /// Fuzz one target, or each in turn
+    Fuzz {
+        /// A file's name in fuzz/fuzz_targets/, without .rs
+        target: Option<String>,
+        /// How long to run each target
+        #[arg(long, default_value_t = 60)]
+        seconds: u32,
+    },
+    /// Measure speed and memory against other programs
+    Bench {
+        /// For xtask/bench/bench.py; try `-- --help`
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Check that the libraries' interfaces still serve programs written against a commit
+    Semver {
+        /// The commit or tag
+        rev: String,
+    },
+    /// Pack the binary, completions, manual pages and licences into target/dist/
+    Dist,
 }
 
-fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies inside the workspace")
-}
-
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Test { spark } => tasks::test(spark),
+        Task::Lint => tasks::lint(),
+        Task::Roundtrip { paths } => roundtrip::run(paths),
         Task::Testdata => testdata::run(),
-    }
+        Task::Fuzz { target, seconds } => fuzz::run(target, seconds),
+        Task::Bench { arguments } => tasks::bench(&arguments),
+        Task::Semver { rev } => tasks::semver(&rev),
+        Task::Dist => dist::run(),
+    };
+    result.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
 }
