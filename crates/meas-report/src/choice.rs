@@ -28,7 +28,11 @@ pub(crate) fn first_look<'a>(channels: &[&'a Channel]) -> (Vec<&'a Channel>, &'s
 /// The latest set of readings of each battery.
 fn latest_readings<'a>(channels: &[&'a Channel]) -> Vec<&'a Channel> {
     let battery = |channel: &&'a Channel| channel.group()?.properties().text(names::BATTERY);
-    let of_batteries = channels.iter().copied().filter(|channel| battery(channel).is_some());
+    let of_batteries = channels.iter().copied().filter(|channel| {
+        // If its values cannot be read, drawing it will say so.
+        battery(channel).is_some()
+            && !channel.values().stats().is_ok_and(|stats| stats.count() == 0)
+    });
     let latest = |channels: Vec<&'a Channel>| {
         let sets = gather(channels, |channel| channel.group().map(|group| group.id()));
         sets.into_iter().max_by_key(|set| set[0].start().map(|start| start.utc_nanos()))

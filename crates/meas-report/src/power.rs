@@ -1,6 +1,7 @@
 //! What the properties of a power monitor's channels mean.
 
 use meas_core::{Channel, Value, names};
+use meas_formats::pqdif::view::names::{CHANNEL_NAME, HARMONIC_ORDER};
 
 use crate::layout::{self, gather};
 
@@ -104,11 +105,19 @@ pub(crate) fn label(channel: &Channel) -> String {
 
 /// The order of a harmonic. Some writers give it only in the name, as in `Harm 5 of Van`.
 pub(crate) fn harmonic_order(channel: &Channel) -> Option<i64> {
-    channel.properties().get("harmonic_order").and_then(Value::as_i64).or_else(|| {
-        let is_spectral = text(channel, names::CHARACTERISTIC).starts_with("spectra");
-        let mut words = text(channel, "channel_name").split(' ').filter(|_| is_spectral);
-        words.find_map(|word| word.parse::<u16>().ok()).map(i64::from)
-    })
+    let is_spectral = text(channel, names::CHARACTERISTIC).starts_with("spectra");
+    match channel.properties().get(HARMONIC_ORDER).and_then(Value::as_i64) {
+        Some(order) => Some(order).filter(|order| *order > 0 || is_spectral),
+        None if is_spectral => {
+            own_name(channel).split(' ').find_map(|word| word.parse::<u16>().ok()).map(i64::from)
+        }
+        None => None,
+    }
+}
+
+/// The file's own name for the channel; may be empty.
+pub(crate) fn own_name(channel: &Channel) -> &str {
+    text(channel, CHANNEL_NAME)
 }
 
 /// A monitor's channels, by what they are for.

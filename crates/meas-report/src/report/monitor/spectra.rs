@@ -1,0 +1,147 @@
+//! Harmonic spectra: for each order, the mean and the maximum over the whole file.
+
+use meas_core::{Channel, Result, Stats};
+use rayon::prelude::*;
+
+use crate::{
+    chart::{Figure, Marking, PALETTE, Panel, Point, Range, Shape, Trace, XAxis},
+    layout::gather,
+    power::{self, Topic},
+    report::{
+        page::{Facts, Page, chart, note},
+        table::{Cell, Table},
+    },
+    words,
+};
+
+/// Bars of more phases than this would be too thin side by side.
+const PHASES_IN_A_PANEL: usize = 4;
+
+/// One harmonic of one phase.
+struct Line {
+    order: i64,
+    /// Of the averages; `None` if the file has only extremes.
+    mean: Option<f64>,
+    max: f64,
+}
+
+struct Phase {
+    name: String,
+    lines: Vec<Line>,
+}
+
+struct Spectrum<'a> {
+    topic: Topic<'a>,
+    phases: Vec<Phase>,
+}
+
+type Measured<'a> = (&'a Channel, Stats);
+
+pub(super) fn list(page: &mut Page, channels: &[&Channel], names_instruments: bool) -> Result<()> {
+    let measured = channels.par_iter().map(|channel| Ok((*channel, channel.values().stats()?)));
+    let measured: Vec<Measured> = measured.collect::<Result<_>>()?;
+    let mut spectra: Vec<Spectrum> = (gather(measured, |(channel, _)| Topic::of(channel))
+        .into_iter())
+    .map(|set| Spectrum { topic: Topic::of(set[0].0), phases: phases(set) })
+    .collect();
+    spectra.sort_by_key(|spectrum| spectrum.topic.quantity != "voltage");
+
+    let columns = &["Spectrum", "Instrument", "Channels", "Unit", "Orders", "Largest harmonic"];
+    let table = Table { open: 1, ..Table::new(&spectra, "spectrum", columns) };
+    table.add_with_details(page, |s| Ok(s.cells(names_instruments)), |s| Ok(s.details()))
+}
+
+fn phases(channels: Vec<Measured>) -> Vec<Phase> {
+    let phase = |of_phase: Vec<Measured>| {
+        let name = family(of_phase[0].0);
+        let orders = gather(of_phase, |(channel, _)| power::harmonic_order(channel));
+        Phase { name, lines: orders.iter().filter_map(|of_order| line(of_order)).collect() }
+    };
+    gather(channels, |(channel, _)| (power::phase(channel), family(channel)))
+        .into_iter()
+        .map(phase)
+        .collect()
+}
+
+/// The name that the orders of one phase have in common.
+fn family(channel: &Channel) -> String {
+    let name = Some(power::own_name(channel)).filter(|name| !name.is_empty());
+    let order = power::harmonic_order(channel).unwrap_or_default().to_string();
+    let words = name.unwrap_or(power::phase(channel)).split(' ');
+    words.filter(|word| *word != order).collect::<Vec<_>>().join(" ")
+}
+
+fn line(channels: &[Measured]) -> Option<Line> {
+    let averages = channels.iter().filter(|(c, _)| matches!(power::value_type(c), "avg" | "val"));
+    let (sum, count) =
+        averages.fold((0.0, 0), |(sum, count), (_, s)| (sum + s.sum(), count + s.count()));
+    Some(Line {
+        order: power::harmonic_order(channels[0].0)?,
+        mean: Some(sum / count as f64).filter(|mean| mean.is_finite()),
+        max: channels.iter().filter_map(|(_, stats)| stats.max()).reduce(f64::max)?,
+    })
+}
+
+impl Spectrum<'_> {
+    fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.phases.iter().flat_map(|phase| &phase.lines)
+    }
+
+    /// Whether a line has a bar. The fundamental would dwarf the others.
+    fn has_bar(&self, line: &Line) -> bool {
+        line.order != 1 || self.lines().all(|line| line.order == 1)
+    }
+
+    fn cells(&self, names_instruments: bool) -> Vec<Cell> {
+        let names: Vec<&str> = self.phases.iter().map(|phase| phase.name.as_str()).collect();
+        let orders: Range = self.lines().map(|line| line.order as f64).collect();
+        let largest =
+            self.lines().filter(|line| line.order > 1).max_by(|a, b| a.max.total_cmp(&b.max));
+        vec![
+            Cell::text(self.topic.title()),
+            Cell::text(if names_instruments { self.topic.instrument } else { "" }),
+            Cell::text(names.join(", ")),
+            Cell::text(self.topic.unit),
+            Cell::figure(
+                (!orders.is_empty()).then(|| format!("{} to {}", orders.low, orders.high)),
+            ),
+            Cell::figure(
+                largest
+                    .map(|line| format!("{} at order {}", words::rounded(line.max, 4), line.order)),
+            ),
+        ]
+    }
+
+    fn details(&self) -> String {
+        let orders = self.lines().filter(|line| self.has_bar(line)).map(|line| line.order as f64);
+        let range = orders.collect::<Range>().widened(0.6);
+        let x = XAxis { label: "harmonic order".into(), range, marking: Marking::WholeNumbers };
+        let panels =
+            self.phases.chunks(PHASES_IN_A_PANEL).map(|phases| self.panel(phases)).collect();
+        let fundamentals = self.phases.iter().fold(Facts::default(), |facts, phase| {
+            let mean = phase.lines.iter().find(|line| line.order == 1).and_then(|line| line.mean);
+            let mean = mean.map(|mean| format!("{} {}", words::number(mean), self.topic.unit));
+            facts.with(&format!("{}: mean of order 1", phase.name), mean.unwrap_or_default())
+        });
+        chart(&[Figure { heading: String::new(), x, panels }], 220.0)
+            + &note("A dark bar is the mean over the whole file, and a pale one the maximum.")
+            + &fundamentals.into_html()
+    }
+
+    fn panel(&self, phases: &[Phase]) -> Panel {
+        let width = 0.8 / phases.len() as f64;
+        let mut traces = Vec::new();
+        for (place, (phase, colour)) in phases.iter().zip(PALETTE).enumerate() {
+            let shift = (place as f64 + 0.5) * width - 0.4;
+            let bars = |height: fn(&Line) -> Option<f64>, is_pale| {
+                let lines = phase.lines.iter().filter(|line| self.has_bar(line));
+                let tops =
+                    lines.filter_map(|line| Some([line.order as f64 + shift, height(line)?]));
+                Shape::Bars { tops: tops.collect::<Vec<Point>>(), width, is_pale }
+            };
+            traces.push(Trace::new("", colour, bars(|line| Some(line.max), true)));
+            traces.push(Trace::new(&phase.name, colour, bars(|line| line.mean, false)));
+        }
+        Panel { covers: Range::between(0.0, 0.0), ..Panel::new(self.topic.unit, traces) }
+    }
+}
