@@ -12,6 +12,7 @@ use crate::{
 const LIMIT: usize = 9_800_000;
 /// A part of the page does not begin with less room than this.
 const LEAST_ROOM: usize = 1000;
+const MOST_WARNINGS: usize = 20;
 const MOST_FACTS: usize = 200;
 const LONGEST_FACT: usize = 2000;
 
@@ -52,6 +53,10 @@ impl Page {
     pub(super) fn finish(mut self) -> (String, Vec<Warning>) {
         let version = env!("CARGO_PKG_VERSION");
         put!(self.html, "<footer>Made with meas {version}</footer></main></body></html>\n");
+        if self.warnings.len() > MOST_WARNINGS + 1 {
+            let more = self.warnings.drain(MOST_WARNINGS..).len();
+            self.warnings.push(Warning::new(format!("the report leaves out {more} more parts")));
+        }
         (self.html, self.warnings)
     }
 

@@ -1,4 +1,5 @@
 //! Plots and reports, seen from outside.
 
 mod plot;
+mod report;
 mod support;

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use meas_core::{
     Axis, Channel, ChannelKind, ErrorKind, Event, Recording, SecondPart, Segments, Series,
-    Timestamp,
 };
 use meas_report::{ImageFormat, PlotOptions, plot};
 use proptest::{
@@ -13,14 +12,10 @@ use proptest::{
 };
 use resvg::tiny_skia::Pixmap;
 
-use crate::support::{HOSTILE, Svg, timed};
+use crate::support::{HOSTILE, Svg, at, timed};
 
 fn ramp() -> Series {
     Series::uniform(0.0, 1.0, 101)
-}
-
-fn at(time: &str) -> Timestamp {
-    time.parse().unwrap()
 }
 
 fn png(channel: Channel, options: &PlotOptions) -> Pixmap {

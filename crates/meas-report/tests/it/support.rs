@@ -1,11 +1,15 @@
 //! Makes pictures, and reads them back.
 
-use meas_core::{Axis, Channel, Recording, Series};
+use meas_core::{Axis, Channel, Recording, Series, Timestamp};
 use meas_report::{ImageFormat, PlotOptions, plot};
 use resvg::usvg::roxmltree::Document;
 
 /// Markup, a control code, and a character that XML cannot hold.
 pub(crate) const HOSTILE: &str = "</text></svg><script>alert(\"x\")</script>&\u{1b}\u{ffff}";
+
+pub(crate) fn at(time: &str) -> Timestamp {
+    time.parse().unwrap()
+}
 
 /// A channel with a value every `step` seconds.
 pub(crate) fn timed(name: &str, unit: &str, step: f64, values: impl Into<Series>) -> Channel {
