@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use meas_convert::{Dataset, Failure, Input};
-use meas_report::{ImageFormat, PlotOptions};
+use meas_report::{ImageFormat, PlotOptions, ReportOptions};
 
 use super::{for_each_file, open_file, write_output};
 use crate::{
@@ -40,3 +40,24 @@ pub(crate) fn plot(args: &PlotArgs) -> Finished {
     Ok(Status::Done)
 }
 
+pub(crate) fn report(args: &ReportArgs) -> Finished {
+    let options = args.read.options()?;
+    let mut files = Vec::new();
+    let status = for_each_file(&args.files, |path| {
+        let file = open_file(path, &options)?;
+        console::warn(file.name(), file.recording().warnings());
+        files.push(file);
+        Ok(Status::Done)
+    });
+    if status != Status::Done {
+        return Ok(status);
+    }
+    let report = ReportOptions::default().with_thresholds(args.thresholds.thresholds());
+    let report = args.title.iter().cloned().fold(report, ReportOptions::with_title);
+    let subject =
+        if let [only] = &files[..] { Path::new(only.name()) } else { &args.output.output };
+    let warnings =
+        write_output(subject, &args.output, |out| meas_report::report(&files, &report, out))?;
+    console::warn(subject.display(), &warnings);
+    Ok(Status::Done)
+}

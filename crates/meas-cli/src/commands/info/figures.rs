@@ -15,8 +15,13 @@ pub(super) fn number(value: f64) -> String {
     }
 }
 
+/// To the microsecond.
 pub(super) fn time(time: Option<Timestamp>) -> String {
-    time.map(|time| time.to_string().replacen('T', " ", 1)).unwrap_or_default()
+    let rounded = |time: Timestamp| {
+        let excess = (time.civil().nanosecond + 500) % 1000;
+        time.add_seconds((500.0 - f64::from(excess)) * 1e-9).unwrap_or(time)
+    };
+    time.map(rounded).map(|time| time.to_string().replacen('T', " ", 1)).unwrap_or_default()
 }
 
 pub(super) fn size(bytes: usize) -> String {
