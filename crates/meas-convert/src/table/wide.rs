@@ -3,7 +3,7 @@
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use meas_core::{
-    Channel, ChannelKind, Error, Result, SampleType, Segments, Series, Source, Timestamp, Warning,
+    Channel, ChannelKind, Error, Event, Result, SampleType, Segments, Series, Source, Timestamp, Warning,
 };
 
 use super::{
@@ -215,17 +215,14 @@ fn lanes(channels: &[Channel], frame: &Frame) -> Result<(Vec<Series>, Vec<Option
 fn divisions(channel: &Channel, events: bool, rows: bool) -> Vec<(&'static str, &str, Trace)> {
     let mut columns = Vec::new();
     if let (true, [first, ..]) = (events, channel.events()) {
-        let per_event = |value: &dyn Fn(usize) -> f64| {
-            Series::concat(channel.events().iter().enumerate().map(|(index, event)| {
-                Series::uniform(value(index), 0.0, event.range().end - event.range().start)
-            }))
-        };
-        columns.push(("event", "", Trace::Numbers(per_event(&|index| index as f64 + 1.0))));
+        let numbers = Series::lazy(EventNumbers(channel.events().to_vec()), SampleType::U32, channel.len());
+        columns.push(("event", "", Trace::Numbers(numbers)));
         if let Some(first) = first.start() {
-            let after = |index: usize| {
-                channel.events()[index].start().map_or(f64::NAN, |own| own.seconds_since(first))
-            };
-            columns.push(("trigger_time", "", Trace::Triggers(first, per_event(&after))));
+            let seconds = Series::concat(channel.events().iter().map(|event| {
+                let after = event.start().map_or(f64::NAN, |own| own.seconds_since(first));
+                Series::uniform(after, 0.0, event.range().end - event.range().start)
+            }));
+            columns.push(("trigger_time", "", Trace::Triggers(first, seconds)));
         }
     }
     if let Some(segments) = channel.segments().filter(|_| rows) {
@@ -233,6 +230,16 @@ fn divisions(channel: &Channel, events: bool, rows: bool) -> Vec<(&'static str, 
         columns.push(("z", segments.unit(), Trace::Numbers(z)));
     }
     columns
+}
+
+/// For each value, the number of its event, from 1.
+struct EventNumbers(Vec<Event>);
+
+impl Source for EventNumbers {
+    fn fetch(&self, range: Range<u64>) -> Result<Series> {
+        let number = |position| self.0.partition_point(|event| event.range().start <= position) as u32;
+        Ok(range.map(number).collect::<Vec<u32>>().into())
+    }
 }
 
 struct ZValues(Segments);
