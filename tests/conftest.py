@@ -28,7 +28,9 @@ class Cli:
 
     def __call__(self, *arguments, status=0, **options):
         command = [self.binary, *map(str, arguments)]
-        done = subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8", **options)
+        done = subprocess.run(
+            command, cwd=self.folder, capture_output=True, encoding="utf-8", **options
+        )
         assert done.returncode == status, done.stderr
         return done
 

@@ -55,7 +55,9 @@ class Bench:
             inputs.write_famos(path, SAMPLES)
         return path
 
-    def convert(self, source: Path, name: str, *flags: str, runs: int = 3) -> tuple[float, int | None]:
+    def convert(
+        self, source: Path, name: str, *flags: str, runs: int = 3
+    ) -> tuple[float, int | None]:
         """The seconds and the peak heap of a conversion, whose output is left in place."""
         output = self.folder / name
         command: Command = [self.binary, "convert", "-q", source, "-o", output, *flags]
@@ -86,7 +88,9 @@ def with_imctermite(path: Path, x: bool = False) -> Arrays:
 def with_numpy(path: Path) -> Arrays:
     offset = len(inputs.famos_header(SAMPLES))
     arrays = []
-    for channel, stored in enumerate(np.memmap(path, "<i2", "r", offset, (inputs.CHANNELS, SAMPLES))):
+    for channel, stored in enumerate(
+        np.memmap(path, "<i2", "r", offset, (inputs.CHANNELS, SAMPLES))
+    ):
         factor, shift = inputs.scale(channel)
         values = np.multiply(stored, factor)
         values += shift
@@ -104,7 +108,9 @@ def to_numpy(bench: Bench) -> Iterator[Row]:
     ours = best_of(7, lambda: with_meas(path))
     for peer, read, target in [("imctermite3", with_imctermite, 10), ("bare NumPy", with_numpy, 1)]:
         require_same(with_meas(path), read(path))
-        yield Row("FAMOS, 200 MB, to NumPy", peer, ours, best_of(3, lambda read=read: read(path)), target)
+        yield Row(
+            "FAMOS, 200 MB, to NumPy", peer, ours, best_of(3, lambda read=read: read(path)), target
+        )
 
 
 def to_csv(bench: Bench) -> Iterator[Row]:
@@ -127,7 +133,9 @@ def to_parquet(bench: Bench) -> Iterator[Row]:
 
     def with_pyarrow() -> None:
         arrays = with_imctermite(path, x=True)
-        pq.write_table(pa.table({str(n): a for n, a in enumerate(arrays)}), theirs, compression="snappy")
+        pq.write_table(
+            pa.table({str(n): a for n, a in enumerate(arrays)}), theirs, compression="snappy"
+        )
 
     def columns(file: Path) -> Arrays:
         return [column.to_numpy() for column in pq.read_table(file).columns]
@@ -161,12 +169,21 @@ def compressed_bodies(data: bytes) -> Iterator[bytes]:
 def pqdif_stats(bench: Bench) -> Iterator[Row]:
     path = bench.pqdif or bench.folder / "month.pqd"
     if not bench.pqdif:
-        run_quietly([bench.binary, "convert", "-q", *[TESTDATA / "pqdif/feeder.pqd"] * 60, "-o", path])
+        run_quietly(
+            [bench.binary, "convert", "-q", *[TESTDATA / "pqdif/feeder.pqd"] * 60, "-o", path]
+        )
     bodies = list(compressed_bodies(path.read_bytes()))
     command: Command = [bench.binary, "info", "--stats", path]
     ours = best_of(30, lambda: run_quietly(command))
     peer = best_of(30, lambda: sum(len(zlib.decompress(body)) for body in bodies))
-    yield Row(f"`info --stats` on {path.name}", "Python's zlib, inflating", ours, peer, 1, peak_heap(command))
+    yield Row(
+        f"`info --stats` on {path.name}",
+        "Python's zlib, inflating",
+        ours,
+        peer,
+        1,
+        peak_heap(command),
+    )
 
 
 def pcm(path: Path) -> NDArray[np.float64]:
@@ -200,7 +217,14 @@ def many_files(bench: Bench) -> Iterator[Row]:
     two, heap = bench.convert(small, "two", "--to", "parquet", "--threads", "2", runs=2)
     pairs = ((file, bench.folder / "two" / file.name) for file in (bench.folder / "one").iterdir())
     require(all(a.read_bytes() == b.read_bytes() for a, b in pairs), "the files differ")
-    yield Row("10,000 small FAMOS files to Parquet, two threads", "meas on one thread", two, one, 1.7, heap)
+    yield Row(
+        "10,000 small FAMOS files to Parquet, two threads",
+        "meas on one thread",
+        two,
+        one,
+        1.7,
+        heap,
+    )
 
 
 CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
@@ -217,14 +241,22 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask bench", description=__doc__)
     parser.add_argument("--meas", type=Path, required=True, help=argparse.SUPPRESS)
-    parser.add_argument("--only", action="append", choices=CASES, help="run this case; may be repeated")
+    parser.add_argument(
+        "--only", action="append", choices=CASES, help="run this case; may be repeated"
+    )
     parser.add_argument("--pqdif", type=Path, help="a compressed PQDIF file, instead of a made one")
-    parser.add_argument("--fda", type=Path, help="an FDA file with burn info, instead of a made one")
+    parser.add_argument(
+        "--fda", type=Path, help="an FDA file with burn info, instead of a made one"
+    )
     arguments = parser.parse_args()
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n\n{HEADER}")
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n\n{HEADER}"
+    )
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.meas, Path(folder), arguments.pqdif, arguments.fda)
-        for row in itertools.chain.from_iterable(CASES[name](bench) for name in arguments.only or CASES):
+        for row in itertools.chain.from_iterable(
+            CASES[name](bench) for name in arguments.only or CASES
+        ):
             print(row, flush=True)
 
 

@@ -67,7 +67,9 @@ def write_music(path: Path, seconds: int = 72) -> None:
 
     def chord() -> NDArray[np.float64]:
         notes = 110 * 2 ** (random.integers(0, 36, 4) / 12)
-        tones = np.sum([np.sin(2 * np.pi * f * k * time) / k for f in notes for k in range(1, 12)], axis=0)
+        tones = np.sum(
+            [np.sin(2 * np.pi * f * k * time) / k for f in notes for k in range(1, 12)], axis=0
+        )
         return np.asarray(2500 * tones * np.exp(-2 * time) + random.normal(0, 150, time.size))
 
     sound = np.stack([np.concatenate([chord() for _ in range(seconds)]) for _ in range(2)], axis=1)

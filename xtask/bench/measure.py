@@ -33,7 +33,9 @@ class Row:
 HEADER = "| Work | Peer | meas | Peer | Ratio | Target | Peak heap |\n|---|---|--:|--:|--:|---|--:|"
 
 
-def best_of(runs: int, work: Callable[[], object], before: Callable[[], object] = lambda: None) -> float:
+def best_of(
+    runs: int, work: Callable[[], object], before: Callable[[], object] = lambda: None
+) -> float:
     """The shortest of several runs, in seconds. Neither `before` nor freeing the result is timed."""
     best = float("inf")
     for _ in range(runs):

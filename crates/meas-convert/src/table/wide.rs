@@ -3,7 +3,8 @@
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
 use meas_core::{
-    Channel, ChannelKind, Error, Event, Result, SampleType, Segments, Series, Source, Timestamp, Warning,
+    Channel, ChannelKind, Error, Event, Result, SampleType, Segments, Series, Source, Timestamp,
+    Warning,
 };
 
 use super::{
@@ -215,7 +216,8 @@ fn lanes(channels: &[Channel], frame: &Frame) -> Result<(Vec<Series>, Vec<Option
 fn divisions(channel: &Channel, events: bool, rows: bool) -> Vec<(&'static str, &str, Trace)> {
     let mut columns = Vec::new();
     if let (true, [first, ..]) = (events, channel.events()) {
-        let numbers = Series::lazy(EventNumbers(channel.events().to_vec()), SampleType::U32, channel.len());
+        let numbers =
+            Series::lazy(EventNumbers(channel.events().to_vec()), SampleType::U32, channel.len());
         columns.push(("event", "", Trace::Numbers(numbers)));
         if let Some(first) = first.start() {
             let seconds = Series::concat(channel.events().iter().map(|event| {
@@ -237,7 +239,8 @@ struct EventNumbers(Vec<Event>);
 
 impl Source for EventNumbers {
     fn fetch(&self, range: Range<u64>) -> Result<Series> {
-        let number = |position| self.0.partition_point(|event| event.range().start <= position) as u32;
+        let number =
+            |position| self.0.partition_point(|event| event.range().start <= position) as u32;
         Ok(range.map(number).collect::<Vec<u32>>().into())
     }
 }
