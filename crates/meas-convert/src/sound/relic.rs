@@ -9,7 +9,10 @@ use rubato::{
     Fft, FixedSync, Resampler, WindowFunction, audioadapter_buffers::direct::InterleavedSlice,
 };
 
-use super::{SoundOptions, tracks::Tracks};
+use super::{
+    SoundOptions,
+    tracks::{Tracks, missing_values},
+};
 
 /// The rates that are resampled. Outside them, the work is out of all proportion to the input.
 const RATES: RangeInclusive<u32> = 1_000..=1_000_000;
@@ -32,6 +35,8 @@ pub fn encode(
                 "{container} holds one or two channels, and there are {channels}; choose two"
             ))),
         })?;
+    let missing = |values: &Series| Result::<_>::Ok(values.len() - values.stats()?.count());
+    warnings.extend(missing_values(channels.par_iter().map(missing).sum::<Result<_>>()?));
     let resampled_position = |at: u64| {
         ((u128::from(at) * u128::from(Sound::SAMPLE_RATE) + u128::from(rate / 2))
             / u128::from(rate)) as u64

@@ -8,7 +8,7 @@ use meas_core::{
 use rayon::prelude::*;
 
 /// The largest 16-bit sample, so that a channel's peak is not clipped.
-const PEAK: f64 = 32_767.0 / 32_768.0;
+pub(super) const PEAK: f64 = 32_767.0 / 32_768.0;
 /// How far, in steps, an x may lie from its place. Printed time stamps are rounded.
 const JITTER: f64 = 0.25;
 /// How many warnings of one kind are spelled out.
@@ -173,6 +173,10 @@ impl Tracks {
             ));
         }
     }
+}
+
+pub(super) fn missing_values(count: u64) -> Option<Warning> {
+    (count > 0).then(|| Warning::new(format!("{count} values are missing and became silence")))
 }
 
 /// `values` times `factor`.

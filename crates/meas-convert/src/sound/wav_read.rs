@@ -47,13 +47,14 @@ pub fn read_wav(bytes: Bytes, options: &ReadOptions) -> Result<Recording> {
     let mut properties = Properties::new();
     properties.push(SAMPLE_RATE, format.rate);
     properties.push(SAMPLE_SIZE, 8 * format.sample_type.width() as u32);
+    let channels = format.channels(bytes.slice_ref(data));
     if let Some((begin, last)) = chunks.sampler.and_then(|body| reader.first_loop(body)) {
+        // A loop that "ends with" the sample after the last one is common, and means the end.
+        let is_past_the_end = u64::from(last) == channels[0].len();
         properties.push(names::LOOP_BEGIN, begin);
-        properties.push(names::LOOP_END, i64::from(last) + 1);
+        properties.push(names::LOOP_END, i64::from(last) + i64::from(!is_past_the_end));
     }
-    Ok(Recording::new(format.channels(bytes.slice_ref(data)))
-        .with_properties(properties)
-        .with_warnings(reader.warnings))
+    Ok(Recording::new(channels).with_properties(properties).with_warnings(reader.warnings))
 }
 
 /// The bodies of the chunks that matter.
@@ -110,6 +111,12 @@ impl<'a> Reader<'a> {
             if size % 2 == 1 && !rest.first_chunk::<4>().is_some_and(is_known) {
                 rest = rest.get(1..).unwrap_or_default();
             }
+        }
+        if riff_end > file.len() as u64 + 1 && self.warnings.is_empty() && long_data_size.is_none()
+        {
+            let message =
+                format!("the header promises {riff_end} bytes; a loop may be lost with the rest");
+            self.warnings.push(Warning::new(message).at(file.len() as u64));
         }
         Ok(chunks)
     }

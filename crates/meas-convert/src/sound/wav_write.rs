@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{
     SoundOptions, format_tag,
-    tracks::{Tracks, amplified},
+    tracks::{PEAK, Tracks, amplified, missing_values},
 };
 
 /// The samples, of all channels together, that one task converts.
@@ -40,11 +40,11 @@ pub fn write_wav(
     let Losses { clipped, missing } = write_samples(&tracks, width, out)?;
     out.write_all(&sampler)?;
 
-    let mut warn = |count: u64, what: &str| {
-        tracks.warnings.extend((count > 0).then(|| Warning::new(format!("{count} {what}"))));
-    };
-    warn(clipped, "samples are beyond full scale and were clipped; float output keeps them");
-    warn(missing, "values are missing and were written as silence");
+    if clipped > 0 {
+        let what = "samples are beyond full scale and were clipped; float output keeps them";
+        tracks.warnings.push(Warning::new(format!("{clipped} {what}")));
+    }
+    tracks.warnings.extend(missing_values(missing));
     Ok(tracks.warnings)
 }
 
@@ -170,7 +170,7 @@ fn convert_block(
         padding.fill(0.0);
 
         // One quick look spares nearly every block the counting.
-        if !values.iter().fold(true, |all, value| all & (value.abs() <= 32_767.0 / 32_768.0)) {
+        if values.iter().filter(|value| value.abs() <= PEAK).count() < values.len() {
             losses.tame(&mut values, width == 2);
         }
         if width == 2 {
@@ -190,7 +190,7 @@ impl Losses {
                 *value = 0.0;
             } else if clip {
                 self.clipped += u64::from(value.abs() > 1.0);
-                *value = value.clamp(-1.0, 32_767.0 / 32_768.0);
+                *value = value.clamp(-1.0, PEAK);
             }
         }
     }
@@ -211,7 +211,15 @@ fn interleave<const WIDTH: usize>(
 ) {
     let slots = rows.as_chunks_mut::<WIDTH>().0;
     let channels = slots.len() / values.len();
-    for (row, &value) in slots.chunks_exact_mut(channels).zip(values) {
-        row[channel] = convert(value);
+    let mut fill = |channels: usize| {
+        for (row, &value) in slots.chunks_exact_mut(channels).zip(values) {
+            row[channel] = convert(value);
+        }
+    };
+    // A constant stride lets the compiler unroll the usual cases.
+    match channels {
+        1 => fill(1),
+        2 => fill(2),
+        _ => fill(channels),
     }
 }
