@@ -60,7 +60,7 @@ impl Search {
             return;
         }
         self.weigh(spectra);
-        let mut best = self.fill(self.offer(self.step_width, self.price));
+        let mut best = self.fill(self.offer(self.step_width, self.price, COEFFICIENTS));
         for direction in [1, -1] {
             while let Some(better) = self.with_other_step_width(&best, direction) {
                 best = better;
@@ -95,8 +95,11 @@ impl Search {
 
     fn with_other_step_width(&self, best: &Offer, change: i32) -> Option<Offer> {
         let width = best.step_width.saturating_add_signed(change);
-        let rival = (1..=WIDEST_STEP).contains(&width).then(|| self.offer(width, best.price))?;
-        (rival.profit() > best.profit())
+        let rival = (1..=WIDEST_STEP)
+            .contains(&width)
+            .then(|| self.offer(width, best.price, COEFFICIENTS))?;
+        // Profits tell widths apart only where there is a profit.
+        (rival.profit() > best.profit() || best.profit() <= 0.0)
             .then(|| self.fill(rival))
             .filter(|rival| rival.benefit > best.benefit)
     }
@@ -120,7 +123,7 @@ impl Search {
             let price = match (too_cheap, fitting.as_ref().map(|offer| offer.price)) {
                 (Some(low), Some(high)) => {
                     if let Some(found) = fitting.take_if(|_| high < low * PRICE_RESOLUTION) {
-                        return found;
+                        return self.fill_by_bandwidth(found, low);
                     }
                     low.sqrt() * high.sqrt()
                 }
@@ -128,11 +131,32 @@ impl Search {
                 (None, high) => high.map_or(LOWEST_PRICE, |high| (high / stride).max(LOWEST_PRICE)),
             };
             stride = (stride * stride).min(256.0);
-            offer = self.offer(step_width, price);
+            offer = self.offer(step_width, price, COEFFICIENTS);
         }
     }
 
-    fn offer(&self, step_width: u32, price: f32) -> Offer {
+    /// In a flat spectrum, as of a click, all coefficients are worth their bits at one price and
+    /// none just above it. What fits of them is then taken from the bass upwards.
+    fn fill_by_bandwidth(&self, mut best: Offer, price: f32) -> Offer {
+        if best.plan.bits() + self.budget / 8 >= self.budget {
+            return best;
+        }
+        let (mut fitting, mut too_wide) = (0, COEFFICIENTS);
+        while too_wide - fitting > 1 {
+            let bandwidth = fitting.midpoint(too_wide);
+            let offer = self.offer(best.step_width, price, bandwidth);
+            if offer.plan.bits() > self.budget {
+                too_wide = bandwidth;
+            } else {
+                fitting = bandwidth;
+                best = if offer.benefit > best.benefit { offer } else { best };
+            }
+        }
+        best
+    }
+
+    /// The best plan at a price, of the coefficients below `bandwidth`.
+    fn offer(&self, step_width: u32, price: f32, bandwidth: usize) -> Offer {
         let costs =
             array::from_fn(|exponent| price * entry_bits(step_width, exponent as u8) as f32);
         let longest_step = (1 << step_width) - 1;
@@ -141,9 +165,9 @@ impl Search {
             |position: usize| usize::from(exponents[usize::from(BAND_OF[position])]) % 8;
         let mut benefit = 0.0;
         let positions = self.benefits.each_ref().map(|benefits| {
-            let profits =
+            let profits: Spectrum =
                 array::from_fn(|at| benefits[at][exponent_at(at)] - costs[exponent_at(at)]);
-            let path = best_path(&profits, longest_step);
+            let path = best_path(&profits[..bandwidth], longest_step);
             benefit += path.iter().map(|at| benefits[at][exponent_at(at)]).sum::<f32>();
             path
         });
@@ -190,7 +214,7 @@ fn weight(energy: f32) -> f32 {
 }
 
 /// The positions with the greatest total profit, at least one, none too far from the one before.
-fn best_path(profits: &Spectrum, longest_step: usize) -> Positions {
+fn best_path(profits: &[f32], longest_step: usize) -> Positions {
     // What the best path that ends at each position earns, and its last stop but one.
     let mut totals = [0.0; COEFFICIENTS];
     let mut before = [None; COEFFICIENTS];

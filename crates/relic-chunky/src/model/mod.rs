@@ -127,6 +127,8 @@ impl Model {
     }
 
     /// The sound, to move its loop or to put another in its place.
+    ///
+    /// FDA is written with the played frames and the three standard markers only.
     pub fn sound_mut(&mut self) -> Option<&mut Sound> {
         self.sound.as_mut()
     }
@@ -193,7 +195,7 @@ impl Model {
             .or_else(|| chunk_difference(&self.sound_folder_extras, &other.sound_folder_extras)))
     }
 
-    /// Takes the first chunk of this kind and id out of `chunks`, in which the model keeps the rest.
+    /// Takes the first chunk of this kind and id out of `chunks`.
     fn take(chunks: &mut Vec<Chunk>, kind: &str, id: &[u8; 4]) -> Option<Chunk> {
         let index = chunks.iter().position(|chunk| chunk.kind() == kind && chunk.id() == *id)?;
         Some(chunks.remove(index))

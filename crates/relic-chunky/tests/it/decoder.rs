@@ -1,0 +1,113 @@
+//! The fast decoder against the plain reading of the bits and the plain formula.
+
+use proptest::{collection::vec, prelude::*};
+use relic_chunky::{Builder, Decoder, Encoder, Series};
+
+use crate::{
+    decoded, parse,
+    reference::{self, fda, pack},
+    sample, seeded,
+};
+
+/// Decodes one channel both ways, and gives the peak.
+fn compare(frames: &[u8], frame_bytes: usize, codec_rate: u32, bandwidth: usize) -> Option<f64> {
+    let model = parse(fda(1, 8 * frame_bytes as u32, codec_rate, frames));
+    let fast = model.recording().unwrap().channels()[0].values().to_vec().ok();
+    let plain = reference::decode(frames, frame_bytes, bandwidth);
+    assert_eq!(fast.as_ref().map(Vec::len), plain.as_ref().map(Vec::len));
+    let peak = plain.iter().flatten().fold(0.0, |peak, sample| sample.abs().max(peak));
+    for (index, (fast, plain)) in fast?.iter().zip(plain?).enumerate() {
+        assert!((fast - plain).abs() <= 2e-6 * peak + 1e-6, "sample {index}: {fast}, not {plain}");
+    }
+    Some(peak)
+}
+
+/// Random bits behind a header whose steps are narrow enough for many frames to be whole.
+fn any_frame() -> impl Strategy<Value = Vec<u8>> {
+    (0..4_u32, 0..3_u32, 0..4_u32, 0..6_u32, vec(0..256_u32, 24)).prop_map(
+        |(flags, b, e, p, bytes)| {
+            let header = [(flags, 2), (b, 3), (e, 2), (p, 4)];
+            pack(
+                &header
+                    .into_iter()
+                    .chain(bytes.into_iter().map(|byte| (byte, 8)))
+                    .collect::<Vec<_>>(),
+                21,
+            )
+        },
+    )
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn random_frames_decode_as_the_formula_says(frames in vec(any_frame(), 1..4)) {
+        compare(&frames.concat(), 21, 44_100, 256);
+    }
+}
+
+#[test]
+fn full_lists_have_a_closing_step_and_the_codec_rate_limits_the_band() {
+    let list = |count: u32, entry: &dyn Fn(u32) -> (u32, u32)| -> Vec<_> {
+        (0..count).flat_map(|index| [(index.min(1), 1), entry(index)]).chain([(0, 1)]).collect()
+    };
+    let fields = [
+        vec![(1, 2), (1, 3), (3, 2), (1, 4)],
+        list(26, &|_| (2, 3)),
+        list(256, &|k| (k * 7 % 16, 4)),
+        list(256, &|k| (k * k % 13, 4)),
+    ];
+    let frames = [pack(&fields.concat(), 400), vec![0; 400]].concat();
+    for (rate, bandwidth) in [(11_025, 64), (22_049, 64), (22_050, 128), (22_051, 256)] {
+        assert!(compare(&frames, 400, rate, bandwidth).unwrap() > 0.05);
+    }
+}
+
+#[test]
+fn the_widest_fields_and_every_exponent_are_read() {
+    for e in 0..8 {
+        let entries = (1..6).flat_map(|n| [(if n == 1 { 200 } else { n }, 15), (2 * n + 1, e + 2)]);
+        let header = [(3, 2), (7, 3), (3, 2), (15, 4), (25, 7), (e, 3), (0, 7)];
+        let frame = pack(&header.into_iter().chain(entries).collect::<Vec<_>>(), 32);
+        assert_eq!(compare(&frame, 32, 44_100, 256).unwrap() > 0.0, e <= 5);
+    }
+}
+
+#[test]
+fn sixteen_bits_are_rounded_clipped_and_interleaved() {
+    let loud: Vec<f32> = (0..3000).map(|n| 1.5 * (n as f32 / 9.0).sin()).collect();
+    let sound = Encoder::new().encode(&[(&loud).into(), Series::from(&loud[7..])]).unwrap();
+    let mut samples = vec![0; 10_000];
+    assert_eq!(Decoder::new(&sound).read_i16(&mut samples).unwrap(), 2 * 3584);
+    let channels = decoded(&Builder::sound(sound).build().unwrap());
+    for (index, &sample) in samples[..2 * 3584].iter().enumerate() {
+        let exact = (channels[index % 2][index / 2] * 32_768.0).clamp(-32_768.0, 32_767.0);
+        assert!((f64::from(sample) - exact).abs() <= 0.5);
+    }
+    assert!(samples.contains(&i16::MIN) && samples.contains(&i16::MAX));
+}
+
+#[test]
+fn any_range_equals_that_part_of_the_whole() {
+    let model = parse(sample("fanfare.fda"));
+    let whole = decoded(&model);
+    let recording = model.recording().unwrap();
+    let mut decoder = Decoder::new(model.sound().unwrap());
+    for start in [40_000, 0, 511, 512, 513, 16_384, 33_279, 33_280, 33_792, 49_988] {
+        let part = recording.channels()[1].values().slice(start as u64..start as u64 + 700);
+        assert_eq!(part.to_vec().unwrap(), whole[1][start..start + 700]);
+
+        let mut both = [0.0; 1401];
+        decoder.seek(start as u64);
+        assert_eq!(decoder.read_f32(&mut both).unwrap(), 1400);
+        assert!(
+            both[..1400]
+                .chunks(2)
+                .map(|row| f64::from(row[0]))
+                .eq(whole[0][start..][..700].to_vec())
+        );
+    }
+    assert_eq!((decoder.position(), decoder.read_f32(&mut [0.0; 2]).unwrap()), (50_688, 0));
+    assert!(decoder.read_f32(&mut [0.0]).is_err());
+}
