@@ -12,16 +12,6 @@ pub(crate) const BAND_EDGES: [usize; BANDS + 1] = [
     0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 13, 15, 17, 20, 23, 27, 31, 37, 43, 51, 62, 74, 89, 110, 139,
     180, 256,
 ];
-/// The band of each coefficient.
-pub(crate) const BAND_OF: [u8; COEFFICIENTS] = {
-    let (mut bands, mut band, mut index) = ([0; COEFFICIENTS], 0, 0);
-    while index < COEFFICIENTS {
-        band += (index == BAND_EDGES[band + 1]) as usize;
-        bands[index] = band as u8;
-        index += 1;
-    }
-    bands
-};
 /// What a magnitude of 1 is worth under each exponent `e`: `10^(e+1) / (2^(e+1) - 1)`, up to 5.
 pub(crate) const QUANTA: [f32; 8] =
     [1e1, 1e2 / 3.0, 1e3 / 7.0, 1e4 / 15.0, 1e5 / 31.0, 1e6 / 63.0, 0.0, 0.0];

@@ -6,8 +6,8 @@
 
 use std::array;
 
-use super::plan::{Plan, Positions, entry_bits, magnitude};
-use crate::frame::{BAND_EDGES, BAND_OF, BANDS, COEFFICIENTS, Exponents, QUANTA, Spectrum};
+use super::plan::{BAND_OF, Plan, Positions, entry_bits, magnitude};
+use crate::frame::{BAND_EDGES, BANDS, COEFFICIENTS, Exponents, QUANTA, Spectrum};
 
 /// The exponents above these stand for silence.
 const EXPONENTS: usize = 6;
