@@ -29,6 +29,7 @@ mod failure;
 pub mod import;
 mod input;
 mod job;
+mod mention;
 mod output;
 mod select;
 pub mod sound;
@@ -47,23 +48,3 @@ pub use crate::{
     select::{Bound, Selection},
     table::{Layout, Table, TableOptions},
 };
-
-/// A few of many names, for a message: `"a", "b" and 3 more`.
-fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 8;
-    let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(SHOWN).map(|name| format!("{name:?}")).collect();
-    match names.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
-}
-
-/// A warning that `what` happened to these, if there are any.
-fn warning_for<'a>(
-    what: &str,
-    names: impl IntoIterator<Item = &'a str>,
-) -> Option<meas_core::Warning> {
-    let names = some_of(names);
-    (!names.is_empty()).then(|| meas_core::Warning::new(format!("{what}: {names}")))
-}

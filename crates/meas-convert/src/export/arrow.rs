@@ -14,8 +14,8 @@ use super::Progress;
 use crate::{
     clock::stretches,
     describe::{Description, PropertyMap, kind_name},
+    mention::warning_for,
     table::{Batch, Batches, Cells, Column, Content, Data, Table},
-    warning_for,
 };
 
 /// Evaluates `$body` with `$alias` standing for the Arrow type of a sample type.

@@ -9,7 +9,7 @@ use std::{
 };
 
 use meas_core::{Error, ErrorKind, Result, Variable};
-use meas_formats::{File, Model};
+use meas_formats::{File, Format, Model};
 use rayon::prelude::*;
 
 use super::{Conversion, Observer, Outcome, unknown_format};
@@ -17,8 +17,9 @@ use crate::{
     Dataset, Failure, Input, Layout, OutputFormat, Table,
     export::{self, comtrade, native},
     input::has_extension,
+    mention::warning_for,
     output::{Staged, check_free},
-    sound, warning_for,
+    sound,
 };
 
 /// Keeps the results of one run from replacing its inputs or each other.
@@ -203,8 +204,13 @@ impl Task<'_> {
         let Some(format) = format else {
             return Err(Error::invalid("this file has no channels to choose from"));
         };
-        if recording.channels().is_empty() && recording.variables().is_empty() && !is_whole {
-            return Err(Error::invalid("there are no channels to convert"));
+        if inputs
+            .iter()
+            .all(|input| input.file().is_some_and(|file| file.format() == Format::Chunky))
+        {
+            return Err(Error::invalid(
+                "this Chunky file holds no sound; `meas dump` lists its chunks",
+            ));
         }
         match format {
             OutputFormat::Json => export::json::write(&dataset, &conversion.table, out, &progress),
@@ -244,9 +250,6 @@ impl Task<'_> {
     }
 
     fn table(&self, dataset: Dataset, outcome: &mut Outcome) -> Result<Table> {
-        if dataset.recording().channels().is_empty() && dataset.recording().variables().is_empty() {
-            return Err(Error::invalid("there are no channels to convert"));
-        }
         let mut options = self.conversion.table.clone();
         // Resampling is asked for in order to get one table.
         options.layout =

@@ -4,10 +4,14 @@ mod pattern;
 mod range;
 mod resample;
 
-use meas_core::{Channel, Error, Limits, Recording, Result};
+use meas_core::{
+    Channel, Error, Limits, Recording, Result,
+    names::{LOOP_BEGIN, LOOP_END},
+};
 
 pub use self::range::Bound;
 pub(crate) use self::resample::{Between, interpolated};
+use crate::mention::warning_for;
 
 /// Which channels to take, over which range, at which step. By default, everything as it is.
 #[derive(Clone, Debug, Default)]
@@ -100,11 +104,7 @@ impl Selection {
             channels[owner].push(channel);
         }
         let finish = |(whole, channels): (&Recording, Vec<Channel>)| {
-            let variables = if self.names_channels() { &[] } else { whole.variables() };
-            let part = Recording::new(channels)
-                .with_properties(self.properties_of(whole))
-                .with_variables(variables.to_vec())
-                .with_warnings(whole.warnings().to_vec());
+            let part = self.described_like(whole, channels);
             match self.step {
                 Some(step) if step > 0.0 && step.is_finite() => {
                     resample::recording(part, step, origin, &self.limits)
@@ -116,13 +116,23 @@ impl Selection {
         recordings.into_iter().zip(channels).map(finish).collect()
     }
 
-    /// Loop points count samples from the beginning, so they are wrong once that or the rate changes.
-    fn properties_of(&self, whole: &Recording) -> meas_core::Properties {
-        use meas_core::names::{LOOP_BEGIN, LOOP_END};
+    /// `channels`, with what still holds of the recording that they were taken from.
+    fn described_like(&self, whole: &Recording, channels: Vec<Channel>) -> Recording {
+        // Loop points count samples from the beginning, so they are wrong once that or the rate changes.
         let moves_samples = self.has_range() || self.resamples();
-        (whole.properties().iter())
-            .filter(|(name, _)| !(moves_samples && [LOOP_BEGIN, LOOP_END].contains(name)))
-            .map(|(name, value)| (name.to_owned(), value.clone()))
-            .collect()
+        let (dropped, kept): (Vec<_>, Vec<_>) = (whole.properties().iter())
+            .partition(|(name, _)| moves_samples && [LOOP_BEGIN, LOOP_END].contains(name));
+        let mut warnings = whole.warnings().to_vec();
+        warnings.extend(warning_for(
+            "loop points do not fit a cut or resampled sound and are left out",
+            dropped.into_iter().map(|(name, _)| name),
+        ));
+        let variables = if self.names_channels() { &[] } else { whole.variables() };
+        Recording::new(channels)
+            .with_properties(
+                kept.into_iter().map(|(name, value)| (name.to_owned(), value.clone())).collect(),
+            )
+            .with_variables(variables.to_vec())
+            .with_warnings(warnings)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use meas_core::{Channel, Error, Recording, Result};
 
-use crate::some_of;
+use crate::mention::some_of;
 
 /// A channel, and the position of the recording that it is in.
 type Owned<'a> = (usize, &'a Channel);

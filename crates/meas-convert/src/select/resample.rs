@@ -9,7 +9,7 @@ use meas_core::{
 
 use crate::{
     clock::{partition_point, rounding_slack, x_since},
-    warning_for,
+    mention::warning_for,
 };
 
 /// Source points that are read at a time.

@@ -1,10 +1,16 @@
 //! The layout for battery readings: a row for each battery, date and cell.
 
-use std::sync::Arc;
+use std::{
+    collections::{HashMap, HashSet},
+    sync::Arc,
+};
 
 use meas_core::{Channel, Error, Group, Result, SampleType, Series, names};
 
 use super::{Batch, Batches, Cells, Column, Content, Data, Rows, Shape, TableOptions};
+
+/// A battery tester measures eight; the rest is room for other units.
+const MOST_QUANTITIES: usize = 32;
 
 /// The rows and cells of each set of readings. A set has at most a few hundred cells.
 struct Sets(Vec<(usize, Vec<Cells>)>);
@@ -12,7 +18,7 @@ struct Sets(Vec<(usize, Vec<Cells>)>);
 /// The channels of each set of readings, if that is all there is.
 fn sets(channels: &[Channel]) -> Option<Vec<(&Group, Vec<&Channel>)>> {
     let mut sets: Vec<(&Group, Vec<&Channel>)> = Vec::new();
-    let mut positions = std::collections::HashMap::new();
+    let mut positions = HashMap::new();
     for channel in channels {
         let group = channel.group().filter(|_| channel.x().name() == "cell")?;
         let position = *positions.entry(group.id()).or_insert(sets.len());
@@ -26,6 +32,11 @@ fn sets(channels: &[Channel]) -> Option<Vec<(&Group, Vec<&Channel>)>> {
 
 pub(super) fn fits(channels: &[Channel]) -> Result<bool> {
     let Some(sets) = sets(channels) else { return Ok(false) };
+    let names: HashSet<_> =
+        channels.iter().map(|channel| (channel.name(), channel.unit())).collect();
+    if names.len() > MOST_QUANTITIES {
+        return Ok(false);
+    }
     for (_, members) in sets {
         let cells = members[0].x().values();
         if cells.to_vec()?.iter().any(|cell| f64::from(*cell as u16) != *cell) {

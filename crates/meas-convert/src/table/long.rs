@@ -7,7 +7,7 @@ use meas_core::{Channel, ChannelKind, Result, SampleType, Series, Timestamp, War
 use super::{
     Batch, Batches, Column, Content, Data, Labels, Rows, Shape, TableOptions, batch_rows, pieces,
 };
-use crate::{Dataset, clock::stretches, warning_for};
+use crate::{Dataset, clock::stretches, mention::warning_for};
 
 /// From here on, not every whole number is a double.
 const LARGEST_EXACT_INTEGER: f64 = (1_u64 << 53) as f64;

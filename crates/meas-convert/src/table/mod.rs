@@ -8,7 +8,7 @@ mod wide;
 
 use std::{fmt, str::FromStr, sync::Arc};
 
-use meas_core::{Channel, Error, Result, SampleType, Series, Timestamp, Warning};
+use meas_core::{Channel, Error, Result, SampleType, Scale, Series, Timestamp, Warning};
 
 pub(crate) use self::labels::Labels;
 use crate::Dataset;
@@ -78,10 +78,8 @@ impl TableOptions {
 
     /// The values to print, and their unit: stored numbers have none if a scale belongs to them.
     pub(crate) fn values<'a>(&self, series: &Series, unit: &'a str) -> (Series, &'a str) {
-        let is_scaled = series.value_type() != series.sample_type()
-            || series
-                .scale()
-                .is_some_and(|scale| scale.apply(1.0) != 1.0 || scale.apply(0.0) != 0.0);
+        let is_scaled = series.missing_marker().is_some()
+            || series.scale().is_some_and(|scale| scale != Scale::linear(1.0, 0.0));
         if self.stored && is_scaled { (series.unscaled(), "") } else { (series.clone(), unit) }
     }
 }

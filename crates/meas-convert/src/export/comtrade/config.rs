@@ -10,9 +10,10 @@ impl Record {
     pub(crate) fn write_config(&self, out: &mut dyn Write) -> Result<()> {
         let mut line = |text: String| write!(out, "{text}\r\n");
         let (analog, status) = (self.analog.len(), self.status.len());
-        let station = self.group_text(names::LOCATION).or(self.group().map(|group| group.name()));
-        let [station, device] =
-            [station, self.group_text(names::INSTRUMENT)].map(|text| field(text.unwrap_or(""), 64));
+        let device = self.group_text(names::INSTRUMENT);
+        let station =
+            self.group_text(names::LOCATION).or(device).or(self.group().map(|group| group.name()));
+        let [station, device] = [station, device].map(|text| field(text.unwrap_or(""), 64));
         line(format!("{station},{device},{}", if self.options.is_2013() { 2013 } else { 1999 }))?;
         line(format!("{},{analog}A,{status}D", analog + status))?;
         for (number, one) in (1..).zip(&self.analog) {

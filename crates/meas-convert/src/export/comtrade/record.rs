@@ -9,8 +9,8 @@ use meas_core::{
 use super::{ComtradeData, ComtradeOptions};
 use crate::{
     clock::{earliest_start, whole_x_since},
+    mention::warning_for,
     select::{Between, interpolated},
-    warning_for,
 };
 
 /// What one pair of files holds.
