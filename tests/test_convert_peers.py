@@ -1,11 +1,13 @@
 """Independent programs read our exports and find the values that went in."""
 
 import json
+import wave
 from datetime import datetime
 
 import comtrade
 import duckdb
 import numpy as np
+import polars
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -98,12 +100,12 @@ def test_comtrade_opens_with_the_same_waveforms(cli, testdata, revision, data):
     record = comtrade.load(str(cli.folder / "sag.cfg"), use_double_precision=True)
     channels = exported(cli, source, "-g", "*sag*")
     waves = [one for one in channels if one["properties"]["quantity_type"] == "waveform"]
-    assert record.analog_channel_ids == [wave["name"] for wave in waves]
+    assert record.analog_channel_ids == [one["name"] for one in waves]
     assert (record.rev_year, record.frequency) == (str(revision), 50)
     assert record.start_timestamp == datetime.fromisoformat(waves[0]["start"])
     np.testing.assert_allclose(record.time, waves[0]["x"], atol=1e-9)
-    for theirs, wave in zip(record.analog, waves, strict=True):
-        np.testing.assert_allclose(theirs, wave["values"], atol=np.ptp(wave["values"]) / 65000)
+    for theirs, one in zip(record.analog, waves, strict=True):
+        np.testing.assert_allclose(theirs, one["values"], atol=np.ptp(one["values"]) / 65000)
 
 
 def test_comtrade_records_are_numbered_only_when_there_are_several(cli, testdata):
@@ -132,3 +134,18 @@ def test_imctermite_reads_famos_made_from_a_table_and_from_a_folder(cli, testdat
     for part in parts:
         ((name, alone),) = read_with_imctermite(part).items()
         np.testing.assert_array_equal(merged[name]["y"], alone["y"])
+
+
+@pytest.mark.parametrize("flags", [[], ["--stored"]])
+def test_parquet_of_many_different_16_bit_samples(cli, flags):
+    words = np.random.default_rng(1).integers(-32768, 32768, 300_003, dtype="<i2")
+    with wave.open(str(cli.folder / "noise.wav"), "wb") as sound:
+        sound.setparams((1, 2, 8000, 0, "NONE", ""))
+        sound.writeframes(words.tobytes())
+    cli("convert", "noise.wav", "-o", "noise.parquet", *flags)
+    path, expected = cli.folder / "noise.parquet", words if flags else words / 32768
+    np.testing.assert_array_equal(pq.read_table(path)[1].to_numpy(), expected, strict=True)
+    np.testing.assert_array_equal(duckdb.sql(f"from '{path}'").arrow().read_all()[1], expected)
+    np.testing.assert_array_equal(polars.read_parquet(path).to_series(1), expected)
+    statistics = pq.read_metadata(path).row_group(0).column(1).statistics
+    assert (statistics.min, statistics.max) == (expected.min(), expected.max())

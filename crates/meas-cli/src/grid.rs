@@ -1,6 +1,9 @@
 //! Aligned tables for the terminal.
 
-use std::io::{self, Write};
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+};
 
 use meas_core::printable;
 use unicode_width::UnicodeWidthStr;
@@ -18,11 +21,8 @@ pub(crate) fn print(
 ) -> io::Result<()> {
     let column = |(index, heading): (usize, &&str)| {
         let title = heading.trim_start_matches('>');
-        let widest = rows
-            .iter()
-            .filter_map(|row| row.get(index))
-            .map(|cell| width(&printable(cell)))
-            .max()?;
+        let widest =
+            rows.iter().filter_map(|row| row.get(index)).map(|cell| shown(cell).1).max()?;
         (widest > 0)
             .then(|| (index, widest.min(WIDEST_COLUMN).max(title.len()), heading.starts_with('>')))
     };
@@ -31,22 +31,22 @@ pub(crate) fn print(
     let titles: Vec<String> =
         headings.iter().map(|heading| heading.trim_start_matches('>').to_owned()).collect();
     let has_titles = !rows.is_empty() && titles.iter().any(|title| !title.is_empty());
-    let mut line = String::new();
+    let (mut line, spaces) = (String::new(), " ".repeat(WIDEST_COLUMN));
     for row in has_titles.then_some(&titles).into_iter().chain(rows) {
         line.clear();
         for &(index, column_width, is_right) in &columns {
-            let cell = printable(row.get(index).map_or("", String::as_str));
-            let padding = column_width.saturating_sub(width(&cell));
-            let (before, after) = if is_right { (padding, 0) } else { (0, padding) };
-            line.extend(std::iter::repeat_n(' ', 2 + before));
-            line.push_str(&cell);
-            line.extend(std::iter::repeat_n(' ', after));
+            let (cell, width) = shown(row.get(index).map_or("", String::as_str));
+            let padding = &spaces[..column_width.saturating_sub(width)];
+            line.extend(if is_right { ["  ", padding, &cell] } else { ["  ", &cell, padding] });
         }
         writeln!(out, "{}", line.trim_end())?;
     }
     Ok(())
 }
 
-fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.width() }
+/// A cell as it is printed, and its width.
+fn shown(cell: &str) -> (Cow<'_, str>, usize) {
+    let text = printable(cell);
+    let width = if text.is_ascii() { text.len() } else { text.width() };
+    (text, width)
 }

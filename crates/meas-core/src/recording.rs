@@ -5,10 +5,12 @@ use std::sync::Arc;
 use crate::{Channel, Error, Properties, Result, Timestamp, Value, Warning};
 
 /// What a file of any format holds: properties, channels, variables and warnings.
+///
+/// Clones share their channels.
 #[derive(Clone, Debug, Default)]
 pub struct Recording {
     properties: Properties,
-    channels: Vec<Channel>,
+    channels: Arc<Vec<Channel>>,
     variables: Vec<Variable>,
     warnings: Vec<Warning>,
 }
@@ -16,13 +18,13 @@ pub struct Recording {
 impl Recording {
     /// A recording of these channels.
     pub fn new(channels: Vec<Channel>) -> Self {
-        Self { channels, ..Self::default() }
+        Self::default().with_channels(channels)
     }
 
     /// Replaces the channels.
     #[must_use]
     pub fn with_channels(self, channels: Vec<Channel>) -> Self {
-        Self { channels, ..self }
+        Self { channels: channels.into(), ..self }
     }
 
     /// Replaces the properties.

@@ -37,7 +37,9 @@ fn info_tables() {
 fn collect_fields(path: &str, value: &Value, fields: &mut BTreeSet<String>) {
     let kind = match value {
         Value::Array(items) => {
-            return items.iter().for_each(|item| collect_fields(&format!("{path}[]"), item, fields));
+            return items
+                .iter()
+                .for_each(|item| collect_fields(&format!("{path}[]"), item, fields));
         }
         Value::Object(members) if !path.ends_with("properties") => {
             return members.iter().for_each(|(name, member)| {

@@ -77,7 +77,7 @@ pub(crate) fn write(
             batch.columns.iter().map(printer).collect::<Result<_>>()?;
         for row in 0..batch.rows {
             for printer in &mut printers {
-                printer.push(row, speller.style, text);
+                printer.push(row, text);
                 text.push(separator);
             }
             end_row(text);
@@ -159,12 +159,12 @@ impl<'a> Printer<'a> {
     }
 
     #[inline]
-    fn push(&mut self, row: usize, style: Style, out: &mut Vec<u8>) {
+    fn push(&mut self, row: usize, out: &mut Vec<u8>) {
         if self.present.is_some_and(|present| !present[row]) {
             return;
         }
         match &mut self.values {
-            Values::Numbers(numbers) => numbers.push(self.next, style, out),
+            Values::Numbers(numbers) => numbers.push_next(out),
             Values::Constant(text) => out.extend_from_slice(text),
             Values::Texts(texts) => out.extend(texts.get(self.next).into_iter().flatten()),
             Values::Times(times, printer) => {

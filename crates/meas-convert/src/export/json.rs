@@ -66,10 +66,10 @@ fn write_numbers(
 ) -> Result<()> {
     write_array(field, series.len(), out, |start, text| {
         let block = series.slice(start..start + BLOCK);
-        let numbers = speller.read(&block)?;
-        for index in 0..block.len() as usize {
+        let mut numbers = speller.read(&block)?;
+        for _ in 0..block.len() {
             text.push(b',');
-            numbers.push(index, speller.style, text);
+            numbers.push_next(text);
         }
         Ok(())
     })

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use meas_core::{Result, SampleType, Scale, Series};
+use meas_core::{Bytes, Result, SampleType, Scale, Series};
 
 /// How a text format spells what is not a plain number.
 #[derive(Clone, Copy)]
@@ -13,41 +13,49 @@ pub(super) struct Style {
     pub(super) infinities: [&'static str; 2],
 }
 
-impl Style {
-    #[inline]
-    fn push_float<F: zmij::Float + Into<f64>>(self, value: F, out: &mut Vec<u8>) {
-        let wide: f64 = value.into();
-        if !wide.is_finite() {
-            let word =
-                if wide.is_nan() { self.missing } else { self.infinities[usize::from(wide < 0.0)] };
-            return out.extend_from_slice(word.as_bytes());
-        }
-        let start = out.len();
-        out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes());
-        if self.decimal != b'.'
-            && let Some(point) = out[start..].iter_mut().find(|byte| **byte == b'.')
-        {
-            *point = self.decimal;
-        }
-    }
-}
-
 /// A number's text, with its length in the last byte. One fixed-size copy is faster than an exact one.
 type Entry = [u8; 32];
 
 /// The text of every value that a 16-bit series can have, by its stored bits.
 type Spellings = Arc<[Entry]>;
 
-/// The values of some rows, ready to be printed one by one.
-pub(super) enum Numbers {
+#[inline]
+fn entry(text: &str) -> Entry {
+    let mut entry = Entry::default();
+    entry[..text.len()].copy_from_slice(text.as_bytes());
+    entry[31] = text.len() as u8;
+    entry
+}
+
+impl Style {
+    #[inline]
+    fn float<F: zmij::Float + Into<f64>>(self, value: F) -> Entry {
+        let wide: f64 = value.into();
+        if !wide.is_finite() {
+            return entry(if wide.is_nan() {
+                self.missing
+            } else {
+                self.infinities[usize::from(wide < 0.0)]
+            });
+        }
+        let text = entry(zmij::Buffer::new().format_finite(value));
+        if self.decimal == b'.' {
+            text
+        } else {
+            text.map(|byte| if byte == b'.' { self.decimal } else { byte })
+        }
+    }
+}
+
+enum Values {
     Double(Vec<f64>),
     Single(Vec<f32>),
     Signed(Vec<i64>),
     Unsigned(Vec<u64>),
-    Spelled(Vec<u16>, Spellings),
+    Words(Bytes, Spellings),
 }
 
-impl Numbers {
+impl Values {
     fn read(series: &Series) -> Result<Self> {
         Ok(match series.value_type() {
             SampleType::F32 => Self::Single(series.to_stored_vec()?),
@@ -58,30 +66,65 @@ impl Numbers {
         })
     }
 
-    #[inline]
-    pub(super) fn push(&self, index: usize, style: Style, out: &mut Vec<u8>) {
+    /// Appends the texts of up to `count` values from position `first` on.
+    fn spell(&self, first: usize, count: usize, style: Style, out: &mut Vec<Entry>) {
+        fn each<T: Copy>(
+            values: &[T],
+            count: usize,
+            out: &mut Vec<Entry>,
+            text: impl Fn(T) -> Entry,
+        ) {
+            out.extend(values[..count.min(values.len())].iter().map(|&value| text(value)));
+        }
         match self {
-            Self::Spelled(words, spellings) => {
-                let entry = &spellings[usize::from(words[index])];
-                let end = out.len() + usize::from(entry[31]);
-                out.extend_from_slice(entry);
-                out.truncate(end);
+            Self::Double(all) => each(&all[first..], count, out, |value| style.float(value)),
+            Self::Single(all) => each(&all[first..], count, out, |value| style.float(value)),
+            Self::Signed(all) => {
+                each(&all[first..], count, out, |value| entry(itoa::Buffer::new().format(value)))
             }
-            Self::Double(values) => style.push_float(values[index], out),
-            Self::Single(values) => style.push_float(values[index], out),
-            Self::Signed(values) => {
-                out.extend_from_slice(itoa::Buffer::new().format(values[index]).as_bytes())
+            Self::Unsigned(all) => {
+                each(&all[first..], count, out, |value| entry(itoa::Buffer::new().format(value)))
             }
-            Self::Unsigned(values) => {
-                out.extend_from_slice(itoa::Buffer::new().format(values[index]).as_bytes())
+            Self::Words(bytes, spellings) => {
+                each(&bytes.as_chunks().0[first..], count, out, |word| {
+                    spellings[usize::from(u16::from_le_bytes(word))]
+                });
             }
         }
     }
 }
 
+/// The values of some rows, to be printed one after another.
+///
+/// They are spelled a few at a time. A row's cells depend on each other's lengths, but these do not,
+/// so the processor overlaps their cache misses.
+pub(super) struct Numbers {
+    values: Values,
+    style: Style,
+    printed: usize,
+    ahead: Vec<Entry>,
+}
+
+impl Numbers {
+    const AHEAD: usize = 64;
+
+    #[inline]
+    pub(super) fn push_next(&mut self, out: &mut Vec<u8>) {
+        if self.printed.is_multiple_of(Self::AHEAD) {
+            self.ahead.clear();
+            self.values.spell(self.printed, Self::AHEAD, self.style, &mut self.ahead);
+        }
+        let entry = &self.ahead[self.printed % Self::AHEAD];
+        let end = out.len() + usize::from(entry[31]);
+        out.extend_from_slice(entry);
+        out.truncate(end);
+        self.printed += 1;
+    }
+}
+
 /// Reads series for printing. A 16-bit series has only 65,536 texts, so a long one formats each once.
 pub(super) struct Speller {
-    pub(super) style: Style,
+    style: Style,
     forms: Mutex<Vec<Form>>,
 }
 
@@ -102,13 +145,14 @@ impl Speller {
     }
 
     pub(super) fn read(&self, series: &Series) -> Result<Numbers> {
-        let Some(spellings) = self.table_for(series) else { return Numbers::read(series) };
-        let spellings = spellings.get_or_init(|| self.spell_all_like(series)).clone()?;
-        let bytes = series.to_bytes()?;
-        Ok(Numbers::Spelled(
-            bytes.as_chunks().0.iter().map(|word| u16::from_le_bytes(*word)).collect(),
-            spellings,
-        ))
+        let values = match self.table_for(series) {
+            Some(table) => Values::Words(
+                series.to_bytes()?,
+                table.get_or_init(|| self.spell_all_like(series)).clone()?,
+            ),
+            None => Values::read(series)?,
+        };
+        Ok(Numbers { values, style: self.style, printed: 0, ahead: Vec::new() })
     }
 
     fn table_for(&self, series: &Series) -> Option<Arc<OnceLock<Result<Spellings>>>> {
@@ -133,15 +177,8 @@ impl Speller {
         if let Some(marker) = series.missing_marker() {
             every_value = every_value.with_missing_marker(marker);
         }
-        let (numbers, mut text) = (Numbers::read(&every_value)?, Vec::new());
-        let entry = |index| {
-            text.clear();
-            numbers.push(index, self.style, &mut text);
-            let mut entry = Entry::default();
-            entry[..text.len()].copy_from_slice(&text);
-            entry[31] = text.len() as u8;
-            entry
-        };
-        Ok((0..1 << 16).map(entry).collect())
+        let mut spellings = Vec::new();
+        Values::read(&every_value)?.spell(0, usize::MAX, self.style, &mut spellings);
+        Ok(spellings.into())
     }
 }

@@ -54,6 +54,8 @@ pub(crate) fn run(args: &InfoArgs) -> Finished {
             )?;
             console::warn(input.name(), input.recording().warnings());
         }
+        // Freeing thousands of channels takes milliseconds, which the process need not wait for.
+        rayon::spawn(move || drop((dataset, input)));
         Ok(Status::Done)
     }))
 }
