@@ -98,11 +98,7 @@ impl Judge<'_> {
             let sentence = format!("{} {text}{when}.", self.quantity.label());
             Reason { quantity: self.quantity, severity, sentence }
         };
-        verdicts
-            .into_iter()
-            .filter(|(severity, _)| *severity > Severity::Good)
-            .map(reason)
-            .collect()
+        verdicts.into_iter().map(reason).collect()
     }
 
     fn is_internal_resistance(&self) -> bool {
@@ -112,10 +108,11 @@ impl Judge<'_> {
     fn rise(&self, measurement: &Measurement) -> Option<Verdict> {
         let (date, first) = measurement.first.filter(|_| self.is_internal_resistance())?;
         let percent = measurement.change_percent()?;
+        let severity = objection(self.thresholds.of_rise(percent))?;
         let (first, latest) = (self.show(first), self.show(measurement.value));
         let text =
             format!("rose {} since {}, from {first} to {latest}", in_percent(percent), day(date));
-        Some((self.thresholds.of_rise(percent), text))
+        Some((severity, text))
     }
 
     fn out_of_bounds(&self, value: f64) -> Option<Verdict> {
@@ -155,10 +152,8 @@ impl Judge<'_> {
         let watch_if = |is_off: bool| if is_off { Severity::Watch } else { Severity::Good };
         let (severity, amount) = if self.quantity == Quantity::Temperature {
             let shown = |celsius| self.options.express(self.quantity, celsius);
-            (
-                watch_if(distance.abs() > tidy(shown(tolerance) - shown(0.0))),
-                self.show(distance.abs()),
-            )
+            let is_off = distance.abs() > tidy(shown(tolerance) - shown(0.0));
+            (objection(watch_if(is_off))?, self.show(distance.abs()))
         } else {
             let percent = measurement.percent_over(reference)?;
             let severity = match self.quantity {
@@ -168,7 +163,7 @@ impl Judge<'_> {
                 }
                 _ => watch_if(percent > tolerance && distance > CONNECTION_SLACK),
             };
-            (severity, in_percent(percent.abs()))
+            (objection(severity)?, in_percent(percent.abs()))
         };
         let side = if distance < 0.0 { "below" } else { "above" };
         let (value, reference) = (self.show(measurement.value), self.show(reference));
@@ -180,6 +175,10 @@ impl Judge<'_> {
         let decimals = tidy(-self.options.scales().step(self.quantity).log10()).ceil() as usize;
         format!("{value:.decimals$} {}", self.options.unit(self.quantity)).trim_end().to_owned()
     }
+}
+
+fn objection(severity: Severity) -> Option<Severity> {
+    (severity > Severity::Good).then_some(severity)
 }
 
 /// Rounds towards zero, so that 49.6 % does not seem to have reached a threshold of 50.

@@ -193,7 +193,9 @@ impl Battery {
             return Err(Error::invalid(format!("expected {room} cells, found cell {last}")));
         }
         record.cells_mut().iter_mut().zip(cells).for_each(|(slot, cell)| *slot = *cell);
-        self.storage_mut(DATA)?;
+        if self.sets.is_empty() {
+            self.storage_mut(DATA)?;
+        }
         self.names_in_use.insert(folded(&name));
         let set = Readings::new(name, date, record, self.declared_cells());
         let position = self.sets.partition_point(|other| other.order() < set.order());

@@ -34,6 +34,7 @@ impl Model {
         merged.batteries.extend(batteries.into_values());
         merged.batteries.sort_by(|a, b| a.name().cmp(b.name()));
         let warn = |what| Warning::new(format!("the files differ in {what}; the first is kept"));
+        merged.warnings = crate::capped(merged.warnings);
         merged.warnings.extend(crate::capped(clashes.into_iter().map(warn).collect()));
         Ok(merged)
     }

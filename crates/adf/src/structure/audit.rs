@@ -226,6 +226,7 @@ impl Audit<'_> {
             if number == 0 {
                 continue;
             }
+            (self.sectors.claimant, mini.claimant) = (number, number);
             match self.locate(&entry, &mut mini) {
                 Ok(start) => {
                     let (key, found) =
@@ -237,7 +238,23 @@ impl Audit<'_> {
                 Err(error) => self.faults.push(here(error)),
             }
         }
+        self.drop_contested(&mini);
         Ok(())
+    }
+
+    /// Nothing tells which of two streams owns a sector that both claim, so neither is read.
+    fn drop_contested(&mut self, mini: &Sectors) {
+        let is_contested =
+            |number: &u32| [&self.sectors, mini].iter().any(|own| own.contested.contains(number));
+        let mut lost = Vec::from_iter(
+            self.clearance.entries.extract_if(|_, (number, _)| is_contested(number)),
+        );
+        lost.sort();
+        self.faults.extend(lost.into_iter().map(|((_, name), (_, offset))| {
+            let error =
+                Error::damaged("expected sectors of its own, found one that another stream claims");
+            error.at(offset).within(format!("entry {name:?}"))
+        }));
     }
 
     /// Checks that an entry can be read, and gives the offset of its first byte if it has one.

@@ -3,7 +3,7 @@
 use std::{
     collections::HashSet,
     io::{self, Cursor, Read, Write},
-    path::Path,
+    path::{Path, PathBuf},
 };
 
 use bytes::Bytes;
@@ -107,13 +107,26 @@ impl Reader {
 
 pub(super) fn write(structure: &Structure) -> Result<Vec<u8>> {
     let mut file = CompoundFile::create_with_version(structure.version, Cursor::new(Vec::new()))?;
-    fill(&mut file, Path::new("/"), &structure.root)?;
+    let mut streams = Vec::new();
+    enter(&mut file, Path::new("/"), &structure.root, &mut streams)?;
+    // The directory comes first and the readings last, so that a file cut short keeps most of its sets.
+    streams.sort_by_key(|(_, entry)| matches!(entry.content, Content::Data(_)));
+    for (path, entry) in streams {
+        let mut stream = file.open_stream(path)?;
+        stream.write_all(&entry.content.encode().unwrap_or_default())?;
+        stream.flush()?;
+    }
     file.flush()?;
     Ok(file.into_inner().into_inner())
 }
 
-/// Writes the metadata of the entry at `path`, and the entries below it.
-fn fill(file: &mut CompoundFile<Cursor<Vec<u8>>>, path: &Path, entry: &Entry) -> Result<()> {
+/// Fills in the directory for the entry at `path` and those below it, and lists the still empty streams.
+fn enter<'a>(
+    file: &mut CompoundFile<Cursor<Vec<u8>>>,
+    path: &Path,
+    entry: &'a Entry,
+    streams: &mut Vec<(PathBuf, &'a Entry)>,
+) -> Result<()> {
     let Metadata { class_id, state_bits, created, modified } = entry.metadata;
     file.set_state_bits(path, state_bits)?;
     if entry.is_storage() {
@@ -128,15 +141,13 @@ fn fill(file: &mut CompoundFile<Cursor<Vec<u8>>>, path: &Path, entry: &Entry) ->
             let cause = format!("{:?} has two entries named {:?}", entry.name, child.name);
             return Err(Error::invalid(cause));
         }
-        match child.content.encode() {
-            Some(bytes) => {
-                let mut stream = file.create_stream(&path)?;
-                stream.write_all(&bytes)?;
-                stream.flush()?;
-            }
-            None => file.create_storage(&path)?,
+        if child.is_storage() {
+            file.create_storage(&path)?;
+        } else {
+            file.create_stream(&path)?;
+            streams.push((path.clone(), child));
         }
-        fill(file, &path, child)?;
+        enter(file, &path, child, streams)?;
     }
     Ok(())
 }

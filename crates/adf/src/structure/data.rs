@@ -49,6 +49,10 @@ impl Layout {
         cells.is_multiple_of(CellRecord::LEN).then_some(cells / CellRecord::LEN)
     }
 
+    fn of(len: usize, cell_count: Option<usize>) -> Option<Self> {
+        Self::usual(len).or_else(|| Self::resized(len, cell_count))
+    }
+
     /// The layout of a record of this length and the usual 256 cells.
     fn usual(len: usize) -> Option<Self> {
         let mut all = Self::PACKED.into_iter().chain(Self::OTHERS);
@@ -158,12 +162,12 @@ impl DataRecord {
     /// `None` if no layout has this length. `cell_count` is what the battery's header says.
     pub(super) fn parse(bytes: &[u8], cell_count: Option<usize>) -> Option<Self> {
         let len = bytes.len();
-        let layout = Layout::usual(len).or_else(|| Layout::resized(len, cell_count))?;
+        let layout = Layout::of(len, cell_count)?;
         Some(record(bytes, layout, layout.capacity(len)?).ok()?.1)
     }
 
     pub(super) fn date_width_for(len: usize) -> Option<usize> {
-        Layout::usual(len).map(|layout| layout.date_width)
+        Layout::of(len, None).map(|layout| layout.date_width)
     }
 
     pub(crate) fn date_width(&self) -> usize {

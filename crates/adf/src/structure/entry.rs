@@ -6,6 +6,7 @@ use std::{
 };
 
 use bytes::Bytes;
+use meas_core::printable;
 
 use super::{BoundsRecord, DataRecord, HeaderRecord};
 
@@ -223,7 +224,7 @@ impl Entry {
 
     pub(crate) fn difference(&self, other: &Self) -> Option<String> {
         let rest = self.difference_below(other)?;
-        Some(format!("{}{rest}", self.name))
+        Some(format!("{}{rest}", printable(&self.name)))
     }
 
     /// The difference, as the rest of a sentence that begins with this entry's name.
@@ -243,7 +244,7 @@ impl Entry {
                 }
                 pairs.into_iter().find_map(|(name, pair)| match pair[..] {
                     [own, other] => Some(format!("/{}", own.difference(other)?)),
-                    _ => Some(format!("/{name}: only one of the files has it")),
+                    _ => Some(format!("/{}: only one of the files has it", printable(name))),
                 })
             }
             _ => Some(": one is a stream and the other a storage".into()),

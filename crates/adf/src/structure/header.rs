@@ -212,12 +212,16 @@ impl HeaderRecord {
         }
     }
 
-    /// `None` if no layout has this length. Two have 272 bytes: the believable reading wins, and then
-    /// the one whose date is as wide as that in the battery's sets of readings.
+    /// `None` if no layout has this length. Two have 272 bytes. The aligned one must agree with the
+    /// `date_width` of the battery's sets; then the believable reading wins, and then the one that agrees.
     pub(super) fn parse(bytes: &[u8], date_width: Option<usize>) -> Option<Self> {
         Layout::all()
             .filter(|layout| layout.measure().1 == bytes.len())
-            .filter_map(|layout| Some(record(bytes, layout).ok()?.1))
+            .enumerate()
+            .filter(|(rank, layout)| {
+                *rank == 0 || date_width.is_none_or(|own| own == layout.date_width)
+            })
+            .filter_map(|(_, layout)| Some(record(bytes, layout).ok()?.1))
             .min_by_key(|header| (!header.is_believable(), Some(header.date_width()) != date_width))
     }
 

@@ -1,5 +1,7 @@
 //! Follows a compound file's sector chains, and lets no sector serve twice.
 
+use std::collections::HashSet;
+
 use meas_core::{Error, Result};
 
 pub(super) const END_OF_CHAIN: u32 = 0xFFFF_FFFE;
@@ -13,13 +15,19 @@ pub(super) struct Sectors {
     pub(super) next: Vec<u32>,
     /// Where in the file each sector begins.
     starts: Vec<u64>,
-    taken: Vec<bool>,
+    /// The number of the entry that took each sector.
+    owners: Vec<Option<u32>>,
+    /// The entry that is taking sectors; the root stands for the container itself.
+    pub(super) claimant: u32,
+    /// The entries whose sectors another one has claimed too.
+    pub(super) contested: HashSet<u32>,
     file_len: u64,
 }
 
 impl Sectors {
     pub(super) fn new(size: u64, starts: Vec<u64>, file_len: u64) -> Self {
-        Self { size, next: Vec::new(), taken: vec![false; starts.len()], starts, file_len }
+        let (owners, contested) = (vec![None; starts.len()], HashSet::new());
+        Self { size, next: Vec::new(), starts, owners, claimant: 0, contested, file_len }
     }
 
     pub(super) fn count(&self) -> usize {
@@ -28,7 +36,8 @@ impl Sectors {
 
     /// The file's length, less a partial sector at its end that nothing took.
     pub(super) fn usable_len(&self) -> u64 {
-        let unused = if self.taken.last() == Some(&true) { 0 } else { self.file_len % self.size };
+        let unused =
+            if matches!(self.owners.last(), Some(Some(_))) { 0 } else { self.file_len % self.size };
         self.file_len - unused
     }
 
@@ -40,7 +49,8 @@ impl Sectors {
             let cause = format!("expected sector {sector}, found the end of the file");
             return Err(Error::damaged(cause).at(self.file_len));
         };
-        if std::mem::replace(&mut self.taken[sector as usize], true) {
+        if let Some(owner) = self.owners[sector as usize].replace(self.claimant) {
+            self.contested.insert(owner);
             let cause =
                 format!("expected an unused sector, found sector {sector} for a second time");
             return Err(Error::damaged(cause).at(start));
