@@ -1,6 +1,6 @@
 //! Joins several files into one.
 
-use std::collections::{BTreeMap, HashMap, btree_map};
+use std::collections::HashMap;
 
 use meas_core::{Error, Result, Warning};
 
@@ -16,22 +16,21 @@ impl Model {
     pub fn merge(models: Vec<Self>) -> Result<Self> {
         let mut models = models.into_iter();
         let Some(mut merged) = models.next() else { return Self::new(Vec::new()) };
-        let by_name = |battery: Battery| (folded(battery.name()), battery);
-        let mut batteries = BTreeMap::from_iter(merged.batteries.drain(..).map(by_name));
+        let names = merged.batteries.iter().map(|battery| folded(battery.name()));
+        let mut positions: HashMap<String, usize> = names.zip(0..).collect();
         let mut clashes = Vec::new();
         for model in models {
             merged.warnings.extend(model.warnings);
             join(&mut merged.rest.root, &model.rest.root, &mut clashes);
-            for (name, battery) in model.batteries.into_iter().map(by_name) {
-                match batteries.entry(name) {
-                    btree_map::Entry::Vacant(slot) => drop(slot.insert(battery)),
-                    btree_map::Entry::Occupied(own) => {
-                        own.into_mut().absorb(battery, &mut clashes)?
-                    }
+            for battery in model.batteries {
+                let position =
+                    *positions.entry(folded(battery.name())).or_insert(merged.batteries.len());
+                match merged.batteries.get_mut(position) {
+                    Some(own) => own.absorb(battery, &mut clashes)?,
+                    None => merged.batteries.push(battery),
                 }
             }
         }
-        merged.batteries.extend(batteries.into_values());
         merged.batteries.sort_by(|a, b| a.name().cmp(b.name()));
         let warn = |what| Warning::new(format!("the files differ in {what}; the first is kept"));
         merged.warnings = crate::capped(merged.warnings);
@@ -57,9 +56,12 @@ fn join(own: &mut Entry, other: &Entry, clashes: &mut Vec<String>) {
 
 impl Battery {
     fn absorb(&mut self, mut other: Self, clashes: &mut Vec<String>) -> Result<()> {
-        if let (Some(own), Some(theirs)) = (self.declared_cells(), other.declared_cells())
-            && own != theirs
-        {
+        let (own, theirs) = (self.cell_count(), other.cell_count());
+        // Without a header, a battery may have more cells than were measured.
+        let is_exceeded = |battery: &Self, count| {
+            battery.declared_cells().is_some_and(|own| (1..count).contains(&own))
+        };
+        if is_exceeded(self, theirs) || is_exceeded(&other, own) {
             let cause = format!("it has {own} cells in one file and {theirs} in another");
             return Err(self.blame(Error::invalid(cause)));
         }
@@ -67,7 +69,11 @@ impl Battery {
         let unread = [HEADER, BOUNDS].map(|name| self.rest.child(name).is_some());
         let mut clash = |what: &str| clashes.push(format!("{what:?} of {:?}", other.name()));
         match header {
-            Some(header) if self.header.is_none() && !unread[0] => self.adopt_header(header),
+            Some(header) if self.header.is_none() && !unread[0] => {
+                let width =
+                    self.sets.first().map_or(header.date_width(), |set| set.record().date_width());
+                self.adopt_header(Box::new(header.with_date_width(width)));
+            }
             Some(header) if self.header.as_ref() != Some(&header) => clash(HEADER),
             _ => {}
         }

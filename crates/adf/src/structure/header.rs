@@ -225,6 +225,17 @@ impl HeaderRecord {
             .min_by_key(|header| (!header.is_believable(), Some(header.date_width()) != date_width))
     }
 
+    /// The header for sets with dates of this width, beside which another width could be misread.
+    pub(crate) fn with_date_width(self, date_width: usize) -> Self {
+        // No layout has both 2-byte characters and a 4-byte date.
+        if date_width == self.date_width() || self.layout.char_width == 2 {
+            return self;
+        }
+        let Self { extras, padding, layout, .. } = Self::blank(date_width);
+        let installed = self.installed.with_width(date_width);
+        Self { installed, extras: self.extras.or(extras), padding, layout, ..self }
+    }
+
     fn is_believable(&self) -> bool {
         let days = self.installed.days();
         (1..=MAX_CELLS).contains(&self.cell_count.into())

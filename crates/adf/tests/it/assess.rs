@@ -1,0 +1,150 @@
+//! Which cells need attention.
+
+use adf::{
+    Assessment, Bound, Builder,
+    Quantity::{self, InternalResistance, Temperature, Voltage},
+    Severity, TemperatureUnit, Thresholds, ViewOptions, Visit,
+    assess::Baseline,
+};
+
+use crate::support::*;
+
+/// A battery with a set for each year from 2020 on.
+fn history(quantity: Quantity, sets: &[&[f64]]) -> Builder {
+    (2020..).zip(sets).fold(
+        Builder::new().battery("B", sets[0].len()),
+        |builder, (year, values)| {
+            builder.readings(
+                Visit::new(time(&format!("{year}-01-01"))).with(quantity, values.iter().copied()),
+            )
+        },
+    )
+}
+
+fn assess_with(builder: Builder, options: &ViewOptions, thresholds: &Thresholds) -> Assessment {
+    builder.build().unwrap().assess(options, thresholds).remove(0)
+}
+
+fn assess(builder: Builder) -> Assessment {
+    assess_with(builder, &ViewOptions::default(), &Thresholds::default())
+}
+
+fn verdicts(assessment: &Assessment) -> Vec<String> {
+    assessment
+        .attention()
+        .iter()
+        .map(|cell| format!("{} {}", cell.cell(), cell.severity()))
+        .collect()
+}
+
+fn worst_reason(assessment: &Assessment) -> String {
+    assessment.attention()[0].reasons()[0].to_string()
+}
+
+#[test]
+fn the_substation_has_one_failing_cell() {
+    let model = parse(&sample("substation.adf")).unwrap();
+    let assessment = model.assess(&ViewOptions::default(), &Thresholds::default()).remove(0);
+    assert_eq!(verdicts(&assessment), ["23 replace", "41 test", "8 watch"]);
+    assert_eq!(
+        (assessment.battery(), assessment.date()),
+        ("Station battery", Some(time("2026-03-17")))
+    );
+    assert_eq!(assessment.baseline(), Some(Baseline::FirstReadings(time("2024-09-17"))));
+}
+
+#[test]
+fn a_rise_counts_from_the_threshold_on() {
+    let battery = history(
+        InternalResistance,
+        &[&[300.0; 6], &[999.0; 6], &[359.0, 360.0, 449.0, 450.0, 451.0, 290.0]],
+    );
+    let assessment = assess(battery.clone());
+    assert_eq!(verdicts(&assessment), ["5 replace", "4 replace", "3 test", "2 test"]);
+    assert_eq!(
+        worst_reason(&assessment),
+        "Internal resistance rose 50 % since 2020-01-01, from 300 µΩ to 451 µΩ."
+    );
+    assert_eq!(
+        assessment.cells()[1].measurement(InternalResistance).unwrap().change_percent(),
+        Some(20.0)
+    );
+    assert_eq!(assessment.cells()[0].severity(), Severity::Good);
+
+    let lenient = Thresholds::default().with_test_percent(50.0).with_replace_percent(100.0);
+    assert_eq!(
+        verdicts(&assess_with(battery, &ViewOptions::default(), &lenient)),
+        ["5 test", "4 test"]
+    );
+}
+
+#[test]
+fn one_set_is_held_against_the_bounds_or_else_the_average() {
+    let battery = history(InternalResistance, &[&[300.0, 300.0, 300.0, 420.0, f64::NAN]]);
+    let bare = assess(battery.clone());
+    assert_eq!(
+        (bare.baseline(), verdicts(&bare)),
+        (Some(Baseline::Average(330.0)), vec!["4 test".into()])
+    );
+    assert_eq!(
+        worst_reason(&bare),
+        "Internal resistance of 420 µΩ is 27 % above the string's average of 330 µΩ."
+    );
+    let bounded = assess(battery.bound(InternalResistance, Bound::new(0.0, 280.0, 0.0)));
+    assert_eq!(
+        (bounded.baseline(), verdicts(&bounded)),
+        (Some(Baseline::Bounds(280.0)), vec!["4 replace".into()])
+    );
+}
+
+#[test]
+fn a_value_equal_to_a_limit_is_inside() {
+    let battery = history(Voltage, &[&[2.229, 2.23, 2.27, 2.271]]);
+    let assessment = assess(battery.bound(Voltage, Bound::new(2.23, 0.0, 2.27)));
+    assert_eq!(verdicts(&assessment), ["1 test", "4 test"]);
+    assert_eq!(worst_reason(&assessment), "Voltage of 2.229 V is below the low limit of 2.230 V.");
+    assert_eq!(assessment.baseline(), None);
+}
+
+#[test]
+fn a_later_visit_without_resistances_hides_nothing() {
+    let battery =
+        history(InternalResistance, &[&[300.0, f64::NAN], &[300.0, 300.0], &[300.0, 480.0]]);
+    let assessment = assess(battery.readings(visit("2025-01-01", &[2.25, 2.25])));
+    assert_eq!(
+        worst_reason(&assessment),
+        "Internal resistance rose 60 % since 2021-01-01, from 300 µΩ to 480 µΩ (last read on 2022-01-01)."
+    );
+}
+
+#[test]
+fn cells_that_stand_out_are_watched_in_any_unit() {
+    let low = history(Voltage, &[&[2.25, 2.25, 2.25, 2.17]]);
+    assert_eq!(verdicts(&assess(low.clone())), ["4 watch"]);
+    let tolerant = Thresholds::default().with_tolerance(Voltage, 3.0);
+    assert!(assess_with(low, &ViewOptions::default(), &tolerant).attention().is_empty());
+
+    let warm = history(Temperature, &[&[20.0, 20.0, 20.0, 28.0]]);
+    let fahrenheit = ViewOptions::default().with_temperature_unit(TemperatureUnit::Fahrenheit);
+    let assessment = assess_with(warm, &fahrenheit, &Thresholds::default());
+    assert_eq!(verdicts(&assessment), ["4 watch"]);
+    assert_eq!(
+        worst_reason(&assessment),
+        "Temperature of 82.4 °F is 10.8 °F above the string's average of 71.6 °F."
+    );
+}
+
+#[test]
+fn undated_sets_count_only_when_there_are_no_others() {
+    let undated = || Visit::undated("old").with(InternalResistance, [300.0, 900.0]);
+    assert_eq!(assess(Builder::new().battery("B", 2)).stream(), None);
+    assert_eq!(
+        verdicts(&assess(Builder::new().battery("B", 2).readings(undated()))),
+        ["2 replace"]
+    );
+    assert!(
+        assess(history(InternalResistance, &[&[300.0, 300.0]]).readings(undated()))
+            .attention()
+            .is_empty()
+    );
+}
