@@ -1,0 +1,56 @@
+"""Reads, writes and converts imc FAMOS, PQDIF, Albér ADF and Relic sound files.
+
+>>> import meas
+>>> rec = meas.open("testdata/famos/drive.dat")
+>>> speed = rec["speed"]
+>>> speed.unit, len(speed), float(speed[:].max())
+('km/h', 1001, 59.5)
+"""
+
+from meas._channel import Channel, Event, Group, Segments
+from meas._convert import Outcome, convert
+from meas._errors import (
+    AmbiguousNameError,
+    ChannelNotFoundError,
+    DamagedFileError,
+    Error,
+    FileWarning,
+    InvalidRequestError,
+    LimitError,
+    UnknownFormatError,
+    UnsupportedError,
+)
+from meas._native import VERSION as _VERSION
+from meas._recording import Recording, Variable, open
+from meas._series import NamedSeries, Series, Stats
+from meas._table import Table
+from meas._write import write, write_sound
+
+__version__ = _VERSION
+
+__all__ = [
+    "AmbiguousNameError",
+    "Channel",
+    "ChannelNotFoundError",
+    "DamagedFileError",
+    "Error",
+    "Event",
+    "FileWarning",
+    "Group",
+    "InvalidRequestError",
+    "LimitError",
+    "NamedSeries",
+    "Outcome",
+    "Recording",
+    "Segments",
+    "Series",
+    "Stats",
+    "Table",
+    "UnknownFormatError",
+    "UnsupportedError",
+    "Variable",
+    "convert",
+    "open",
+    "write",
+    "write_sound",
+]

@@ -1,0 +1,76 @@
+"""The keyword arguments that several functions share. Most are a flag of `meas convert`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from typing import Literal, TypeAlias, TypedDict
+
+import numpy as np
+
+StrPath: TypeAlias = str | os.PathLike[str]
+Time: TypeAlias = date | np.datetime64 | str
+Value: TypeAlias = str | int | float | bool | datetime | list["Value"]
+
+
+class ReadOptions(TypedDict, total=False):
+    """How a file is opened."""
+
+    salvage: bool
+    encoding: str | int | None
+    mmap: bool
+    threads: int | None
+    transducer_ratios: bool
+    adf_scales: Mapping[str, float] | None
+    temperature_unit: Literal["C", "F", "K"] | None
+    max_depth: int | None
+    max_elements: int | None
+    max_keys: int | None
+    max_channels: int | None
+    max_inflated_bytes: int | None
+    max_series_length: int | None
+    csv: bool
+    separator: str | None
+    decimal: Literal[".", ","] | None
+    date_order: Literal["dmy", "mdy"] | None
+    x_column: str | None
+    x_step: float | None
+    start: Time | None
+    header_line: int | None
+
+
+class TableOptions(TypedDict, total=False):
+    """Which values are taken, and how they are laid out."""
+
+    channels: str | Sequence[str] | None
+    groups: str | Sequence[str] | None
+    since: float | Time | None
+    until: float | Time | None
+    step: float | None
+    layout: Literal["wide", "long", "cells"] | None
+    stored: bool
+    clock: bool
+
+
+class WriteOptions(TableOptions, total=False):
+    """How a file is written."""
+
+    to: str | None
+    force: bool
+    rebuild: bool
+    output_separator: str | None
+    output_decimal: Literal[".", ","] | None
+    bom: bool
+    comtrade_revision: Literal[1999, 2013] | None
+    comtrade_data: Literal["ascii", "binary", "binary32", "float32"] | None
+    bitrate: int | None
+    gain: float | None
+    float_samples: bool
+    user_name: str | None
+
+
+class ConvertOptions(ReadOptions, WriteOptions, total=False):
+    """How files are converted."""
+
+    skip_existing: bool

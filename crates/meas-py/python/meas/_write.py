@@ -1,0 +1,183 @@
+"""New files from arrays, data frames and channels."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from meas import _native
+from meas._channel import Channel, Group
+from meas._convert import Outcome
+from meas._errors import InvalidRequestError, warn
+from meas._options import StrPath, Time, Value, WriteOptions
+from meas._recording import Recording
+from meas._table import required
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from typing_extensions import Unpack
+
+
+class ArrowStream(Protocol):
+    """A table of pyarrow, Polars, DuckDB or the like."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
+def write(
+    path: StrPath,
+    data: Mapping[str, ArrayLike] | pd.DataFrame | ArrowStream | Iterable[Channel | Group],
+    *,
+    units: Mapping[str, str] | None = None,
+    x_step: float | None = None,
+    x_column: str | None = None,
+    start: Time | None = None,
+    properties: Mapping[str, Value] | None = None,
+    **options: Unpack[WriteOptions],
+) -> Outcome:
+    """Writes `data` in the format of the extension of `path`, or in the format `to`.
+
+    `data` is one of:
+
+    - arrays by name, whose values are `x_step` seconds apart, or lie at the array `x_column`;
+    - a data frame or an Arrow table, whose x is `x_column`, else its index or its first column,
+      unless there is an `x_step`;
+    - channels and groups, new or from any files, or a whole recording. These have their own
+      units, x and start.
+
+    An existing file is replaced only with `force`. What the format has no place for is issued as a
+    `FileWarning`.
+    """
+    details = {"units": units, "x_step": x_step, "x_column": x_column, "start": start}
+    if isinstance(data, Recording):
+        _refuse("a recording", **details, properties=properties)
+        return _write(data._input, path, options, data.warnings)
+    if isinstance(data, Mapping):
+        members: Iterable[Channel | Group] = _of_arrays(data, units or {}, x_step, x_column, start)
+    elif _is_pandas(data) or hasattr(data, "__arrow_c_stream__"):
+        table = _of_table(data, units or {}, x_step, x_column, start)
+        warn(table.name, table.warnings)
+        members, properties = table.channels, {**table.properties, **(properties or {})}
+    else:
+        _refuse("channels", **details)
+        members = [data] if isinstance(data, Channel | Group) else data
+    return _write(_native.Input.assemble([*map(_part, members)], properties), path, options)
+
+
+def write_sound(
+    path: StrPath,
+    samples: ArrayLike,
+    rate: int = 44_100,
+    *,
+    loop: tuple[int, int] | None = None,
+    **options: Unpack[WriteOptions],
+) -> Outcome:
+    """Writes sound as FDA, Relic AIFF-C or WAV, by the extension of `path`.
+
+    `samples` has the shape `(frames,)` or `(frames, channels)`, and holds floats, where 1 is full
+    scale, or `int16`. `loop` is the first frame of a loop and its end. `bitrate` and `gain` (in dB)
+    set Relic's encoder, which resamples to 44,100 Hz.
+    """
+    array = np.asarray(samples)
+    is_int16 = (array.dtype.kind, array.dtype.itemsize) == ("i", 2)
+    if not is_int16 and array.dtype.kind != "f":
+        raise InvalidRequestError(f"samples: expected floats or int16, found {array.dtype}")
+    columns = array[:, np.newaxis] if array.ndim == 1 else array
+    if columns.ndim != 2 or columns.shape[1] > max(columns.shape[0], 2):
+        raise InvalidRequestError(f"samples: expected (frames, channels), found {array.shape}")
+    if not rate > 0:
+        raise InvalidRequestError(f"rate: expected a number above 0, found {rate}")
+    scale = (1 / 32768, 0.0) if is_int16 else None
+    channels = [
+        Channel(f"channel {number}", column, x_step=1 / rate, scale=scale, kind="sound")
+        for number, column in enumerate(columns.T, 1)
+    ]
+    properties = dict(zip(("loop_begin", "loop_end"), loop, strict=True)) if loop else None
+    return write(path, channels, properties=properties, **options)
+
+
+def _write(
+    native: _native.Input, path: StrPath, options: WriteOptions, issued: Iterable[str] = ()
+) -> Outcome:
+    outcome, known = Outcome(**_native.write(native, path, dict(options))), set(issued)
+    warn(str(path), [warning for warning in outcome.warnings if warning not in known])
+    return outcome
+
+
+def _refuse(what: str, **arguments: object) -> None:
+    for name, value in arguments.items():
+        if value is not None:
+            raise InvalidRequestError(f"{name}: this does not apply to {what}")
+
+
+def _part(member: object) -> tuple[list[_native.Channel], dict[str, Any] | None]:
+    if isinstance(member, Channel):
+        return [member._channel], None
+    if isinstance(member, Group):
+        group = {name: getattr(member, name) for name in ("name", "comment", "start", "properties")}
+        return [channel._channel for channel in member.channels], group
+    found = type(member).__name__
+    raise TypeError(f"expected arrays by name, a table, or channels and groups, found {found}")
+
+
+def _check_names(argument: str, wanted: Iterable[str], names: Iterable[str]) -> None:
+    if unknown := sorted(set(wanted) - set(names)):
+        raise InvalidRequestError(f"{argument}: there is no column {unknown[0]!r}")
+
+
+def _of_arrays(
+    arrays: Mapping[str, ArrayLike],
+    units: Mapping[str, str],
+    x_step: float | None,
+    x_column: str | None,
+    start: Time | None,
+) -> list[Channel]:
+    _check_names("units", units, arrays)
+    x, x_unit = None, None
+    if x_column is not None:
+        _check_names("x_column", [x_column], arrays)
+        x, x_unit = arrays[x_column], units.get(x_column)
+    return [
+        Channel(
+            name, values, unit=units.get(name, ""), x_step=x_step, x=x, x_unit=x_unit, start=start
+        )
+        for name, values in arrays.items()
+        if name != x_column
+    ]
+
+
+def _is_pandas(data: object) -> bool:
+    return "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame)
+
+
+def _of_table(
+    data: Any,
+    units: Mapping[str, str],
+    x_step: float | None,
+    x_column: str | None,
+    start: Time | None,
+) -> Recording:
+    """Reads a table by the rules for an Arrow file."""
+    pa = required("pyarrow", "arrow")
+    table, attrs = (
+        (pa.Table.from_pandas(data), data.attrs) if _is_pandas(data) else (pa.table(data), {})
+    )
+    _check_names("units", units, table.schema.names)
+    # A frame's own start holds for whichever column of numbers is x, and not for clock times.
+    shared = {b"start": attrs["start"]} if isinstance(attrs.get("start"), str) else {}
+    own = {name: {b"unit": unit} for name, unit in {**attrs.get("units", {}), **units}.items()}
+    fields = [
+        field.with_metadata({**(field.metadata or {}), **shared, **own.get(field.name, {})})
+        for field in table.schema
+    ]
+    schema, sink = pa.schema(fields, table.schema.metadata), pa.BufferOutputStream()
+    with pa.ipc.new_stream(sink, schema) as writer:
+        writer.write_table(
+            pa.Table.from_arrays(table.columns, schema=schema), max_chunksize=1 << 16
+        )
+    options = {"x_step": x_step, "x_column": x_column, "start": start}
+    return Recording(_native.Input("<table>", sink.getvalue().to_pybytes(), options))

@@ -1,0 +1,42 @@
+//! `meas._native`: the calls into the Rust crates that the Python package is built on.
+//!
+//! Everything here is private to the package. Its types are in `python/meas/_native.pyi`.
+
+mod channel;
+mod convert;
+mod errors;
+mod input;
+mod keywords;
+mod options;
+mod series;
+mod table;
+mod threads;
+mod values;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    use std::{ffi::OsString, io::Write};
+
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        channel::Channel,
+        convert::{convert, write},
+        input::Input,
+        series::Series,
+        table::{Stream, Table},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Runs the `meas` command and gives its exit status.
+    #[pyfunction]
+    fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        let status = py.detach(|| meas_cli::run(arguments));
+        // Only a Rust `main` flushes at exit. The commands report their own failures to write.
+        let _ = std::io::stdout().flush();
+        status
+    }
+}

@@ -1,0 +1,115 @@
+//! The crates' options from keyword arguments, which `meas._options` lists.
+
+use std::{collections::BTreeMap, num::NonZeroUsize};
+
+use meas_convert::{
+    ComtradeOptions, Conversion, CsvOptions, InputOptions, Selection, TableOptions,
+    import::ImportOptions, sound::SoundOptions,
+};
+use meas_core::{Limit, Limits, ReadOptions};
+use meas_formats::{Options, adf, pqdif};
+use pyo3::prelude::*;
+
+use crate::{
+    errors::{OrRaise, limit_keyword},
+    keywords::{Keywords, With},
+    threads,
+};
+
+pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
+    let ratios = keywords.flag("transducer_ratios")?;
+    let formats = Options::default()
+        .with_read(read(keywords)?)
+        .given(keywords.take("mmap")?, Options::with_mapping)
+        .with_pqdif(pqdif::ViewOptions::default().with_transducer_ratios(ratios))
+        .with_adf(batteries(keywords)?);
+    let import = ImportOptions::new()
+        .given(keywords.take("separator")?, ImportOptions::with_separator)
+        .given(keywords.take("decimal")?, ImportOptions::with_decimal)
+        .given(keywords.parse("date_order")?, ImportOptions::with_date_order)
+        .given(keywords.take::<String>("x_column")?, ImportOptions::with_x_column)
+        .given(keywords.take("x_step")?, ImportOptions::with_step)
+        .given(keywords.parse("start")?, ImportOptions::with_start)
+        .given(keywords.take("header_line")?, ImportOptions::with_header_line);
+    let csv = keywords.flag("csv")?;
+    Ok(InputOptions::default().with_formats(formats).with_import(import).with_csv(csv))
+}
+
+fn read(keywords: &Keywords) -> PyResult<ReadOptions> {
+    let mut limits = Limits::default();
+    for &limit in Limit::ALL {
+        let value = keywords.take(&limit_keyword(limit))?;
+        limits = limits.given(value, |limits, value| limits.with(limit, value));
+    }
+    Ok(ReadOptions::new()
+        .with_limits(limits)
+        .with_salvage(keywords.flag("salvage")?)
+        .with_threads(keywords.take("threads")?.map_or_else(threads::cores, NonZeroUsize::get))
+        .given(keywords.parse("encoding")?, ReadOptions::with_encoding))
+}
+
+fn batteries(keywords: &Keywords) -> PyResult<adf::ViewOptions> {
+    let steps: BTreeMap<String, f64> = keywords.take("adf_scales")?.unwrap_or_default();
+    let scales = (steps.into_iter())
+        .try_fold(adf::Scales::default(), |scales, (name, step)| scales.with(name.parse()?, step))
+        .or_refuse(keywords.py(), "adf_scales")?;
+    Ok(adf::ViewOptions::default()
+        .with_scales(scales)
+        .given(keywords.parse("temperature_unit")?, adf::ViewOptions::with_temperature_unit))
+}
+
+pub(crate) fn thresholds(keywords: &Keywords) -> PyResult<adf::Thresholds> {
+    let tolerances: BTreeMap<String, f64> = keywords.take("tolerances")?.unwrap_or_default();
+    let thresholds = adf::Thresholds::default()
+        .given(keywords.take("test_percent")?, adf::Thresholds::with_test_percent)
+        .given(keywords.take("replace_percent")?, adf::Thresholds::with_replace_percent);
+    (tolerances.into_iter())
+        .try_fold(thresholds, |all, (name, value)| Ok(all.with_tolerance(name.parse()?, value)))
+        .or_refuse(keywords.py(), "tolerances")
+}
+
+pub(crate) fn table(
+    keywords: &Keywords,
+    input: &InputOptions,
+) -> PyResult<(Selection, TableOptions)> {
+    let selection = Selection::default()
+        .with_limits(input.formats().read().limits().clone())
+        .given(keywords.texts("channels")?, Selection::with_channel)
+        .given(keywords.texts("groups")?, Selection::with_group)
+        .given(keywords.parse("since")?, Selection::with_from)
+        .given(keywords.parse("until")?, Selection::with_until)
+        .given(keywords.take("step")?, Selection::with_step);
+    let table = TableOptions::default()
+        .given(keywords.parse("layout")?, TableOptions::with_layout)
+        .with_stored(keywords.flag("stored")?)
+        .with_clock(keywords.flag("clock")?);
+    Ok((selection, table))
+}
+
+pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<Conversion> {
+    let (selection, table) = table(keywords, input)?;
+    let csv = CsvOptions::default()
+        .given(keywords.take("output_separator")?, CsvOptions::with_separator)
+        .given(keywords.take("output_decimal")?, CsvOptions::with_decimal)
+        .with_bom(keywords.flag("bom")?);
+    let comtrade = ComtradeOptions::default()
+        .given(keywords.parse("comtrade_revision")?, ComtradeOptions::with_revision)
+        .given(keywords.parse("comtrade_data")?, ComtradeOptions::with_data);
+    let (bitrate, gain) = (keywords.take("bitrate")?, keywords.take("gain")?);
+    let sound = SoundOptions::default()
+        .given(bitrate, SoundOptions::with_bitrate)
+        .given(gain, SoundOptions::with_gain_db)
+        .given(keywords.take("user_name")?, SoundOptions::with_user_name)
+        .with_float(keywords.flag("float_samples")?);
+    Ok(Conversion::default()
+        .with_input(input.clone())
+        .with_selection(selection)
+        .given(keywords.parse("to")?, Conversion::with_format)
+        .with_table(table)
+        .with_csv(csv)
+        .with_comtrade(comtrade)
+        .with_sound(sound)
+        .with_reencode(bitrate.is_some() || gain.is_some())
+        .with_rebuild(keywords.flag("rebuild")?)
+        .with_replace(keywords.flag("force")?))
+}
