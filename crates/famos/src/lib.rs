@@ -36,6 +36,7 @@
 #![forbid(unsafe_code)]
 
 mod clock;
+mod edit;
 pub mod model;
 mod notes;
 mod number_format;

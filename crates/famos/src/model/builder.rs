@@ -90,6 +90,19 @@ impl Builder {
 
     /// The model, or an error that names the first thing which the variant cannot hold.
     pub fn build(mut self) -> Result<Model> {
+        // Multiplying the scale out would make a `StreamWriter` take stored values for scaled ones.
+        let scales_floats = |channel: &&Channel| {
+            channel.data.components().any(|part| {
+                part.stored.sample_type().is_float() && part.factor_and_offset() != (1.0, 0.0)
+            })
+        };
+        if self.0.variant == Variant::Format2
+            && let Some(channel) = self.0.channels.iter().find(scales_floats)
+        {
+            return Err(
+                Error::invalid("format 2 can scale only whole numbers").within(channel.label())
+            );
+        }
         let mut notes = Notes::default();
         self.0.fit(&mut notes)?;
         notes.into_warnings().first().map_or(Ok(self.0), |loss| Err(Error::invalid(loss)))

@@ -247,7 +247,7 @@ impl Channel {
         self.changed(|data| data.first.unit = unit.into())
     }
 
-    /// Declares that a value is `stored * factor + offset`.
+    /// Declares that a value is `stored * factor + offset`. Format 2 cannot scale floats.
     #[must_use]
     pub fn with_scale(self, factor: f64, offset: f64) -> Self {
         let scale = Scale::linear(factor, offset);

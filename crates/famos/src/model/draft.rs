@@ -36,24 +36,29 @@ pub(super) struct Draft<'a> {
     pub(super) owner: Owner,
     /// The origin comes before the code page that it is written in.
     origin: Option<Key>,
+    first_encoding: Option<Encoding>,
     group_positions: HashMap<u64, usize>,
     variable_groups: Vec<u64>,
     names: u64,
     repeats: u64,
+    /// How many bytes of timed texts may still be counted before some must be counted twice.
+    text_budget: u64,
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(variant: Variant, options: &'a ReadOptions) -> Self {
+    pub(super) fn new(variant: Variant, file_size: usize, options: &'a ReadOptions) -> Self {
         let encoding = options.encoding().unwrap_or(Encoding::WINDOWS_1252);
         Self {
             model: Model { encoding, ..Model::empty(variant) },
             options,
             owner: Owner::File,
             origin: None,
+            first_encoding: None,
             group_positions: HashMap::new(),
             variable_groups: Vec::new(),
             names: 0,
             repeats: 0,
+            text_budget: file_size as u64,
         }
     }
 
@@ -61,12 +66,9 @@ impl<'a> Draft<'a> {
         Ok(self.model.encoding.decode(fields.bytes(name)?).into_owned())
     }
 
-    pub(super) fn origin(&mut self, key: &Key) -> Result<()> {
-        let origin = self.origin.get_or_insert_with(|| key.clone()).clone();
-        self.model.producer = self.text(origin.read(), "producer")?;
-        self.model.comment = self.text(origin.read(), "comment")?;
-        self.model.computed = origin.get("computed").is_some() && origin.read().flag("computed")?;
-        Ok(())
+    /// Of files that were appended to each other, the first gives the origin.
+    pub(super) fn origin(&mut self, key: &Key) {
+        self.origin.get_or_insert_with(|| key.clone());
     }
 
     pub(super) fn code_page(&mut self, key: &Key, notes: &mut Notes) -> Result<()> {
@@ -78,7 +80,8 @@ impl<'a> Draft<'a> {
                 notes.add_at(key.offset, key, "its code page is unknown, so texts may be wrong")
             }
         }
-        self.origin.clone().map_or(Ok(()), |origin| self.origin(&origin))
+        self.first_encoding.get_or_insert(self.model.encoding);
+        Ok(())
     }
 
     pub(super) fn group(&mut self, index: u64, fields: Fields<'_>) -> Result<()> {
@@ -179,17 +182,12 @@ impl<'a> Draft<'a> {
         mut names: Vec<Name>,
         notes: &mut Notes,
     ) -> Result<()> {
-        const TEXT_BYTES_PER_REPEAT: usize = 64;
         if names.is_empty() {
             let position = self.model.channels.len();
             notes.add(format_args!("channel {position}"), "it has samples but no name");
             names.push(Name::default());
         }
-        let units = data.components().map(|component| &component.unit);
-        let units = units.chain([&data.sampling.unit]).chain(data.z.iter().map(|z| &z.unit));
-        let shared =
-            data.events.len() + units.map(String::len).sum::<usize>() / TEXT_BYTES_PER_REPEAT;
-        self.count_repeats((shared as u64).saturating_mul(names.len() as u64))?;
+        self.count_copies(&data, names.len() as u64)?;
         let (word, data) = (data.first.stored.sample_type(), Arc::new(data));
         let bits = if word.is_float() { 0 } else { word.width() * 8 };
         for Name { group, bit, name, comment, properties } in names {
@@ -208,6 +206,19 @@ impl<'a> Draft<'a> {
         self.options.limits().check(Limit::Channels, self.model.channels.len() as u64)
     }
 
+    /// Counts what the view copies or passes over for each of the channels that share `data`.
+    fn count_copies(&mut self, data: &Data, channels: u64) -> Result<()> {
+        const BYTES_PER_REPEAT: u64 = 64;
+        let units = data.components().map(|component| &component.unit);
+        let units = units.chain([&data.sampling.unit]).chain(data.z.iter().map(|z| &z.unit));
+        let unit_bytes: u64 = units.map(|unit| unit.len() as u64).sum();
+        let text_bytes = data.text_encoding.map_or(0, |_| data.len().saturating_mul(channels));
+        let excess = text_bytes.saturating_sub(self.text_budget);
+        self.text_budget -= text_bytes - excess;
+        let each = data.events.len() as u64 + unit_bytes / BYTES_PER_REPEAT;
+        self.count_repeats(each.saturating_mul(channels).saturating_add(excess / BYTES_PER_REPEAT))
+    }
+
     fn group_position(&self, index: u64, member: &str, notes: &mut Notes) -> Option<usize> {
         let position = self.group_positions.get(&index).copied().filter(|_| index > 0);
         if index > 0 && position.is_none() {
@@ -216,11 +227,18 @@ impl<'a> Draft<'a> {
         position
     }
 
-    pub(super) fn finish(mut self, notes: &mut Notes) -> Model {
+    pub(super) fn finish(mut self, notes: &mut Notes) -> Result<Model> {
+        if let Some(origin) = &self.origin {
+            let (fields, encoding) =
+                (origin.read(), self.first_encoding.unwrap_or(self.model.encoding));
+            self.model.producer = encoding.decode(fields.bytes("producer")?).into_owned();
+            self.model.comment = encoding.decode(fields.bytes("comment")?).into_owned();
+            self.model.computed = origin.get("computed").is_some() && fields.flag("computed")?;
+        }
         for (position, &index) in self.variable_groups.iter().enumerate() {
             let group = self.group_position(index, &self.model.variables[position].name, notes);
             self.model.variables[position].group = group;
         }
-        self.model
+        Ok(self.model)
     }
 }

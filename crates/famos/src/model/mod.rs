@@ -5,7 +5,7 @@
 
 mod builder;
 mod channel;
-mod code_page;
+pub(crate) mod code_page;
 mod compare;
 mod component;
 mod draft;

@@ -3,6 +3,7 @@
 use std::{
     fmt,
     io::{self, Write},
+    ops::Range,
 };
 
 use meas_core::{Bytes, Error, Result};
@@ -112,6 +113,67 @@ impl Key {
         Ok(())
     }
 
+    pub(crate) fn data_len(&self) -> usize {
+        let data = self.fields.iter().skip_while(|field| field.name() != "data");
+        data.map(|field| field.stored.len()).sum()
+    }
+
+    pub(crate) fn append_data(&mut self, data: Bytes) {
+        self.fields.push(Field::stored(&layout::MORE_DATA, data));
+    }
+
+    /// Takes these bytes out of the key's samples, as far as it has them.
+    pub(crate) fn cut_data(&mut self, cut: Range<u64>) {
+        let first = self.fields.iter().position(|field| field.name() == "data");
+        let mut start = 0;
+        for Field { spec, stored, .. } in self.fields.split_off(first.unwrap_or(self.fields.len()))
+        {
+            let len = stored.len() as u64;
+            let [from, to] =
+                [cut.start, cut.end].map(|at| at.saturating_sub(start).min(len) as usize);
+            if from < to {
+                self.fields.push(Field::stored(spec, stored.slice(..from)));
+                self.append_data(stored.slice(to..));
+            } else {
+                self.fields.push(Field::stored(spec, stored));
+            }
+            start += len;
+        }
+    }
+
+    /// Changes a whole number in each repeated entry that has a field with this name.
+    pub(crate) fn update_entries(
+        &mut self,
+        first: &'static str,
+        name: &str,
+        update: impl Fn(Fields<'_>) -> Result<Option<u64>>,
+    ) -> Result<()> {
+        let updates = self.read().entries(first).map(update).collect::<Result<Vec<_>>>()?;
+        let fields = self.fields.iter_mut().filter(|field| field.name() == name);
+        for (field, update) in fields.zip(updates) {
+            if let Some(number) = update {
+                *field = Field::new(field.spec, number.into())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Removes the repeated entries whose first field holds one of `numbers`; gives how many are left.
+    pub(crate) fn remove_entries(&mut self, first: &'static str, numbers: &[u64]) -> Result<usize> {
+        let mut is_kept = true;
+        self.fields.retain(|field| {
+            if field.name() == first {
+                is_kept = !numbers.iter().any(|&number| field.value() == number.into());
+            }
+            is_kept
+        });
+        let left = self.read().entries(first).count();
+        if let Some(count) = self.fields.iter_mut().find(|field| field.name() == "count") {
+            *count = Field::new(count.spec, left.into())?;
+        }
+        Ok(left)
+    }
+
     pub(crate) fn read(&self) -> Fields<'_> {
         Fields(&self.fields)
     }
@@ -163,7 +225,8 @@ impl Key {
 
     fn write_fields(&self, out: &mut impl Write) -> io::Result<()> {
         for (index, field) in self.fields.iter().enumerate() {
-            if index > 0 && matches!(self.frame, Frame::Text { .. }) {
+            let is_continued = field.name() == layout::MORE_DATA.name;
+            if index > 0 && !is_continued && matches!(self.frame, Frame::Text { .. }) {
                 out.write_all(b",")?;
             }
             field.write(out)?;

@@ -74,6 +74,8 @@ macro_rules! layouts {
 pub(crate) static OPAQUE: &[Spec] = specs!(body: Rest);
 /// What a known key holds after its last known field.
 pub(crate) static EXTRA: Spec = Spec { name: "extra", kind: Rest };
+/// The samples that follow a place where an edit cut or added some, so that none are copied.
+pub(crate) static MORE_DATA: Spec = Spec { name: "more_data", kind: Rest };
 
 pub(crate) static FORMAT_2: &[Layout] = layouts! {
     b"CG" 1 "field" { components: Int, field_type: Int, dimension: Int }

@@ -39,9 +39,10 @@ use crate::{Variant, notes::Notes, variant::IMC3_SIGNATURE};
 #[derive(Clone, Debug)]
 pub struct Structure {
     variant: Variant,
-    keys: Vec<Key>,
+    pub(crate) keys: Vec<Key>,
     warnings: Vec<Warning>,
-    options: ReadOptions,
+    /// The encoding that the caller named.
+    pub(crate) encoding: Option<Encoding>,
 }
 
 impl Structure {
@@ -53,7 +54,7 @@ impl Structure {
             Ok(())
         })?;
         let (variant, warnings) = (Variant::require(&bytes)?, notes.into_warnings());
-        Ok(Self { variant, keys, warnings, options: options.clone() })
+        Ok(Self { variant, keys, warnings, encoding: options.encoding() })
     }
 
     /// Which generation of the format this is.

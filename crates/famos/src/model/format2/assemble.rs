@@ -112,10 +112,9 @@ impl Assembler<'_, '_> {
         let mut events = self.events_of_buffers(&data, named, &stretches, &label);
         if let Some((key, index)) = list.map(|list| &**list) {
             let listed = self.events_of_list(&data, events[0], key, *index, &label)?;
-            let (listed, scales): (Vec<_>, Vec<_>) = listed.into_iter().unzip();
-            events = listed;
-            apply_scales(&mut data, &events, &scales);
+            events = listed.iter().map(|(event, _)| *event).collect();
             self.draft.reconcile(&mut data, &mut events, &label, self.notes)?;
+            apply_scales(&mut data, &listed);
         }
         shift_track(&mut data, &track_offsets);
         data.set_events(events);
@@ -256,16 +255,16 @@ fn listed_time(like: Option<Timestamp>, seconds: f64) -> Result<Timestamp> {
     })
 }
 
-fn apply_scales(data: &mut Data, events: &[Event], scales: &[Scales]) {
+fn apply_scales(data: &mut Data, events: &[(Event, Scales)]) {
     let total = data.len();
     for (which, component) in data.components_mut().enumerate() {
         let mut left = total;
-        let stretch = |(event, scales): (&Event, &Scales)| {
+        let stretch = |(event, scales): &(Event, Scales)| {
             let len = event.len.min(left);
             left -= len;
             (len, scales[which])
         };
-        component.rescale(&events.iter().zip(scales).map(stretch).collect::<Vec<_>>());
+        component.rescale(&events.iter().map(stretch).collect::<Vec<_>>());
     }
 }
 

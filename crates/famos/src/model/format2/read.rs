@@ -94,7 +94,7 @@ pub(in crate::model) fn read(
     notes: &mut Notes,
 ) -> Result<Model> {
     let mut reader = Reader {
-        draft: Draft::new(Variant::Format2, options),
+        draft: Draft::new(Variant::Format2, bytes.len(), options),
         fields: Vec::new(),
         open: None,
         axes: Axes::default(),
@@ -118,7 +118,7 @@ pub(in crate::model) fn read(
     let buffers = buffers.resolve(ending, options, notes)?;
     let mut assembler = Assembler { draft: &mut draft, buffers, event_lists, notes };
     fields.into_iter().try_for_each(|field| assembler.add_field(field))?;
-    Ok(draft.finish(notes))
+    draft.finish(notes)
 }
 
 impl Reader<'_> {
@@ -149,7 +149,7 @@ impl Reader<'_> {
             }
             b"CF" => {}
             b"CK" => self.state(key, notes)?,
-            b"NO" => self.draft.origin(key)?,
+            b"NO" => self.draft.origin(key),
             b"NL" => {
                 self.draft.code_page(key, notes)?;
                 self.draft.model.language = language(fields.bytes("language")?).unwrap_or(0);

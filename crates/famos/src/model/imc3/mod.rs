@@ -4,6 +4,7 @@ mod assemble;
 mod read;
 mod write;
 
+pub(crate) use self::read::properties_of;
 pub(crate) use self::write::{Writer, properties_key};
 pub(super) use self::{read::read, write::write};
 
@@ -11,4 +12,4 @@ pub(super) use self::{read::read, write::write};
 const TIMED_TEXTS: u8 = 7;
 const HAS_EVENTS: u8 = 1;
 const HOLDS_COLORS: u8 = 4;
-const NO_ZONE: i32 = -1;
+pub(crate) const NO_ZONE: i32 = -1;

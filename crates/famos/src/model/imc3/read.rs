@@ -1,8 +1,8 @@
 //! The first pass over IMC3: gathers the descriptions, and the chunks of the streamed layout.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, fmt};
 
-use meas_core::{Bytes, Error, ReadOptions, Result, Series, Timestamp};
+use meas_core::{Bytes, Encoding, Error, ReadOptions, Result, Series, Timestamp};
 
 use super::{HOLDS_COLORS, NO_ZONE, TIMED_TEXTS, assemble};
 use crate::{
@@ -26,6 +26,7 @@ pub(super) struct Described {
     pub(super) extent: Option<Extent>,
     pub(super) events: u64,
     pub(super) chunks: Vec<Bytes>,
+    chunk_bytes: u64,
     group: u64,
     uses_pretrigger: bool,
     is_triggered: bool,
@@ -69,7 +70,7 @@ pub(in crate::model) fn read(
     notes: &mut Notes,
 ) -> Result<Model> {
     let mut reader = Reader {
-        draft: Draft::new(Variant::Imc3, options),
+        draft: Draft::new(Variant::Imc3, bytes.len(), options),
         channels: Vec::new(),
         positions: HashMap::new(),
         bits: HashMap::new(),
@@ -101,7 +102,7 @@ pub(in crate::model) fn read(
         let is_digital = formats[0] == number_format::DIGITAL;
         draft.add_channels(data, is_digital, names, notes).map_err(|error| error.at(offset))?;
     }
-    Ok(draft.finish(notes))
+    draft.finish(notes)
 }
 
 fn check_components(channel: &Described) -> Result<()> {
@@ -133,7 +134,7 @@ impl Reader<'_> {
                 self.draft.code_page(key, notes)?;
                 self.draft.model.language = fields.integer("language")?;
             }
-            b"CO" => self.draft.origin(key)?,
+            b"CO" => self.draft.origin(key),
             b"CA" => self.declared_channels = Some((key.clone(), fields.unsigned("channels")?)),
             b"CG" => self.draft.group(fields.unsigned("index")?, fields)?,
             b"Ct" | b"CT" | b"CV" => self.draft.variable(fields.unsigned("group")?, key)?,
@@ -199,6 +200,7 @@ impl Reader<'_> {
             extent: None,
             events: 0,
             chunks: Vec::new(),
+            chunk_bytes: 0,
             group: fields.unsigned("group")?,
             uses_pretrigger: fields.unsigned("pretrigger_use")? == 1,
             is_triggered: false,
@@ -266,16 +268,7 @@ impl Reader<'_> {
     }
 
     fn properties(&mut self, fields: Fields<'_>) -> Result<()> {
-        let property = |entry: Fields<'_>| {
-            let (name, value) = (self.draft.text(entry, "name")?, self.draft.text(entry, "value")?);
-            Ok(Property {
-                name,
-                value,
-                kind: entry.integer("kind")?,
-                flags: entry.integer("flags")?,
-            })
-        };
-        let properties = fields.entries("flags").map(property).collect::<Result<Vec<_>>>()?;
+        let properties = properties_of(fields, self.draft.model.encoding)?;
         if !self.in_channel && !fields.flag("channel")? {
             self.draft.add_properties(properties);
             return Ok(());
@@ -313,16 +306,21 @@ impl Reader<'_> {
         let mut payloads = fields.bytes("payloads")?.clone();
         for entry in fields.entries("channel") {
             let position = self.position(entry)?;
-            self.channels[position].chunks.push(payloads.split_to(entry.integer("bytes")?));
+            let (channel, chunk) =
+                (&mut self.channels[position], payloads.split_to(entry.integer("bytes")?));
+            channel.chunk_bytes += chunk.len() as u64;
+            channel.chunks.push(chunk);
         }
         Ok(())
     }
 
     fn check_totals(&self, totals: &[u8], notes: &mut Notes) {
         for (channel, totals) in self.channels.iter().zip(totals.as_chunks::<40>().0) {
-            let found: u64 = channel.chunks.iter().map(|chunk| chunk.len() as u64).sum();
-            if little_endian(&totals[..8]) != found {
-                notes.add(channel.label(), "its chunks do not add up to the size in the summary");
+            if little_endian(&totals[..8]) != channel.chunk_bytes {
+                notes.add(
+                    fmt::from_fn(|f| f.write_str(&channel.label())),
+                    "its chunks do not add up to the size in the summary",
+                );
             }
         }
     }
@@ -345,4 +343,14 @@ fn add_component(channel: &mut Described, fields: Fields<'_>, draft: &Draft<'_>)
     }
     channel.formats.push(format);
     Ok(())
+}
+
+/// The entries of a key `CP1`.
+pub(crate) fn properties_of(fields: Fields<'_>, encoding: Encoding) -> Result<Vec<Property>> {
+    let property = |entry: Fields<'_>| {
+        let text = |name| entry.bytes(name).map(|bytes| encoding.decode(bytes).into_owned());
+        let (kind, flags) = (entry.integer("kind")?, entry.integer("flags")?);
+        Ok(Property { name: text("name")?, value: text("value")?, kind, flags })
+    };
+    fields.entries("flags").map(property).collect()
 }
