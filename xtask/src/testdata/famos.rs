@@ -16,6 +16,7 @@ pub(super) fn files() -> Result<Files> {
         ("drive.dat", bytes(drive()?)?),
         ("drive_imc3.dat", bytes(drive()?.variant(Variant::Imc3))?),
         ("number_formats.dat", bytes(number_formats())?),
+        ("number_formats_imc3.dat", bytes(number_formats().variant(Variant::Imc3))?),
         ("xy.dat", bytes(xy()?)?),
         ("complex_segments.dat", bytes(complex_segments())?),
         ("events.dat", bytes(events()?)?),
