@@ -1,8 +1,10 @@
 //! The 16-byte identifiers that PQDIF names everything with.
 
-use std::fmt;
+use std::{fmt, str::FromStr};
 
-/// A globally unique identifier. Prints as `4a111440-e49f-11cf-9900-505144494600`.
+use meas_core::{Error, Result};
+
+/// A globally unique identifier. Prints and parses as `4a111440-e49f-11cf-9900-505144494600`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Guid([u8; 16]);
 
@@ -37,6 +39,16 @@ impl fmt::Display for Guid {
         swap_leading_fields(self.0).iter().enumerate().try_for_each(|(index, byte)| {
             write!(f, "{}{byte:02x}", if matches!(index, 4 | 6 | 8 | 10) { "-" } else { "" })
         })
+    }
+}
+
+impl FromStr for Guid {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let guid = u128::from_str_radix(&text.replace('-', ""), 16).map(Self::from_u128).ok();
+        guid.filter(|guid| guid.to_string().eq_ignore_ascii_case(text))
+            .ok_or_else(|| Error::invalid(format!("expected a GUID, found {text:?}")))
     }
 }
 

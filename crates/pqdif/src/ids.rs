@@ -53,9 +53,10 @@ macro_rules! identifiers {
                 row.map_or_else(|| self.0.to_string().into(), |row| row.2.into())
             }
 
-            /// The standard identifier with this [`label`](Self::label), in any case.
+            /// The identifier with this [`label`](Self::label), in any case.
             pub fn from_label(label: &str) -> Option<Self> {
-                Self::table().iter().find(|row| row.2.eq_ignore_ascii_case(label)).map(|row| row.0)
+                let row = Self::table().iter().find(|row| row.2.eq_ignore_ascii_case(label));
+                row.map(|row| row.0).or_else(|| label.parse().ok().map(Self))
             }
         }
 

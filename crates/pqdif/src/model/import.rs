@@ -310,7 +310,7 @@ impl Import {
         };
         let new = NewChannel::new(
             channel.name(),
-            own.label(common::PHASE, Phase::from_label).unwrap_or(Phase::NONE),
+            own.label(common::PHASE, phase).unwrap_or(Phase::NONE),
             own.label(common::QUANTITY, Quantity::from_label).unwrap_or(usual_quantity),
             own.label(common::QUANTITY_TYPE, QuantityType::from_label).unwrap_or(usual_type),
         );
@@ -362,6 +362,11 @@ impl Import {
             Some(part) => new.with_series(main.with_imaginary(part.values().clone())),
         }
     }
+}
+
+/// Other formats number their phases, which must not be taken for PQDIF's own numbers.
+fn phase(label: &str) -> Option<Phase> {
+    Phase::from_label(label).filter(|phase| phase.name().is_none() || label.parse::<u32>().is_err())
 }
 
 fn bytes_per_point(channel: &Channel) -> u64 {

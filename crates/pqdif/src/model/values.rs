@@ -155,10 +155,14 @@ struct Rates(Vec<Rate>);
 
 impl Source for Rates {
     fn fetch(&self, range: Range<u64>) -> Result<Series> {
-        let next = self.0.partition_point(|rate| rate.first <= range.start);
-        let Rate { first, origin, step } = self.0[next - 1];
-        let end = self.0.get(next).map_or(range.end, |rate| rate.first.min(range.end));
-        Ok(Series::uniform(origin, step, end - first).slice(range.start - first..u64::MAX))
+        let mut current = self.0.partition_point(|rate| rate.first <= range.start) - 1;
+        let value = |position| {
+            current +=
+                usize::from(self.0.get(current + 1).is_some_and(|next| next.first == position));
+            let Rate { first, origin, step } = self.0[current];
+            origin + (position - first) as f64 * step
+        };
+        Ok(range.map(value).collect::<Vec<_>>().into())
     }
 }
 

@@ -23,7 +23,7 @@ pub(crate) struct Budget {
 /// All records together may take this many times the limit for one, ...
 const FULL_RECORDS: u64 = 4;
 /// ... and this many bytes more for each byte of the file. Real bodies inflate up to 43 times.
-const BYTES_PER_FILE_BYTE: u64 = 256;
+const BYTES_PER_FILE_BYTE: u64 = 128;
 
 impl Budget {
     pub(crate) fn new(limits: &Limits, file_size: u64) -> Self {

@@ -157,6 +157,12 @@ impl Structure {
             Record(usize),
             Dead(&'a Bytes),
         }
+        let declared = zlib::is_declared_by(&self.records[0].elements()?)?;
+        if !declared && self.records.iter().any(Record::is_compressed) {
+            return Err(Error::invalid(
+                "a record is compressed, but the container does not say so",
+            ));
+        }
         let place = |index: usize| match index {
             0 => 0,
             _ => self.records[index].offset.unwrap_or(u64::MAX),

@@ -182,8 +182,8 @@ impl BodyParser<'_> {
                 (payload, Some(Content::Unknown(unknown)))
             }
         };
-        let too_large = || Error::damaged("expected a link, found the flag of an embedded value");
-        Ok((payload, content.ok_or_else(too_large)?))
+        let needs_link = || Error::damaged("expected a link, found the flag of an embedded value");
+        Ok((payload, content.ok_or_else(needs_link)?))
     }
 
     fn vector(&self, physical_type: PhysicalType, values: Range<usize>) -> Vector {

@@ -5,13 +5,9 @@ use std::{fmt, io::Write};
 use bytes::Bytes;
 use meas_core::{
     Error, Limit, Limits, Result,
-    parse::{Parsed, expected, field, finish},
+    parse::{field, finish},
 };
-use nom::{
-    Parser,
-    bytes::complete::{tag, take},
-    number::complete::le_u32,
-};
+use nom::{Parser, bytes::complete::tag, combinator::verify, number::complete::le_u32};
 
 use super::{
     Collection, Cost,
@@ -111,16 +107,15 @@ impl Record {
 
     /// The record at `offset`, which lies in the file, and its link.
     pub(super) fn parse(file: &Bytes, offset: usize, limits: &Limits) -> Result<(Self, u32)> {
-        fn counted<'a>(input: &'a [u8], size: usize, what: &str) -> Parsed<'a, &'a [u8]> {
-            let taken: Parsed<'a, _> = take(size)(input);
-            taken.or_else(|_| {
-                expected(
-                    &input[input.len()..],
-                    format!("{size} bytes of {what}, of which {} are missing", size - input.len()),
-                )
-            })
-        }
-        let header_size = nom::combinator::verify(le_u32, |&size| size as usize >= HEADER_SIZE);
+        let split = |start: usize, size: usize, what: &str| {
+            let left = file.len() - start;
+            if size > left {
+                let cause = format!("expected {size} bytes of {what}, found only {left} more");
+                return Err(Error::damaged(cause).at(start as u64));
+            }
+            Ok(file.slice(start..start + size))
+        };
+        let header_size = verify(le_u32, |&size| size as usize >= HEADER_SIZE);
         let header = (
             field("a record's signature", tag(&SIGNATURE[..])),
             field("a record's type", guid),
@@ -128,18 +123,16 @@ impl Record {
             field("the rest of a record's header", (le_u32, le_u32, le_u32, array)),
         )
             .parse(&file[offset..]);
-        let (rest, (_, guid, header_size, (size, link, checksum, reserved))) =
-            finish(file, header)?;
-        let (rest, extension) =
-            finish(file, counted(rest, header_size as usize - HEADER_SIZE, "header"))?;
-        let (_, stored) = finish(file, counted(rest, size as usize, "body"))?;
+        let (_, (_, guid, header_size, (size, link, checksum, reserved))) = finish(file, header)?;
+        let extension = split(offset + HEADER_SIZE, header_size as usize - HEADER_SIZE, "header")?;
+        let stored = split(offset + header_size as usize, size as usize, "body")?;
         let record = Self {
             tag: Tag::new(guid),
             offset: Some(offset as u64),
             checksum,
             reserved,
-            extension: file.slice_ref(extension),
-            stored: file.slice_ref(stored),
+            extension,
+            stored,
             is_compressed: false,
             limits: limits.clone(),
         };

@@ -93,7 +93,8 @@ impl Source {
         let mut properties = texts.properties(&source.tags, names::SOURCE_TEXTS)?;
         push_label(&mut properties, names::VENDOR, source.vendor().map(|id| id.label()));
         push_label(&mut properties, names::EQUIPMENT, source.equipment().map(|id| id.label()));
-        let defined = source.channels().map(|channel| channel.series().len().saturating_sub(1));
+        let defined =
+            source.channels().map(|channel| channel.series().len().saturating_sub(1).max(1));
         texts.limits.check(Limit::Channels, defined.sum::<usize>() as u64)?;
         let channels = source.channels().map(|channel| Channel::of(channel, texts));
         Ok(Self { properties, channels: channels.collect::<Result<_>>()? })

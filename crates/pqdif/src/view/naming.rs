@@ -13,8 +13,8 @@ use super::names::{FREQUENCY, HARMONIC_ORDER, PERCENTILE};
 const MARKS: &[(&str, &str, &str)] = &[
     (PHASE, "", ""),
     (QUANTITY, "", ""),
-    (CHARACTERISTIC, "", ""),
     (VALUE_TYPE, "", ""),
+    (CHARACTERISTIC, "", ""),
     (PERCENTILE, "p", ""),
     (HARMONIC_ORDER, "h", ""),
     (FREQUENCY, "", " Hz"),

@@ -1,6 +1,6 @@
 //! New channels and observations.
 
-use meas_core::{Series, Timestamp};
+use meas_core::{Error, Series, Timestamp};
 
 use super::{
     NewSeries,
@@ -41,7 +41,11 @@ impl NewChannel {
         samples: impl Into<Series>,
     ) -> Self {
         let samples = samples.into();
-        Self::new(name, phase, quantity, QuantityType::WAVEFORM)
+        let mut channel = Self::new(name, phase, quantity, QuantityType::WAVEFORM);
+        if !(rate.is_normal() && rate > 0.0) {
+            channel.extras.fail(Error::invalid(format!("expected a rate above 0, found {rate}")));
+        }
+        channel
             .with_series(NewSeries::seconds(Series::uniform(0.0, 1.0 / rate, samples.len())))
             .with_values(ValueType::VAL, Characteristic::INSTANTANEOUS, samples)
     }

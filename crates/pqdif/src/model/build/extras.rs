@@ -37,8 +37,12 @@ impl Extras {
         let is_managed = || Error::invalid("the builder sets this tag itself");
         match if MANAGED.contains(&tag) { Err(is_managed()) } else { content } {
             Ok(content) => self.elements.set(tag, content),
-            Err(error) => drop(self.fault.get_or_insert(error.within(tag))),
+            Err(error) => self.fail(error.within(tag)),
         }
+    }
+
+    pub(super) fn fail(&mut self, error: Error) {
+        self.fault.get_or_insert(error);
     }
 
     /// The tags of each of `parents`. Those that belong in none go to the last.

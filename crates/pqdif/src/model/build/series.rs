@@ -65,8 +65,7 @@ impl NewSeries {
             Data::Real(real) => real,
             Data::Complex(parts) => parts.real,
             Data::Times(_) => {
-                let fault = Error::invalid("timestamps have no imaginary part");
-                self.extras.set(Tag::VALUE_TYPE_ID, Err(fault));
+                self.extras.fail(Error::invalid("timestamps have no imaginary part"));
                 return self;
             }
         };

@@ -1,0 +1,16 @@
+//! The crate's integration tests, as one program.
+
+mod builder;
+mod damage;
+mod editing;
+mod exercise;
+mod files;
+mod import;
+mod limits;
+mod merge;
+mod physical;
+mod properties;
+mod series;
+mod spec;
+mod validation;
+mod view;
