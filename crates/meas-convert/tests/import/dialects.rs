@@ -31,6 +31,7 @@ fn every_way_of_saving_a_table_gives_the_same_channels() {
         CLEAN.trim_end().to_owned(),
         format!("{CLEAN}\x1a"),
         format!("# {CLEAN}"),
+        format!("{CLEAN}{}", "\0".repeat(CLEAN.len() + 1)),
         format!("sep=;\n{}", CLEAN.replace(',', ";")),
         format!("Run 7, cold start\n\nSerial,4711\n2026-03-02,,\n{CLEAN}"),
         format!(",Engine,\n{CLEAN}"),

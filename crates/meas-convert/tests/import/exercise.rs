@@ -35,7 +35,8 @@ fn write_and_compare(channel: &Channel) {
         table += &format!("{x:?},{value:?},{}\n", cell(&format!("_{text}")));
     }
     let options = ImportOptions::new().with_separator(',').with_header_line(1);
-    let again = read_csv(table.into(), &options, &ReadOptions::new()).unwrap();
+    // With a byte-order mark, since the texts may be made to look like UTF-16.
+    let again = read_csv(format!("\u{feff}{table}").into(), &options, &ReadOptions::new()).unwrap();
     let [numbers, words] = again.channels() else { panic!("{again:?}") };
     assert!(numbers.values().has_same_values(channel.values()).unwrap());
     assert!(numbers.x().values().has_same_values(channel.x().values()).unwrap());

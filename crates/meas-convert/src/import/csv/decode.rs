@@ -67,11 +67,12 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     balance.sum::<i64>() > 0
 }
 
-/// Digits and separators have a zero in every other byte.
+/// Digits and separators have a zero in every other byte. Padding has it in both.
 fn unmarked_utf16(bytes: &[u8]) -> Option<Encoding> {
-    let units = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(512)];
-    let mostly_zero =
-        |half: usize| 2 * units.iter().filter(|unit| unit[half] == 0).count() > units.len();
+    let units = bytes.as_chunks::<2>().0.iter().take(512).filter(|unit| **unit != [0, 0]);
+    let mostly_zero = |half: usize| {
+        2 * units.clone().filter(|unit| unit[half] == 0).count() > units.clone().count()
+    };
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => Some(Encoding::UTF_16LE),
         (true, false) => Some(Encoding::UTF_16BE),
