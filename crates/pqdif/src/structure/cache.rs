@@ -92,7 +92,10 @@ impl Cache {
         self.charged += body.size + OVERHEAD;
         let mut evicted = Vec::new();
         for _ in 0..older {
-            let Some((oldest, charge)) = self.queue.pop_front_if(|_| self.charged > BUDGET) else {
+            let must_go = |(oldest, _): &mut (Weak<Deflated>, _)| {
+                self.charged > BUDGET || oldest.strong_count() == 0
+            };
+            let Some((oldest, charge)) = self.queue.pop_front_if(must_go) else {
                 break;
             };
             let is_in_use = self.in_use.iter().any(|(_, used)| used.ptr_eq(&oldest));
@@ -123,6 +126,13 @@ mod tests {
         cache.note_use(&bodies[0]);
         let evicted = cache.admit(&bodies[2]);
         assert!(matches!(&evicted[..], [only] if Arc::ptr_eq(only, &bodies[1])));
+    }
+
+    #[test]
+    fn the_bodies_of_closed_files_are_forgotten() {
+        let mut cache = Cache { queue: VecDeque::new(), charged: 0, in_use: VecDeque::new() };
+        (0..10).for_each(|_| drop(cache.admit(&body(1))));
+        assert_eq!((cache.queue.len(), cache.charged), (1, 1 + OVERHEAD));
     }
 
     #[test]

@@ -1,9 +1,9 @@
 //! Record-level compression.
 
-use std::{cell::RefCell, io::Write};
+use std::{cell::RefCell, io};
 
 use bytes::Bytes;
-use flate2::{Decompress, FlushDecompress, Status, write::ZlibEncoder};
+use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
 use meas_core::{Error, Limit, Limits, Result};
 
 use super::{Collection, budget::Cost};
@@ -37,7 +37,8 @@ pub(super) fn has_header(stored: &[u8]) -> bool {
 }
 
 thread_local! {
-    /// Setting up an inflater takes longer than inflating a small record.
+    // Setting one up takes longer than a small record does, and fragments the heap.
+    static DEFLATER: RefCell<Compress> = RefCell::new(Compress::new(Compression::default(), true));
     static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(true));
 }
 
@@ -48,8 +49,7 @@ pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result
         inflater.reset(true);
         loop {
             let wanted = body.len().max(stored.len().saturating_mul(4)).max(4096);
-            body.try_reserve_exact(wanted.min(most + 1 - body.len()))
-                .map_err(std::io::Error::from)?;
+            body.try_reserve_exact(wanted.min(most + 1 - body.len())).map_err(io::Error::from)?;
             let (before, rest) = (body.len(), &stored[inflater.total_in() as usize..]);
             let status = inflater.decompress_vec(rest, &mut body, FlushDecompress::None);
             cost.inflated += (body.len() - before) as u64;
@@ -69,7 +69,16 @@ pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result
 }
 
 pub(super) fn deflate(body: &[u8]) -> Result<Bytes> {
-    let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(body)?;
-    Ok(encoder.finish()?.into())
+    DEFLATER.with_borrow_mut(|deflater| {
+        deflater.reset();
+        let (mut stored, mut status) = (Vec::new(), Status::Ok);
+        while status != Status::StreamEnd {
+            stored.reserve(body.len() / 2 + 64);
+            let rest = &body[deflater.total_in() as usize..];
+            let outcome = deflater.compress_vec(rest, &mut stored, FlushCompress::Finish);
+            status = outcome.map_err(io::Error::from)?;
+        }
+        stored.shrink_to_fit();
+        Ok(stored.into())
+    })
 }
