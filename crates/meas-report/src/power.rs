@@ -17,6 +17,8 @@ pub(crate) struct Measurand<'a> {
     phase: &'a str,
     name: String,
     is_waveform: bool,
+    /// The value type, unless it is one of those that make up a band and its line.
+    role: Option<&'a str>,
 }
 
 impl<'a> Measurand<'a> {
@@ -27,6 +29,7 @@ impl<'a> Measurand<'a> {
             phase: phase(channel),
             name: label(channel),
             is_waveform: is_waveform(channel),
+            role: (!is_magnitude(channel)).then(|| value_type(channel)),
         })
     }
 }
@@ -51,22 +54,45 @@ impl<'a> Topic<'a> {
         }
     }
 
-    /// Such as `Voltage total THD`.
+    /// Such as `Voltage THD`.
     pub(crate) fn title(self) -> String {
-        let words =
-            [self.quantity, self.characteristic].into_iter().flat_map(|text| text.split('_'));
-        let words = words.filter(|word| !matches!(*word, "" | "none")).map(|word| {
+        let characteristic = match self.characteristic {
+            "frequency" => return "Frequency".into(),
+            "p" => return "Active power".into(),
+            "q" => return "Reactive power".into(),
+            "s" => return "Apparent power".into(),
+            "pf" => return "Power factor".into(),
+            "df" => return "Displacement factor".into(),
+            "spos" => "positive sequence",
+            "sneg" => "negative sequence",
+            "szero" => "zero sequence",
+            "s0s1" => "zero-sequence unbalance",
+            "s2s1" => "negative-sequence unbalance",
+            "total_thd" => "THD",
+            "hrms" => "harmonic RMS",
+            "flkr_pst" => "flicker Pst",
+            "flkr_plt" => "flicker Plt",
+            "spectra" | "spectra_hgroup" => "harmonics",
+            "spectra_igroup" => "interharmonics",
+            other if is_guid(other) => "(other)",
+            other => other,
+        };
+        let words = [self.quantity, characteristic].into_iter().flat_map(|text| text.split('_'));
+        let words = words.filter(|word| !word.is_empty()).map(|word| {
             let is_abbreviation = !word.contains(['a', 'e', 'i', 'o', 'u', 'y']);
             if is_abbreviation { word.to_uppercase() } else { word.to_owned() }
         });
         let mut title = words.collect::<Vec<_>>().join(" ");
-        title.get_mut(..1).map(str::make_ascii_uppercase);
+        if let Some(initial) = title.get_mut(..1) {
+            initial.make_ascii_uppercase();
+        }
         if title.is_empty() { "Other".into() } else { title }
     }
 
     /// Whether this is RMS voltage or current, which is what an analyst looks at first.
     pub(crate) fn is_basic(self) -> bool {
-        self.characteristic == "rms" && matches!(self.quantity, "voltage" | "current")
+        self.characteristic == "rms"
+            && matches!((self.quantity, self.unit), ("voltage", "V") | ("current", "A"))
     }
 }
 
@@ -87,9 +113,33 @@ pub(crate) fn is_waveform(channel: &Channel) -> bool {
     text(channel, names::QUANTITY_TYPE) == "waveform"
 }
 
-/// Whether the channel is of one of the three phases, and not of the neutral or a total.
-pub(crate) fn is_of_a_line(channel: &Channel) -> bool {
-    matches!(phase(channel), "AN" | "BN" | "CN" | "AB" | "BC" | "CA")
+/// What a channel is measured on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Connection {
+    LineToNeutral,
+    LineToLine,
+    /// The neutral, a total, or something else.
+    Other,
+}
+
+impl Connection {
+    pub(crate) fn of(channel: &Channel) -> Self {
+        match phase(channel) {
+            "AN" | "BN" | "CN" => Self::LineToNeutral,
+            "AB" | "BC" | "CA" => Self::LineToLine,
+            _ => Self::Other,
+        }
+    }
+}
+
+/// Whether the values are the quantity itself, and not its angle, a count or the like.
+pub(crate) fn is_magnitude(channel: &Channel) -> bool {
+    matches!(value_type(channel), "min" | "avg" | "max" | "val")
+}
+
+/// An identifier that the standard does not list is shown as its GUID, which tells a reader nothing.
+fn is_guid(word: &str) -> bool {
+    word.split('-').map(str::len).eq([8, 4, 4, 4, 12])
 }
 
 /// The channel's name without its `min`, `avg` or `max`.
@@ -100,6 +150,7 @@ pub(crate) fn label(channel: &Channel) -> String {
     {
         words.remove(place);
     }
+    words.retain(|word| !is_guid(word) || *word != text(channel, names::CHARACTERISTIC));
     words.join(" ")
 }
 
@@ -139,8 +190,7 @@ impl<'a> Sorted<'a> {
                 continue;
             }
             for channel in observation {
-                let is_harmonic = harmonic_order(channel).is_some()
-                    && matches!(value_type(channel), "min" | "avg" | "max" | "val");
+                let is_harmonic = harmonic_order(channel).is_some() && is_magnitude(channel);
                 if is_harmonic { &mut sorted.harmonics } else { &mut sorted.trends }.push(channel);
             }
         }
@@ -160,7 +210,9 @@ fn is_event(observation: &[&Channel]) -> bool {
 /// The RMS trends of the three phases, and the waveforms of the first event that has any.
 pub(crate) fn overview<'a>(channels: &[&'a Channel]) -> Vec<&'a Channel> {
     let Sorted { events, mut trends, .. } = Sorted::of(channels);
-    trends.retain(|channel| Topic::of(channel).is_basic() && is_of_a_line(channel));
+    trends.retain(|channel| {
+        Topic::of(channel).is_basic() && Connection::of(channel) != Connection::Other
+    });
     let waveforms = events.into_iter().find_map(|mut event| {
         event.retain(|channel| is_waveform(channel));
         (!event.is_empty()).then_some(event)

@@ -1,6 +1,7 @@
 //! Numbers, times and names as a reader wants to see them.
 
-use meas_core::{Timestamp, Value};
+use meas_core::{Timestamp, Value, names};
+use meas_formats::pqdif::view::names::{EVENT_DURATION, EVENT_FREQUENCY};
 
 /// A number to six significant digits, with no trailing zeros.
 pub(crate) fn number(value: f64) -> String {
@@ -62,16 +63,18 @@ pub(crate) fn duration(seconds: f64) -> String {
     format!("{} {unit}", rounded(seconds / per_unit, 3))
 }
 
-/// `2026-03-02 09:15:00`, with the fraction and the zone if there are any.
+/// `2026-03-02 09:15:00`, with the zone if there is one.
+///
+/// Rounded to the microsecond: what files hold below that is mostly the noise of a float.
 pub(crate) fn clock(time: Timestamp) -> String {
-    let clock = time.without_zone().to_string().replace('T', " ");
+    let clock = nearest(time, 1e-6).without_zone().to_string().replace('T', " ");
     zone(time).map_or(clock.clone(), |zone| format!("{clock} {zone}"))
 }
 
-/// Like [`clock`], without the digits that are finer than a millisecond.
-pub(crate) fn clock_to_the_millisecond(time: Timestamp) -> String {
-    let finer = f64::from(time.civil().nanosecond % 1_000_000) / 1e9;
-    clock(time.add_seconds(-finer).unwrap_or(time))
+/// The nearest multiple of `step`, which is a second or a decimal fraction of one.
+pub(crate) fn nearest(time: Timestamp, step: f64) -> Timestamp {
+    let fraction = f64::from(time.civil().nanosecond) / 1e9;
+    time.add_seconds((fraction / step).round() * step - fraction).unwrap_or(time)
 }
 
 /// `2026-03-02`.
@@ -111,6 +114,12 @@ pub(crate) fn heading(name: &str) -> String {
     if name.contains(char::is_uppercase) {
         return name.into();
     }
+    let name = match name {
+        names::NOMINAL_FREQUENCY => "nominal frequency [Hz]",
+        EVENT_DURATION => "event duration [s]",
+        EVENT_FREQUENCY => "event frequency [Hz]",
+        _ => name,
+    };
     let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
     letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
 }
@@ -131,7 +140,7 @@ mod tests {
     fn a_clock_time_says_its_zone_or_that_it_has_none() {
         let shown = |text: &str| clock_and_zone(text.parse().unwrap());
         assert_eq!(shown("2026-03-02T09:15:00-05:00"), "2026-03-02 09:15:00 UTC-05:00");
-        assert_eq!(shown("2026-03-02T09:15:00Z"), "2026-03-02 09:15:00 UTC");
+        assert_eq!(shown("2026-03-02T09:14:59.999999981Z"), "2026-03-02 09:15:00 UTC");
         assert_eq!(shown("2026-03-02T09:15:00"), "2026-03-02 09:15:00 (the file states no zone)");
     }
 }

@@ -78,6 +78,16 @@ pub(super) fn draw(out: &mut String, trace: &Trace, frame: &Frame) {
                 if points <= FEW_POINTS { 5.0 } else { 3.0 },
             );
         }
+        Shape::Steps(lines) => {
+            lines.iter().for_each(|line| path.line(line.iter().map(place)));
+            path.stroke(out, colour, 1.5, "");
+            dots(
+                out,
+                lines.iter().filter(|line| line.len() == 1).flatten().map(place),
+                colour,
+                3.0,
+            );
+        }
         Shape::Areas(outlines) => {
             for outline in outlines {
                 path.line(outline.iter().chain(outline.first()).map(place));
@@ -126,7 +136,7 @@ pub(super) fn draw_swatch(out: &mut String, trace: &Trace, [x, y]: Point) {
         Shape::Dots(_) | Shape::Cloud(_) => {
             return dots(out, [[x + 10.0, y]].into_iter(), trace.colour, 8.0);
         }
-        Shape::Lines(_) => (2.5, ""),
+        Shape::Lines(_) | Shape::Steps(_) => (2.5, ""),
         Shape::Areas(_) => (10.0, PALE_BAR),
         Shape::Bars { .. } => (10.0, BAR),
         Shape::Guide(_) | Shape::Moment(_) => (1.2, DASHED),

@@ -95,6 +95,8 @@ impl Trace {
 pub(crate) enum Shape {
     /// Lines, with a gap between one and the next.
     Lines(Vec<Vec<Point>>),
+    /// Lines whose points are corners, and not values.
+    Steps(Vec<Vec<Point>>),
     /// Filled outlines.
     Areas(Vec<Vec<Point>>),
     /// Large dots.
@@ -113,7 +115,9 @@ impl Shape {
     fn y_range(&self) -> Range {
         let y = |point: &Point| point[1];
         match self {
-            Self::Lines(parts) | Self::Areas(parts) => parts.iter().flatten().map(y).collect(),
+            Self::Lines(parts) | Self::Steps(parts) | Self::Areas(parts) => {
+                parts.iter().flatten().map(y).collect()
+            }
             Self::Dots(points)
             | Self::Cloud(points)
             | Self::Guide(points)

@@ -15,7 +15,8 @@ const TITLE_HEIGHT: f64 = 28.0;
 const HEADING_HEIGHT: f64 = 24.0;
 const LEGEND_ROW: f64 = 18.0;
 const PANEL_GAP: f64 = 10.0;
-const X_AXIS_HEIGHT: f64 = 38.0;
+const TICK_LABEL_HEIGHT: f64 = 16.0;
+const X_LABEL_HEIGHT: f64 = 24.0;
 const STRIP_HEIGHT: f64 = 24.0;
 const LEAST_PANEL_HEIGHT: f64 = 40.0;
 const SWATCH_WIDTH: f64 = 21.0;
@@ -114,8 +115,15 @@ impl Drawing {
                 &tick.label,
             );
         }
-        self.text([self.left + width / 2.0, self.y + 25.0], centred, &fit(&figure.x.label, width));
-        self.y += X_AXIS_HEIGHT;
+        self.y += TICK_LABEL_HEIGHT;
+        if !figure.x.label.is_empty() {
+            self.text(
+                [self.left + width / 2.0, self.y + 9.0],
+                centred,
+                &fit(&figure.x.label, width),
+            );
+            self.y += X_LABEL_HEIGHT;
+        }
     }
 
     fn y_axis(&self, panel: &Panel) -> (Range, Vec<Tick>) {

@@ -48,10 +48,14 @@ fn multiples(range: Range, step: f64) -> impl Iterator<Item = f64> {
 fn numbers(range: Range, step: f64) -> Vec<Tick> {
     let decade = |value: f64| (value.log10() + 1e-9).floor();
     let size = range.low.abs().max(range.high.abs());
+    let exponent = (decade(size) / 3.0).floor() * 3.0;
     let label = |at: f64| match size {
         1e-4..1e8 => format!("{at:.*}", -decade(step) as usize),
         _ if at == 0.0 => "0".into(),
-        _ => format!("{at:.*e}", (decade(at.abs()) - decade(step)) as usize),
+        _ => {
+            let decimals = (exponent - decade(step)) as usize;
+            format!("{:.decimals$}e{exponent}", at / 10_f64.powf(exponent))
+        }
     };
     multiples(range, step).map(|at| Tick { at, label: label(at).replace('-', "−") }).collect()
 }
@@ -115,7 +119,7 @@ mod tests {
         assert_eq!(labels(-0.11, 0.3, Marking::Numbers), "0.0, 0.2");
         assert_eq!(labels(-7.0, 12.0, Marking::Numbers), "−5, 0, 5, 10");
         assert_eq!(labels(2.231, 2.238, Marking::Numbers), "2.232, 2.234, 2.236, 2.238");
-        assert_eq!(labels(0.0, 1.9e9, Marking::Numbers), "0, 5e8, 1.0e9, 1.5e9");
+        assert_eq!(labels(0.0, 1.9e9, Marking::Numbers), "0, 0.5e9, 1.0e9, 1.5e9");
         assert_eq!(labels(0.5, 2.5, Marking::WholeNumbers), "1, 2");
         assert_eq!(labels(-2.0, 1.0, Marking::Decades), "0.01 s, 0.1 s, 1 s, 10 s");
     }

@@ -47,7 +47,7 @@ pub(super) fn fit(
     let range = x_range(stretches);
 
     let axis = if let Some(zero) = clock {
-        let first = zero.add_seconds(range.low).unwrap_or(zero);
+        let first = words::nearest(zero.add_seconds(range.low).unwrap_or(zero), 1.0);
         let label = format!("clock time, from {}", words::clock_and_zone(first));
         XAxis { label, range, marking: Marking::Clock(zero) }
     } else if x.name() == "cell" {

@@ -61,7 +61,11 @@ pub(crate) fn figures_by<'a, Topic: Hash + Eq>(
             let group = sole_group(&set);
             let trigger = group.and_then(|g| g.properties().get(names::TRIGGER_TIME)?.as_time());
             triggers.push(trigger.and_then(position_of).filter(|at| x.range.contains(*at)));
-            let heading = group.filter(|_| needs_headings).map_or("", Group::name).to_owned();
+            // Without a clock on the axis, only the group can say when the values are from.
+            let heading = group
+                .filter(|_| needs_headings || origin.is_none())
+                .map_or("", Group::name)
+                .to_owned();
             figures.push((topic(set[0].channel), Figure { heading, x, panels }));
         }
     }

@@ -36,7 +36,9 @@ pub(super) fn panels(
         .flatten()
         .collect();
     curves = tell_apart(curves);
-    curves.sort_by_key(|curve| is_strip(curve.channel));
+    curves.sort_by_key(|curve| {
+        (is_strip(curve.channel), power::Topic::of(curve.channel).quantity != "voltage")
+    });
     let mut panels = Vec::new();
     for alike in gather(curves, panel_key) {
         for (curve, place) in alike.into_iter().zip((0..PALETTE.len()).cycle()) {
@@ -146,7 +148,9 @@ fn panel_key<'a>(curve: &Curve<'a>) -> impl Hash + Eq + use<'a> {
         .map(|quantity| quantity.trim_end_matches(char::is_numeric));
     let nothing_in_common = curve.unit.trim().is_empty() && quantity.is_none();
     let stands_alone = nothing_in_common || channel.kind() != ChannelKind::Analog;
-    (curve.unit, quantity, stands_alone.then(|| (channel.id(), curve.is_second_part)))
+    // Between two lines, a line and neutral, or neutral and ground, voltages lie far apart.
+    let connection = (quantity == Some("voltage")).then(|| power::Connection::of(channel));
+    (curve.unit, quantity, connection, stands_alone.then(|| (channel.id(), curve.is_second_part)))
 }
 
 fn empty_panel(first: &Curve) -> Panel {

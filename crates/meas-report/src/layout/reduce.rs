@@ -75,7 +75,7 @@ impl Layer {
         let stretches = filled.chunk_by(|_, next| !next.follows_gap);
         Ok(match self.style {
             Style::Line => Shape::Lines(stretches.map(|stretch| line(stretch, pixel)).collect()),
-            Style::Steps => Shape::Lines(stretches.map(steps).collect()),
+            Style::Steps => Shape::Steps(stretches.map(steps).collect()),
             Style::Band => Shape::Areas(stretches.map(outline).collect()),
             Style::Marks => Shape::Dots(filled.iter().map(|column| column.first).collect()),
         })
@@ -252,8 +252,8 @@ mod tests {
 
     fn drawn(x: &[f64], y: &[f64], style: Style) -> Vec<Vec<Point>> {
         match shape(x.into(), y.into(), style) {
-            Shape::Lines(parts) | Shape::Areas(parts) => parts,
-            other => panic!("expected lines or areas, found {other:?}"),
+            Shape::Lines(parts) | Shape::Steps(parts) => parts,
+            other => panic!("expected lines, found {other:?}"),
         }
     }
 

@@ -62,7 +62,11 @@ impl Page {
 
     /// How many more bytes the present part may take.
     pub(super) fn room(&self) -> usize {
-        self.limit.saturating_sub(self.html.len())
+        self.limit.saturating_sub(self.len())
+    }
+
+    fn len(&self) -> usize {
+        self.html.len() + self.links.len()
     }
 
     /// Adds the HTML if it fits, and tells whether it did.
@@ -92,7 +96,7 @@ impl Page {
     /// Lets `fill` take up to `room` bytes of what is left.
     pub(super) fn within<T>(&mut self, room: usize, fill: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.limit;
-        self.limit = outer.min(self.html.len() + room);
+        self.limit = outer.min(self.len() + room);
         let result = fill(self);
         self.limit = outer;
         result
@@ -109,7 +113,6 @@ impl Page {
         for (index, item) in items.iter().enumerate() {
             let left = items.len() - index;
             if self.room() < least / 2 {
-                self.prefix.clear();
                 self.leave_out(&format!("the last {}", words::counted(left, noun)));
                 break;
             }
@@ -129,6 +132,7 @@ impl Page {
         put!(self.html, "<article>{heading}\n");
         let place_of_links = self.html.len();
         fill(self)?;
+        self.prefix.clear();
         let links = std::mem::take(&mut self.links);
         self.html.insert_str(place_of_links, &format!("<nav>{links}</nav>\n"));
         self.html.push_str("</article>\n");

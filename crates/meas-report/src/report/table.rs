@@ -11,6 +11,8 @@ use crate::{
 
 /// A browser is slow to show more rows than this.
 const MOST_ROWS: usize = 10_000;
+/// A plain table of more rows than this scrolls by itself.
+const LONG: usize = 100;
 /// Rows are made this many at a time, in parallel.
 const BATCH: usize = 32;
 /// An upper bound of the tags around a row, and around each of its cells.
@@ -132,7 +134,8 @@ impl<'a, T: Sync> Table<'a, T> {
                 words::plural(self.noun)
             );
         }
-        html.push_str("<div class=\"scroll\"><table><thead><tr>");
+        let long = if rows.len() > LONG && details.is_empty() { " long" } else { "" };
+        put!(html, "<div class=\"scroll{long}\"><table><thead><tr>");
         for &column in &shown {
             let class = if rows[0][column].class.starts_with('n') { " class=\"n\"" } else { "" };
             put!(html, "<th{class}>{}</th>", escape(self.columns[column]));

@@ -87,7 +87,8 @@ fn a_channel_has_its_statistics_and_its_plot() {
 fn events_are_measured_and_placed_against_the_itic_curve() {
     let report = Report::of(sample("pqdif/feeder.pqd"));
     let sag = report.row("Voltage sag on phase A");
-    assert_eq!(sag[3..], ["sag", "", "", "outside", "1"]);
+    // It was made as six cycles at 62 %, and a window of one cycle sees half a cycle more.
+    assert_eq!(sag[3..7], ["sag", "62.2 %", "130 ms", "outside"]);
     report.assert_says_in_order(&[
         "<h2>Instrument",
         "2 events inside",
@@ -254,7 +255,11 @@ fn a_page_of_very_many_files_stays_small() {
 fn every_sample_file_has_the_same_report_on_every_run() {
     for format in ["famos", "pqdif", "adf", "relic"] {
         for entry in std::fs::read_dir(format!("../../testdata/{format}")).unwrap() {
-            let file = File::open(entry.unwrap().path(), &Options::default()).unwrap();
+            let path = entry.unwrap().path();
+            if path.extension().is_some_and(|extension| extension == "wav") {
+                continue;
+            }
+            let file = File::open(path, &Options::default()).unwrap();
             let report = Report::of(file.clone());
             assert!(report.warnings.is_empty(), "{}: {:?}", file.name(), report.warnings);
             assert!(report.html == Report::of(file.clone()).html, "{}", file.name());

@@ -46,11 +46,14 @@ pub(super) fn bars(battery: &Assessed) -> String {
             if quantity.unit() == "µΩ" { Range::between(0.0, 0.0) } else { Range::EMPTY };
         Panel { covers, ..Panel::new(battery.view.unit(quantity), traces) }
     };
-    let x = XAxis { label: "cell".into(), range, marking: Marking::WholeNumbers };
-    chart(
-        &[Figure { heading: String::new(), x, panels: battery.quantities().map(panel).collect() }],
-        130.0,
-    )
+    // Each panel has the cells' numbers under it, since a reader wants to know which bar that is.
+    let last = battery.quantities().last();
+    let figure = |quantity| {
+        let label = if Some(quantity) == last { "cell" } else { "" }.into();
+        let x = XAxis { label, range, marking: Marking::WholeNumbers };
+        Figure { heading: String::new(), x, panels: vec![panel(quantity)] }
+    };
+    chart(&battery.quantities().map(figure).collect::<Vec<_>>(), 130.0)
 }
 
 fn bounds(battery: &Assessed, quantity: Quantity, x: Range) -> Vec<Trace> {

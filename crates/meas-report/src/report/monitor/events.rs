@@ -1,4 +1,4 @@
-//! The list of events, and their places on the magnitude-duration chart.
+//! The list of events, each with its waveforms and its RMS.
 
 use meas_core::{Channel, Group, Result, Timestamp, names};
 use meas_formats::pqdif::view::names::DISTURBANCE;
@@ -6,10 +6,11 @@ use rayon::prelude::*;
 
 use super::{
     OF_THE_INSTRUMENT,
-    rms::{self, Excursion, Judgement},
+    excursion::{Excursion, Judgement, is_line_voltage, judge},
+    itic, rms,
 };
 use crate::{
-    chart::{BLUE, Figure, GREY, Marking, Panel, Point, RED, Range, Shape, Trace, XAxis},
+    chart::{Figure, Range},
     layout, power,
     report::{
         page::{CHART_WIDTH, Facts, Page, chart, note},
@@ -18,18 +19,14 @@ use crate::{
     words,
 };
 
+/// The seconds around an event's onset that are shown close up, if its waveforms are much longer.
+const CLOSE_UP: Range = Range { low: -0.08, high: 0.32 };
 /// The most curves drawn of an event's waveforms, and of its other channels.
 const MOST_CURVES: usize = 24;
 
-/// The corners of the ITIC curve of 2000, as seconds and percent of nominal.
-const ITIC_UPPER: [Point; 5] =
-    [[1e-3, 200.0], [3e-3, 140.0], [3e-3, 120.0], [0.5, 120.0], [0.5, 110.0]];
-const ITIC_LOWER: [Point; 6] =
-    [[0.02, 0.0], [0.02, 70.0], [0.5, 70.0], [0.5, 80.0], [10.0, 80.0], [10.0, 90.0]];
-
 pub(super) struct Event<'a> {
     channels: &'a [&'a Channel],
-    judgement: Option<Judgement>,
+    pub judgement: Option<Judgement>,
 }
 
 /// An event's channels, in the two figures that show them.
@@ -45,8 +42,8 @@ impl Parts {
         let (waveforms, rms): (Vec<Channel>, Vec<Channel>) =
             channels.iter().copied().cloned().partition(power::is_waveform);
         let mut parts = Self { waveforms, rms, computed_at: None };
-        let voltage = parts.waveforms.iter().find(|channel| rms::is_line_voltage(channel));
-        if !parts.rms.iter().any(rms::is_line_voltage)
+        let voltage = parts.waveforms.iter().find(|channel| is_line_voltage(channel));
+        if !parts.rms.iter().any(is_line_voltage)
             && let Some(reference) = voltage.or(parts.waveforms.first())
             && let Some(hertz) = rms::frequency(reference)?
         {
@@ -62,7 +59,7 @@ impl Parts {
 impl<'a> Event<'a> {
     pub(super) fn all(observations: &'a [Vec<&'a Channel>]) -> Result<Vec<Self>> {
         let event = |channels: &'a Vec<&Channel>| {
-            let judgement = rms::judge(&Parts::of(channels)?.rms.iter().collect::<Vec<_>>())?;
+            let judgement = judge(&Parts::of(channels)?.rms)?;
             Ok(Self { channels, judgement })
         };
         observations.par_iter().map(event).collect()
@@ -81,9 +78,33 @@ impl<'a> Event<'a> {
         self.judgement?.excursion
     }
 
+    fn stand_in(&self) -> Option<f64> {
+        self.judgement?.reference.stand_in
+    }
+
+    /// The waveforms around the onset; nothing unless they are too long for their cycles to show.
+    fn close_up(&self, waveforms: &[Channel]) -> Result<Vec<Channel>> {
+        let mut parts = Vec::new();
+        for waveform in waveforms {
+            let trigger = || Some(self.time()?.seconds_since(waveform.start()?));
+            let onset = self.excursion().map(|excursion| excursion.time.low).or_else(trigger);
+            if let Some((onset, per_unit)) = onset.zip(waveform.x().seconds_per_unit())
+                && let Some(seconds) =
+                    layout::seconds(waveform)?.filter(|all| *all > 2.0 * CLOSE_UP.span())
+            {
+                let lead = onset - waveform.x().values().get(0)? * per_unit;
+                let position =
+                    |offset: f64| ((lead + offset) / seconds * waveform.len() as f64) as u64;
+                parts.push(waveform.slice(position(CLOSE_UP.low)..position(CLOSE_UP.high)));
+            }
+        }
+        Ok(parts)
+    }
+
     fn cells(&self) -> Vec<Cell> {
         let excursion = self.excursion();
         let stated = self.group().and_then(|group| group.properties().text(DISTURBANCE));
+        let mark = if self.stand_in().is_some() { "* " } else { "" };
         let finding = match excursion {
             Some(Excursion { percent: ..10.0, .. }) => "interruption",
             Some(Excursion { percent: ..100.0, .. }) => "sag",
@@ -95,19 +116,23 @@ impl<'a> Event<'a> {
             format!(
                 "{}{}",
                 if excursion.is_cut_off { "≥ " } else { "" },
-                words::duration(excursion.seconds)
+                words::duration(excursion.time.span())
             )
         };
-        let itic = excursion.map(|excursion| match is_inside_itic(excursion) {
+        let itic = excursion.map(|excursion| match itic::tolerates(excursion) {
+            true if excursion.is_cut_off => Cell::text("inside so far"),
             true => Cell::text("inside"),
             false => Cell::text("outside").with_class("urgent"),
         });
         vec![
-            Cell::text(self.time().map_or("undated".into(), words::clock_to_the_millisecond)),
+            Cell::text(
+                self.time()
+                    .map_or("undated".into(), |time| words::clock(words::nearest(time, 1e-3))),
+            ),
             Cell::text(self.group().map_or("", Group::name)),
             Cell::text(stated.unwrap_or_default().replace('_', " ")),
             Cell::text(finding),
-            Cell::figure(excursion.map(|excursion| format!("{:.1} %", excursion.percent))),
+            Cell::figure(excursion.map(|excursion| format!("{mark}{:.1} %", excursion.percent))),
             Cell::figure(excursion.map(lasted)),
             itic.unwrap_or_default(),
             Cell::figure(self.group().map(|group| group.id().into())),
@@ -123,19 +148,28 @@ impl<'a> Event<'a> {
             ),
             None => "RMS, as recorded".into(),
         };
-        let (mut figures, mut left_out) = (Vec::new(), 0);
-        for (channels, heading) in [(waveforms, "Waveforms".into()), (rms, rms_heading)] {
+        let close_up = (self.close_up(&waveforms)?, "Waveforms at the onset".into());
+        let (mut figures, mut left_out) = (Vec::<Figure>::new(), [0; 3]);
+        let sets = [close_up, (waveforms, "Waveforms".into()), (rms, rms_heading)];
+        for ((channels, heading), left_out) in sets.into_iter().zip(&mut left_out) {
             let shown = layout::first_curves(&channels.iter().collect::<Vec<_>>(), MOST_CURVES);
-            left_out += channels.len() - shown.len();
-            let drawn = layout::figures(&shown, CHART_WIDTH)?;
-            figures.extend(
-                drawn.into_iter().map(|figure| Figure { heading: heading.clone(), ..figure }),
-            );
+            *left_out = channels.len() - shown.len();
+            let drawn = layout::figures(&shown, CHART_WIDTH)?.into_iter();
+            figures.extend(drawn.map(|figure| Figure { heading: heading.clone(), ..figure }));
         }
-        let nominal =
-            self.judgement.map(|judgement| format!("{} V", words::number(judgement.nominal)));
+        // An RMS of the waveforms above it lines up with them.
+        if let ([.., waveforms, rms], Some(_)) = (&mut figures[..], computed_at)
+            && waveforms.x.label == rms.x.label
+            && rms.heading.starts_with("RMS")
+        {
+            rms.x.range = rms.x.range.union(waveforms.x.range);
+        }
+        let left_out = left_out[1..].iter().sum();
+        let volts = |volts: Option<f64>| volts.map(|v| words::number(v) + " V").unwrap_or_default();
         let stated = self.group().into_iter().flat_map(|group| group.properties().iter());
-        let facts = (Facts::default().with("Nominal RMS voltage", nominal.unwrap_or_default()))
+        let facts = Facts::default()
+            .with("Nominal RMS voltage", volts(self.judgement.map(|own| own.reference.nominal)))
+            .with("Voltage around the event, taken as 100 %", volts(self.stand_in()))
             .with_all(stated.filter(|(name, _)| !OF_THE_INSTRUMENT.contains(name)));
         let rest = (left_out > 0)
             .then(|| note(&format!("Not drawn: {}.", words::counted(left_out, "channel"))));
@@ -161,66 +195,11 @@ pub(super) fn list(page: &mut Page, events: &[Event]) -> Result<()> {
     if events.len() > 1 && events[0].excursion().is_some() {
         page.add(&note("Those furthest from the nominal voltage come first."), "a note");
     }
+    if events.iter().any(|event| event.stand_in().is_some()) {
+        let caution = "<p class=\"warnings\">* The file's nominal voltage is far from all the recorded values, \
+            as if it were of the other side of a transformer. The voltage around the event is taken as 100 %.</p>";
+        page.add(caution, "a caution");
+    }
     let table = Table { open: 1, ..Table::new(&events, "event", columns) };
     table.add_with_details(page, |event| Ok(event.cells()), |event| event.details())
-}
-
-fn is_inside_itic(Excursion { percent, seconds, .. }: Excursion) -> bool {
-    // An RMS value takes half a cycle, so the slope before 3 ms plays no part.
-    let level =
-        |curve: &[Point]| curve.iter().rfind(|[from, _]| *from < seconds).unwrap_or(&curve[0])[1];
-    (level(&ITIC_LOWER)..=level(&ITIC_UPPER)).contains(&percent)
-}
-
-/// Nothing unless the file gives a nominal voltage.
-pub(super) fn magnitude_duration(page: &mut Page, events: &[Event]) {
-    if events.iter().all(|event| event.judgement.is_none()) {
-        return;
-    }
-    let excursions: Vec<Excursion> = events.iter().filter_map(Event::excursion).collect();
-    let place = |[seconds, percent]: Point| [seconds.max(1e-3).log10(), percent];
-    let durations: Range = excursions.iter().map(|e| place([e.seconds, 0.0])[0] + 0.2).collect();
-    let range = Range::between(-3.0, 2.0).union(durations);
-    let guide = |label, corners: &[Point]| {
-        let steady = [range.high, corners[corners.len() - 1][1]];
-        Trace::new(
-            label,
-            GREY,
-            Shape::Guide(corners.iter().copied().map(place).chain([steady]).collect()),
-        )
-    };
-    let mut traces = vec![guide("ITIC curve", &ITIC_UPPER), guide("", &ITIC_LOWER)];
-    for (is_inside, side, colour) in [(true, "inside", BLUE), (false, "outside", RED)] {
-        let on_side =
-            excursions.iter().filter(|excursion| is_inside_itic(**excursion) == is_inside);
-        let dots: Vec<Point> = on_side.map(|e| place([e.seconds, e.percent])).collect();
-        let label = format!("{} {side}", words::counted(dots.len(), "event"));
-        traces.push(Trace::new(label, colour, Shape::Dots(dots)));
-    }
-    let x = XAxis { label: "duration".into(), range, marking: Marking::Decades };
-    let panels = vec![Panel { covers: Range::between(0.0, 200.0), ..Panel::new("%", traces) }];
-    let remark = note(
-        "Each dot is an event whose RMS voltage leaves the band of 90 to 110 % of nominal: \
-         its worst phase, and the time until all phases are back. Transients within a cycle are not measured.",
-    );
-    let figure = Figure { heading: String::new(), x, panels };
-    page.add(&(chart(&[figure], 280.0) + &remark), "the magnitude-duration chart");
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_itic_curve_tolerates_less_the_longer_an_event_lasts() {
-        let is_inside =
-            |percent, seconds| is_inside_itic(Excursion { percent, seconds, is_cut_off: false });
-        for (percent, longest) in [(0.0, 0.02), (70.0, 0.5), (80.0, 10.0), (120.0, 0.5)] {
-            assert!(
-                is_inside(percent, longest) && !is_inside(percent, longest * 1.01),
-                "{percent} %"
-            );
-        }
-        assert!(!is_inside(121.0, 0.01));
-    }
 }

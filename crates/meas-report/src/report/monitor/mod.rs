@@ -1,6 +1,8 @@
 //! The sections for a power-quality monitor.
 
 mod events;
+mod excursion;
+mod itic;
 mod rms;
 mod spectra;
 mod trends;
@@ -40,7 +42,7 @@ pub(super) fn add(page: &mut Page, recording: &Recording) -> Result<()> {
     let Sorted { events, harmonics, trends } = Sorted::of(&choice::with_values(recording));
     let events = Event::all(&events)?;
     page.section("Magnitude and duration", 20, |page| {
-        events::magnitude_duration(page, &events);
+        itic::add(page, &events.iter().filter_map(|event| event.judgement).collect::<Vec<_>>());
         Ok(())
     })?;
     page.section("Events", 55, |page| events::list(page, &events))?;

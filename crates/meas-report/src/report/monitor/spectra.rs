@@ -87,11 +87,6 @@ impl Spectrum<'_> {
         self.phases.iter().flat_map(|phase| &phase.lines)
     }
 
-    /// Whether a line has a bar. The fundamental would dwarf the others.
-    fn has_bar(&self, line: &Line) -> bool {
-        line.order != 1 || self.lines().all(|line| line.order == 1)
-    }
-
     fn cells(&self, names_instruments: bool) -> Vec<Cell> {
         let names: Vec<&str> = self.phases.iter().map(|phase| phase.name.as_str()).collect();
         let orders: Range = self.lines().map(|line| line.order as f64).collect();
@@ -113,11 +108,17 @@ impl Spectrum<'_> {
     }
 
     fn details(&self) -> String {
-        let orders = self.lines().filter(|line| self.has_bar(line)).map(|line| line.order as f64);
+        // The fundamental would dwarf the others.
+        let hidden = self.lines().any(|line| line.order != 1).then_some(1);
+        let orders =
+            self.lines().filter(|line| Some(line.order) != hidden).map(|line| line.order as f64);
         let range = orders.collect::<Range>().widened(0.6);
         let x = XAxis { label: "harmonic order".into(), range, marking: Marking::WholeNumbers };
-        let panels =
-            self.phases.chunks(PHASES_IN_A_PANEL).map(|phases| self.panel(phases)).collect();
+        let panels = self
+            .phases
+            .chunks(PHASES_IN_A_PANEL)
+            .map(|phases| self.panel(phases, hidden))
+            .collect();
         let fundamentals = self.phases.iter().fold(Facts::default(), |facts, phase| {
             let mean = phase.lines.iter().find(|line| line.order == 1).and_then(|line| line.mean);
             let mean = mean.map(|mean| format!("{} {}", words::number(mean), self.topic.unit));
@@ -128,13 +129,13 @@ impl Spectrum<'_> {
             + &fundamentals.into_html()
     }
 
-    fn panel(&self, phases: &[Phase]) -> Panel {
+    fn panel(&self, phases: &[Phase], hidden: Option<i64>) -> Panel {
         let width = 0.8 / phases.len() as f64;
         let mut traces = Vec::new();
         for (place, (phase, colour)) in phases.iter().zip(PALETTE).enumerate() {
             let shift = (place as f64 + 0.5) * width - 0.4;
             let bars = |height: fn(&Line) -> Option<f64>, is_pale| {
-                let lines = phase.lines.iter().filter(|line| self.has_bar(line));
+                let lines = phase.lines.iter().filter(|line| Some(line.order) != hidden);
                 let tops =
                     lines.filter_map(|line| Some([line.order as f64 + shift, height(line)?]));
                 Shape::Bars { tops: tops.collect::<Vec<Point>>(), width, is_pale }
