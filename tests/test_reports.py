@@ -74,7 +74,7 @@ def section(page, title):
         (DRIVE, "Channels", "KM/H", "speed"),
         (FEEDER, "Events", "phase swell", "Voltage swell on phase B"),
         (SUBSTATION, "Station battery", "replace", "Cell 23"),
-        (FANFARE, "Chunks", "info", "INFO"),
+        (FANFARE, "Chunks", "fbif", "FBIF"),
     ],
     ids=["famos", "pqdif", "adf", "relic"],
 )
