@@ -91,3 +91,13 @@ def test_a_missing_extra_is_named(drive, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     with pytest.raises(ModuleNotFoundError, match=r"needs pyarrow.*\[pandas\]"):
         drive.to_pandas()
+
+
+def test_damage_found_while_reading_keeps_its_class(testdata):
+    content = bytearray((testdata / "relic/beep-mono-256.fda").read_bytes())
+    content[211] = 0xFF
+    rec = meas.open(content)
+    for read in (rec.to_pandas, lambda: list(rec.table().batches()), lambda: rec[0][:]):
+        with pytest.raises(meas.DamagedFileError, match="frame 0") as error:
+            read()
+        assert error.value.offset == 211

@@ -53,6 +53,27 @@ def test_a_frame_from_a_file_keeps_its_units_and_times(tmp_path, testdata, clock
     assert_array_equal(speed[:], drive["speed"][20:])
 
 
+@pytest.mark.parametrize(
+    ("index", "x"),
+    [
+        (pd.Index([0.5, 0.75]), [0.5, 0.75]),
+        (pd.RangeIndex(10, 30, 10, name="way [mm]"), [10, 20]),
+        (pd.to_timedelta([0, 250], unit="ms"), [0, 0.25]),
+    ],
+)
+def test_an_index_is_x(tmp_path, index, x):
+    meas.write(tmp_path / "a.dat", pd.DataFrame({"a": [1, 2], "b": [3, 4]}, index))
+    rec = meas.open(tmp_path / "a.dat")
+    assert [(one.name, one.x[:].tolist()) for one in rec] == [("a", x), ("b", x)]
+
+
+def test_row_numbers_are_neither_x_nor_a_channel(tmp_path):
+    frame = pd.DataFrame({"t [s]": [0, 1, 2, 4], "a": [5, -1, 6, 7]})
+    meas.write(tmp_path / "a.dat", frame[frame["a"] > 0])
+    (channel,) = meas.open(tmp_path / "a.dat")
+    assert (channel[:].tolist(), channel.x[:].tolist()) == ([5, 6, 7], [0, 2, 4])
+
+
 def test_polars(tmp_path):
     frame = pl.DataFrame({"load": [1.5, None], "way": [0.0, 2.5]})
     meas.write(tmp_path / "a.dat", frame, x_column="way", units={"way": "mm", "load": "kN"})

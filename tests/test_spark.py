@@ -158,6 +158,14 @@ def read_without_a_session(**options):
     return [batch for partition in reader.partitions() for batch in reader.read(partition)]
 
 
+def test_damage_found_while_reading_gives_one_row(archive, tmp_path):
+    content = bytearray((archive / "relic/beep-mono-256.fda").read_bytes())
+    content[276] = 0xFF
+    (tmp_path / "beep.fda").write_bytes(content)
+    (batch,) = read_without_a_session(path=str(tmp_path), onError="skip")
+    assert batch.num_rows == 1 and "frame 2" in batch["error"][0].as_py()
+
+
 def test_storage_that_is_not_mounted(archive, monkeypatch):
     from pyarrow import fs
 

@@ -7,9 +7,11 @@ import re
 import warnings
 from collections.abc import Iterable
 
+from meas._series import printable
+
 # The table reader names the flag of `meas convert` that settles a doubt.
 _FLAG = re.compile(
-    r"--(separator|decimal|date-order|x-column|x-step|start|header-line|encoding|to)\b"
+    r"(?<![\w/\\])--(separator|decimal|date-order|x-column|x-step|start|header-line|encoding|to)\b"
 )
 
 
@@ -94,7 +96,9 @@ def warn(name: str, messages: Iterable[str]) -> None:
     while frame and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
     for message in messages:
-        warnings.warn(f"{name}: {_with_keywords(message)}", FileWarning, stacklevel=level)
+        warnings.warn(
+            printable(f"{name}: {_with_keywords(message)}"), FileWarning, stacklevel=level
+        )
 
 
 def _with_keywords(message: str) -> str:

@@ -19,6 +19,7 @@ from meas._table import required
 
 if TYPE_CHECKING:
     import pandas as pd
+    import pyarrow as pa
     from typing_extensions import Unpack
 
 
@@ -154,6 +155,16 @@ def _is_pandas(data: object) -> bool:
     return "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame)
 
 
+def _from_pandas(frame: pd.DataFrame) -> pa.Table:
+    """Puts the index first, as x, unless it only numbers the rows."""
+    index = frame.index
+    if any(name is not None for name in index.names):
+        frame = frame.reset_index()
+    elif index.dtype.kind not in "iu":
+        frame = frame.reset_index(names="time" if index.dtype.kind in "mM" else "x")
+    return required("pyarrow", "arrow").Table.from_pandas(frame, preserve_index=False)
+
+
 def _of_table(
     data: Any,
     units: Mapping[str, str],
@@ -162,10 +173,8 @@ def _of_table(
     start: Time | None,
 ) -> Recording:
     """Reads a table by the rules for an Arrow file."""
-    pa = required("pyarrow", "arrow")
-    table, attrs = (
-        (pa.Table.from_pandas(data), data.attrs) if _is_pandas(data) else (pa.table(data), {})
-    )
+    arrow = required("pyarrow", "arrow")
+    table, attrs = (_from_pandas(data), data.attrs) if _is_pandas(data) else (arrow.table(data), {})
     _check_names("units", units, table.schema.names)
     # A frame's own start holds for whichever column of numbers is x, and not for clock times.
     shared = {b"start": attrs["start"]} if isinstance(attrs.get("start"), str) else {}
@@ -174,10 +183,10 @@ def _of_table(
         field.with_metadata({**(field.metadata or {}), **shared, **own.get(field.name, {})})
         for field in table.schema
     ]
-    schema, sink = pa.schema(fields, table.schema.metadata), pa.BufferOutputStream()
-    with pa.ipc.new_stream(sink, schema) as writer:
+    schema, sink = arrow.schema(fields, table.schema.metadata), arrow.BufferOutputStream()
+    with arrow.ipc.new_stream(sink, schema) as writer:
         writer.write_table(
-            pa.Table.from_arrays(table.columns, schema=schema), max_chunksize=1 << 16
+            arrow.Table.from_arrays(table.columns, schema=schema), max_chunksize=1 << 16
         )
     options = {"x_step": x_step, "x_column": x_column, "start": start}
     return Recording(_native.Input("<table>", sink.getvalue().to_pybytes(), options))

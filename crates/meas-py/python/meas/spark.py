@@ -174,8 +174,9 @@ class _Reader(DataSourceReader):
             return None
         options: dict[str, Any] = {"layout": "long", "channels": channels or None}
         table = _native.Table(file, options, (share.index, share.count))
-        if share.count == 1:
-            warn(share.name, table.warnings)
+        if share.index == 0:
+            whole = table if share.count == 1 else _native.Table(file, options)
+            warn(share.name, whole.warnings)
         return Table(table)
 
 
