@@ -6,7 +6,7 @@ use meas_core::{Encoding, Error, Result};
 
 use super::{adjust, is, named, remove_keys, scope, updated_list};
 use crate::{
-    model::{Channel, Property, code_page, format2::Writer},
+    model::{Channel, Layout, Property, code_page, format2::Writer},
     structure::{Fields, Key, key},
 };
 
@@ -107,9 +107,9 @@ pub(super) fn add(
         Ok(())
     };
     let mut writer = Writer::new(&mut emit, encoding, index);
-    writer.field(&[channel])?;
+    writer.fields(&[channel], Layout::new())?;
     let mut samples = key!(Format2 "CS" 1: index, "")?;
-    for series in writer.finish()?.0 {
+    for series in writer.finish()?.iter().flat_map(|key| &key.pieces) {
         samples.append_data(series.to_bytes()?);
     }
     keys.extend(added.into_iter().chain([samples]));

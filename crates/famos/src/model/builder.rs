@@ -2,7 +2,7 @@
 
 use meas_core::{Bytes, Error, Result};
 
-use super::{Channel, Group, Model, Property, UserData, Variable};
+use super::{Channel, Group, Layout, Model, Property, UserData, Variable, samples::valid_bits};
 use crate::{Variant, notes::Notes};
 
 /// Collects new content for a file.
@@ -76,6 +76,16 @@ impl Builder {
         self
     }
 
+    /// Adds channels that are stored in `layout`, which only format 2 offers.
+    pub fn channels(mut self, channels: impl IntoIterator<Item = Channel>, layout: Layout) -> Self {
+        let start = self.0.channels.len();
+        self.0.channels.extend(channels);
+        if layout != Layout::new() {
+            self.0.layouts.push((start..self.0.channels.len(), layout));
+        }
+        self
+    }
+
     /// Adds a text, a text array or a single value.
     pub fn variable(mut self, variable: Variable) -> Self {
         self.0.variables.push(variable);
@@ -103,8 +113,32 @@ impl Builder {
                 Error::invalid("format 2 can scale only whole numbers").within(channel.label())
             );
         }
+        for channel in &self.0.channels {
+            check_mask(channel).map_err(|error| error.within(channel.label()))?;
+        }
         let mut notes = Notes::default();
         self.0.fit(&mut notes)?;
+        for (range, layout) in &self.0.layouts {
+            layout.check(&self.0.channels[range.clone()])?;
+        }
         notes.into_warnings().first().map_or(Ok(self.0), |loss| Err(Error::invalid(loss)))
     }
+}
+
+fn check_mask(channel: &Channel) -> Result<()> {
+    const HIGHEST: u64 = 65_534;
+    let (mask, stored) = (channel.first().mask, channel.first().stored.sample_type());
+    if mask == 0 {
+        return Ok(());
+    }
+    let is_analog = channel.bit.is_none() && !channel.has_timed_texts();
+    if !is_analog || stored.is_float() || channel.first().for_format_2().sample_type() != stored {
+        return Err(Error::invalid("only analog whole numbers, stored as given, can have a mask"));
+    }
+    if mask > HIGHEST || valid_bits(stored, mask) == 0 {
+        let cause =
+            format!("a mask is at most {HIGHEST} and leaves a bit of {stored}, unlike {mask}");
+        return Err(Error::invalid(cause));
+    }
+    Ok(())
 }

@@ -254,6 +254,13 @@ impl Channel {
         self.changed(|data| data.first.stored = data.first.stored.clone().with_scale(scale))
     }
 
+    /// Marks bits of the stored whole numbers as no part of the values. They are written as given;
+    /// a reader clears them, shifts the lowest out and then scales. Only format 2 has masks.
+    #[must_use]
+    pub fn with_mask(self, mask: u64) -> Self {
+        self.changed(|data| data.first.mask = mask)
+    }
+
     /// Puts value `i` at `first + i * step`.
     #[must_use]
     pub fn with_sampling(self, first: f64, step: f64, unit: impl Into<String>) -> Self {

@@ -78,6 +78,10 @@ impl Fitter<'_> {
         }
         self.note_if(mem::take(&mut model.computed), "IMC3 cannot mark data as computed");
         self.note_if(!mem::take(&mut model.user_data).is_empty(), "IMC3 cannot hold user data");
+        self.note_if(
+            !mem::take(&mut model.layouts).is_empty(),
+            "IMC3 has no choice of layout: no multiplexing, shared fields, buffers or rings",
+        );
         self.note_if(model.extraction_rules.take().is_some(), "IMC3 cannot hold extraction rules");
         for key in mem::take(&mut model.other_keys) {
             self.notes.add(key, "IMC3 cannot hold this key of format 2");

@@ -13,6 +13,7 @@ mod event;
 mod fit;
 pub(crate) mod format2;
 pub(crate) mod imc3;
+mod layout;
 mod object;
 mod property;
 mod samples;
@@ -21,6 +22,7 @@ mod timed;
 
 use std::{
     io::{BufWriter, Write},
+    ops::Range,
     path::Path,
 };
 
@@ -31,6 +33,7 @@ pub use self::{
     channel::{Channel, Display, FieldType, Sampling, SummerTime, ZAxis},
     component::Component,
     event::Event,
+    layout::Layout,
     object::{Content, Group, UserData, Variable},
     property::{Property, PropertyKind},
     stream::StreamWriter,
@@ -51,6 +54,8 @@ pub struct Model {
     pub(crate) groups: Vec<Group>,
     pub(crate) channels: Vec<Channel>,
     pub(crate) variables: Vec<Variable>,
+    /// The channels that are not to be written in the plain form, in order.
+    layouts: Vec<(Range<usize>, Layout)>,
     user_data: Vec<UserData>,
     extraction_rules: Option<Bytes>,
     other_keys: Vec<Key>,
@@ -72,6 +77,7 @@ impl Model {
             groups: Vec::new(),
             channels: Vec::new(),
             variables: Vec::new(),
+            layouts: Vec::new(),
             user_data: Vec::new(),
             extraction_rules: None,
             other_keys: Vec::new(),
@@ -96,6 +102,7 @@ impl Model {
     }
 
     /// Writes a fresh file in the plain form: each channel on its own, samples back to back.
+    /// Only channels that were built with a [`Layout`] are stored otherwise.
     ///
     /// Samples stream through in constant memory. The code page is the one that was read if it
     /// holds every text, else the first Windows code page that does, else UTF-8.

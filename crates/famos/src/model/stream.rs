@@ -48,6 +48,9 @@ impl<W: Write + Seek> StreamWriter<W> {
         if model.variant != Variant::Format2 {
             return Err(Error::invalid("only format 2 can be written block by block"));
         }
+        if !model.layouts.is_empty() {
+            return Err(Error::invalid("only the plain layout can be written block by block"));
+        }
         let (mut channels, mut tracks) = (Vec::new(), Vec::new());
         for together in model.stored_together() {
             let (data, first) = (&together[0].data, tracks.len());
@@ -120,8 +123,15 @@ impl<W: Write + Seek> StreamWriter<W> {
                 (1..).zip(&self.tracks).filter(|(_, track)| !track.1.is_empty())
             {
                 let size = bytes.len() as u64;
-                let buffer = format2::Buffer { reference, samples_key, start, size, timing: None };
-                buffer.keys().try_for_each(|key| key?.write(&mut keys))?;
+                let buffer = format2::Buffer {
+                    reference,
+                    samples_key,
+                    start,
+                    size,
+                    filled: size,
+                    ..Default::default()
+                };
+                buffer.key()?.write(&mut keys)?;
                 start += size;
             }
             let samples = key!(Format2 "CS" 1: samples_key, "")?;

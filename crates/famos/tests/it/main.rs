@@ -1,6 +1,7 @@
 //! The crate's tests, in one binary.
 
 mod building;
+mod building_layouts;
 mod converting;
 mod damage;
 mod editing;

@@ -3,7 +3,7 @@
 use famos::{
     Builder, Series, Timestamp, Variant,
     meas_core::SampleType,
-    model::{Channel, Content, Event, FieldType, Group, Property, Variable},
+    model::{Channel, Content, Event, FieldType, Group, Layout, Property, Variable},
     structure::Value,
 };
 use proptest::{collection::vec, option, prelude::*, sample::select, test_runner::RngSeed};
@@ -89,6 +89,29 @@ fn channel() -> impl Strategy<Value = Channel> {
     )
 }
 
+/// Channels, and a layout that can hold them.
+fn laid_out() -> impl Strategy<Value = (Vec<Channel>, Layout)> {
+    let choices =
+        (option::of(1..4_u64), 0..5_u64, option::of(1..7_u64), 0..7_u64, any::<[bool; 3]>());
+    choices.prop_flat_map(|(run, runs, size, oldest, [one_field, is_xy, own_keys])| {
+        let unit = run.unwrap_or(1);
+        let mut layout = Layout::new().in_ring_from(oldest % size.unwrap_or(runs).max(1) * unit);
+        layout = run.into_iter().fold(layout, Layout::multiplexed);
+        layout = size.map_or(layout, |size| layout.in_buffers_of(size * unit));
+        layout = if one_field { layout.in_one_field() } else { layout };
+        layout = if own_keys { layout.with_key_per_buffer() } else { layout };
+        let len = (runs * unit) as usize;
+        (vec((series(len), 0..255_u64), 1..4), series(len)).prop_map(move |(tracks, x)| {
+            let channel = |(values, mask): (Series, u64)| {
+                let mask = if values.sample_type().is_float() { 0 } else { mask };
+                let channel = Channel::new("laid out", values).with_mask(mask);
+                if is_xy { channel.with_second(FieldType::Xy, x.clone(), "s") } else { channel }
+            };
+            (tracks.into_iter().map(channel).collect(), layout)
+        })
+    })
+}
+
 fn variable() -> impl Strategy<Value = Variable> {
     let content = prop_oneof![
         text().prop_map(Content::Text),
@@ -114,6 +137,18 @@ proptest! {
         let built = variables.into_iter().fold(builder, Builder::variable).build().unwrap();
         let read = model(&written(|out| built.write(out)));
         prop_assert_eq!((built.difference(&read).unwrap(), read.warnings()), (None, &[][..]));
+    }
+
+    #[test]
+    fn a_layout_changes_no_meaning(parts in vec((laid_out(), option::of(channel())), 1..3)) {
+        let mut builder = Builder::new().group(Group::new("plain"));
+        for ((channels, layout), plain) in parts {
+            builder = plain.into_iter().fold(builder.channels(channels, layout), Builder::channel);
+        }
+        let built = builder.build().unwrap();
+        let read = model(&written(|out| built.write(out)));
+        prop_assert_eq!(built.difference(&read).unwrap(), None);
+        prop_assert!(read.warnings().iter().all(|warning| warning.to_string().contains("masked")));
     }
 
     #[test]

@@ -3,10 +3,11 @@
 mod assemble;
 mod buffers;
 mod read;
+mod store;
 mod write;
 
-pub(crate) use self::write::{Buffer, Writer};
 pub(super) use self::{read::read, write::write};
+pub(crate) use self::{store::Buffer, write::Writer};
 
 /// The bits by which `Cv` says what its list decides.
 mod listed {

@@ -1,54 +1,39 @@
-//! Writes a model as FAMOS does: a field per channel, then one key with all samples back to back.
+//! Writes a model as keys, by default as FAMOS does: a field per channel, then all samples.
 
 use std::io::Write;
 
 use meas_core::{Encoding, Result, Series, Timestamp};
 
-use super::listed;
+use super::{
+    listed,
+    store::{Buffer, SamplesKey, Store, width_of},
+};
 use crate::{
     Variant, clock,
     model::{
-        Channel, Component, Content, Display, Model, Property, SummerTime, Variable, channel::Data,
-        code_page, component::factor_and_offset, event, samples, timed,
+        Channel, Component, Content, Display, Layout, Model, Property, SummerTime, Variable,
+        channel::Data, code_page, component::factor_and_offset, event, layout::Member, samples,
     },
     number_format,
     structure::{Key, Value, key},
 };
 
-/// The most that a buffer may hold, rounded down so that no sample or cluster is split.
-const BUFFER_LIMIT: u64 = i32::MAX as u64 / (3 * timed::CLUSTER) * (3 * timed::CLUSTER);
-
-/// A stretch of a key `CS` that belongs to one component.
+/// Where a component's samples lie in its buffers, as the key `CP` gives it.
 #[derive(Clone, Copy)]
-pub(crate) struct Buffer {
-    pub(crate) reference: u64,
-    pub(crate) samples_key: u64,
-    pub(crate) start: u64,
-    pub(crate) size: u64,
-    /// `x0` and the time to add, if the buffer is the component's first.
-    pub(crate) timing: Option<(f64, f64)>,
-}
-
-impl Buffer {
-    /// The keys that declare it: several if it is over the limit.
-    pub(crate) fn keys(self) -> impl Iterator<Item = Result<Key>> {
-        (0..self.size.div_ceil(BUFFER_LIMIT).max(1)).map(move |part| {
-            let (skipped, timing) = (part * BUFFER_LIMIT, self.timing.filter(|_| part == 0));
-            let (size, (x0, add_time)) = ((self.size - skipped).min(BUFFER_LIMIT), timing.unwrap_or_default());
-            key!(Format2 "Cb" 1: 1, 0, self.reference, self.samples_key, self.start + skipped, size, 0,
-                size, timing.is_some(), x0, add_time, "")
-        })
-    }
+struct Place {
+    offset: u64,
+    run: u64,
+    gap: u64,
 }
 
 /// Turns channels into keys, and gathers what goes into the keys `CV` and `CS` behind them.
 pub(crate) struct Writer<'a> {
     emit: &'a mut dyn FnMut(Key) -> Result<()>,
     encoding: Encoding,
-    /// The index of the keys `CS` and `CV`, and the reference of the first buffer.
+    /// The index of the key `CV` and of the first `CS`, and the reference of the first buffer.
     index: u64,
-    samples: Vec<Series>,
-    sample_bytes: u64,
+    references: u64,
+    store: Store,
     event_list: Vec<u8>,
 }
 
@@ -63,12 +48,17 @@ pub(in crate::model) fn write(model: &Model, closed: bool, out: &mut impl Write)
         writer.properties(&group.properties)?;
     }
     model.variables.iter().try_for_each(|variable| writer.variable(variable))?;
-    model.stored_together().try_for_each(|channels| writer.field(channels))?;
-    let (samples, size) = writer.finish()?;
-    if !samples.is_empty() {
-        let key = key!(Format2 "CS" 1: 1, "")?;
-        key.write_head(size, out)?;
-        samples.iter().try_for_each(|series| series.write_bytes(&mut *out))?;
+    let mut done = 0;
+    for (range, layout) in &model.layouts {
+        writer.fields(&model.channels[done..range.start], Layout::new())?;
+        writer.fields(&model.channels[range.clone()], *layout)?;
+        done = range.end;
+    }
+    writer.fields(&model.channels[done..], Layout::new())?;
+    for (index, samples) in (1_u64..).zip(writer.finish()?) {
+        let key = key!(Format2 "CS" 1: index, "")?;
+        key.write_head(samples.size, out)?;
+        samples.pieces.iter().try_for_each(|series| series.write_bytes(&mut *out))?;
         key.write_end(out)?;
     }
     Ok(())
@@ -80,16 +70,17 @@ impl<'a> Writer<'a> {
         encoding: Encoding,
         index: u64,
     ) -> Self {
-        Self { emit, encoding, index, samples: Vec::new(), sample_bytes: 0, event_list: Vec::new() }
+        let store = Store { first_index: index, keys: Vec::new() };
+        Self { emit, encoding, index, references: 0, store, event_list: Vec::new() }
     }
 
-    /// Emits the event list, and gives the samples for the key `CS` with their size.
-    pub(crate) fn finish(mut self) -> Result<(Vec<Series>, u64)> {
+    /// Emits the event list, and gives the data of the keys `CS`.
+    pub(crate) fn finish(mut self) -> Result<Vec<SamplesKey>> {
         let count = self.event_list.len() / event::ENTRY_BYTES;
         if count > 0 {
             self.put(key!(Format2 "CV" 1: self.index, count, &self.event_list))?;
         }
-        Ok((self.samples, self.sample_bytes))
+        Ok(self.store.keys)
     }
 
     fn put(&mut self, key: Result<Key>) -> Result<()> {
@@ -145,36 +136,48 @@ impl<'a> Writer<'a> {
         self.properties(&variable.properties)
     }
 
-    /// `channels` are one channel, or the bits of one word.
-    pub(crate) fn field(&mut self, channels: &[Channel]) -> Result<()> {
-        let [channel, ..] = channels else { return Ok(()) };
-        let (data, count) = (&*channel.data, channel.data.components().count());
-        self.put(key!(Format2 "CG" 1: count, data.field_type as u8, count))?;
-        let add_time = self.axes(data)?;
-        let mut scales = [(1.0, 0.0); 2];
-        let stored: Vec<Series> = match data.text_encoding {
-            Some(_) => vec![code_page::timed_texts_in(self.encoding, channel)?],
-            None => data.components().map(Component::for_format_2).collect(),
-        };
-        scales
-            .iter_mut()
-            .zip(&stored)
-            .for_each(|(scale, series)| *scale = factor_and_offset(series));
-        for (role, (component, series)) in (1_u8..).zip(data.components().zip(stored)) {
-            let is_digital = role == 1 && channel.bit.is_some();
-            self.put(key!(Format2 "CC" 1: role, 1 + u8::from(is_digital)))?;
-            let format = match data.text_encoding {
-                Some(_) => number_format::TIMED_TEXTS,
-                None => number_format::of(series.sample_type(), is_digital)?,
-            };
-            self.component(component, series, format, (data.sampling.first, add_time), is_digital)?;
-            if role == 1 {
-                self.display(data.display)?;
-                self.events(data, scales)?;
-                channels.iter().try_for_each(|channel| self.name(channel))?;
+    pub(crate) fn fields(&mut self, channels: &[Channel], layout: Layout) -> Result<()> {
+        let fields = layout.fields(channels);
+        let tracks = fields.iter().flatten().map(|member| self.track(member));
+        let tracks = tracks.collect::<Result<Vec<_>>>()?;
+        let (run, all_widths) = (layout.run.unwrap_or(1), tracks.iter().map(width_of).sum::<u64>());
+        let (mut position, mut offset) = (0, 0);
+        for members in &fields {
+            let data = &*members[0].channels[0].data;
+            let dimension = data.components().count();
+            self.put(key!(Format2 "CG" 1: members.len(), data.field_type as u8, dimension))?;
+            let timing = (data.sampling.first, self.axes(data)?);
+            let second_scale = (data.second.as_ref())
+                .map_or((1.0, 0.0), |_| factor_and_offset(&tracks[position + members.len() - 1]));
+            for member in members {
+                let track = &tracks[position];
+                let (sharing, width) = match layout.run {
+                    Some(_) => (&tracks[..], all_widths),
+                    None => (&tracks[position..=position], width_of(track)),
+                };
+                // The first of the components that share buffers declares them.
+                let declares = offset == 0;
+                self.references += u64::from(declares);
+                let place = Place { offset, run, gap: run * (width - width_of(track)) };
+                self.packing(member, track, place)?;
+                if declares {
+                    self.buffers(sharing, layout, timing)?;
+                }
+                self.meaning(member, [factor_and_offset(track), second_scale])?;
+                (position, offset) =
+                    (position + 1, (offset + run * width_of(track)) % (run * width));
             }
         }
         Ok(())
+    }
+
+    fn track(&self, member: &Member<'_>) -> Result<Series> {
+        match &member.channels[0] {
+            channel if channel.has_timed_texts() => {
+                code_page::timed_texts_in(self.encoding, channel)
+            }
+            _ => Ok(member.component.for_format_2()),
+        }
     }
 
     /// Gives the seconds that the buffer must add to the trigger time.
@@ -208,34 +211,53 @@ impl<'a> Writer<'a> {
         Ok(f64::from(t.nanosecond % 100) / 1e9)
     }
 
-    fn component(
-        &mut self,
-        component: &Component,
-        series: Series,
-        format: u64,
-        timing: (f64, f64),
-        is_digital: bool,
-    ) -> Result<()> {
-        let (reference, width) =
-            (self.index + self.samples.len() as u64, series.sample_type().width());
-        let is_converted = series.sample_type() != component.stored.sample_type();
+    /// The reference of the latest buffers.
+    fn reference(&self) -> u64 {
+        self.index + self.references - 1
+    }
+
+    fn packing(&mut self, member: &Member<'_>, track: &Series, place: Place) -> Result<()> {
+        let (component, is_digital, width) =
+            (member.component, member.is_digital(), width_of(track));
+        self.put(key!(Format2 "CC" 1: 1 + u8::from(member.is_second), 1 + u8::from(is_digital)))?;
+        let format = match member.channels[0].has_timed_texts() {
+            true => number_format::TIMED_TEXTS,
+            false => number_format::of(track.sample_type(), is_digital)?,
+        };
+        let is_converted = track.sample_type() != component.stored.sample_type();
         let bits =
-            component.significant_bits.filter(|_| !is_converted).map_or(width * 8, usize::from);
+            component.significant_bits.filter(|_| !is_converted).map_or(width * 8, u64::from);
         let mask = if is_converted { 0 } else { component.mask };
-        self.put(key!(Format2 "CP" 1: reference, width, format, bits, mask, 0, 1, 0))?;
-        let (start, size) = (self.sample_bytes, series.len().saturating_mul(width as u64));
-        let buffer =
-            Buffer { reference, samples_key: self.index, start, size, timing: Some(timing) };
-        buffer.keys().try_for_each(|key| self.put(key))?;
-        if !is_digital || !component.unit.is_empty() || !component.calibrated {
-            let (factor, offset) = component.unapplied_scale.unwrap_or(factor_and_offset(&series));
-            let transform = (factor, offset) != (1.0, 0.0) || format == number_format::TIMED_TEXTS;
+        let Place { offset, run, gap } = place;
+        // With nothing between the runs, the spec wants runs of 1.
+        let run = if gap == 0 { 1 } else { run };
+        self.put(
+            key!(Format2 "CP" 1: self.reference(), width, format, bits, mask, offset, run, gap),
+        )
+    }
+
+    fn buffers(&mut self, tracks: &[Series], layout: Layout, timing: (f64, f64)) -> Result<()> {
+        let (reference, mut timing) = (self.reference(), Some(timing));
+        (self.store.add(tracks, layout).into_iter()).try_for_each(|buffer| {
+            self.put(Buffer { reference, timing: timing.take(), ..buffer }.key())
+        })
+    }
+
+    /// `scales` are those of `member` and of its field's second component.
+    fn meaning(&mut self, member: &Member<'_>, scales: [(f64, f64); 2]) -> Result<()> {
+        let (component, data) = (member.component, &*member.channels[0].data);
+        if !member.is_digital() || !component.unit.is_empty() || !component.calibrated {
+            let (factor, offset) = component.unapplied_scale.unwrap_or(scales[0]);
+            let transform = (factor, offset) != (1.0, 0.0) || data.text_encoding.is_some();
             let unit = self.text(&component.unit)?;
             self.put(key!(Format2 "CR" 1: transform, factor, offset, component.calibrated, &unit))?;
         }
-        self.sample_bytes = start.saturating_add(size);
-        self.samples.push(series);
-        Ok(())
+        if member.is_second {
+            return Ok(());
+        }
+        self.display(data.display)?;
+        self.events(data, scales)?;
+        member.channels.iter().try_for_each(|channel| self.name(channel))
     }
 
     fn display(&mut self, display: Display) -> Result<()> {
