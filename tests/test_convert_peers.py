@@ -147,5 +147,5 @@ def test_parquet_of_many_different_16_bit_samples(cli, flags):
     np.testing.assert_array_equal(pq.read_table(path)[1].to_numpy(), expected, strict=True)
     np.testing.assert_array_equal(duckdb.sql(f"from '{path}'").arrow().read_all()[1], expected)
     np.testing.assert_array_equal(polars.read_parquet(path).to_series(1), expected)
-    statistics = pq.read_metadata(path).row_group(0).column(1).statistics
-    assert (statistics.min, statistics.max) == (expected.min(), expected.max())
+    ends = f"select stats_min_value, stats_max_value from parquet_metadata('{path}') where column_id = 1"
+    assert [float(end) for end in duckdb.sql(ends).fetchall()[0]] == [expected.min(), expected.max()]

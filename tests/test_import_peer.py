@@ -121,9 +121,16 @@ def test_a_named_zone_keeps_the_instant(tmp_path: Path) -> None:
     assert channels_of(tmp_path / "zone.parquet")["gear"]["start"] == "2026-03-14T08:15:00+00:00"
 
 
+@pytest.mark.parametrize("compression", ["zstd", "lz4"])
 @pytest.mark.parametrize("write", [parquet.write_table, feather.write_feather])
-def test_a_compression_that_is_not_built_in_is_named(write, tmp_path: Path) -> None:
-    write(pa.Table.from_pandas(drive()), tmp_path / "table", compression="zstd")
+def test_compressed_tables_read_like_plain_ones(write, compression, tmp_path: Path) -> None:
+    write(pa.Table.from_pandas(drive()), tmp_path / "packed", compression=compression)
+    parquet.write_table(pa.Table.from_pandas(drive()), tmp_path / "plain", compression="none")
+    assert channels_of(tmp_path / "packed") == channels_of(tmp_path / "plain")
+
+
+def test_a_compression_that_is_not_built_in_is_named(tmp_path: Path) -> None:
+    parquet.write_table(pa.Table.from_pandas(drive()), tmp_path / "table", compression="brotli")
     done = meas("info", tmp_path / "table")
     assert done.returncode == 1
     assert "compression is not built in" in done.stderr

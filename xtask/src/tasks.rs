@@ -14,7 +14,7 @@ fn test_environment() -> Result<Environment> {
 }
 
 pub(crate) fn test(spark: bool) -> Result<()> {
-    run(&mut cargo("test --locked --workspace --exclude meas-py"))?;
+    run(&mut cargo("test --locked --workspace"))?;
     let (meas, environment) = (build_meas()?, test_environment()?);
     environment.install_meas()?;
     let mut pytest = environment.python("-m pytest");

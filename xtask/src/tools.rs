@@ -65,6 +65,7 @@ pub(crate) fn ensure_subcommand(name: &str) -> Result<()> {
 
 /// Builds the `meas` binary with optimisations, and gives its path.
 pub(crate) fn build_meas() -> Result<PathBuf> {
-    run(&mut cargo("build --locked --release --package meas-cli"))?;
+    // Naming meas-py as well gives the dependencies its features, so that the wheel reuses them.
+    run(&mut cargo("build --locked --release --package meas-cli --package meas-py --bin meas"))?;
     Ok(target_dir().join("release").join("meas").with_extension(env::consts::EXE_EXTENSION))
 }

@@ -151,9 +151,9 @@ struct TableArgs {
     /// The clock time that the table's x counts from
     #[arg(long, value_name = "TIME")]
     start: Option<Timestamp>,
-    /// The line that holds the column names, from 1
+    /// The line that holds the column names, from 1; 0 for none
     #[arg(long, value_name = "N")]
-    header_line: Option<NonZeroUsize>,
+    header_line: Option<usize>,
 }
 
 impl InputArgs {
@@ -169,11 +169,7 @@ impl InputArgs {
         let import = table.x_column.iter().cloned().fold(import, ImportOptions::with_x_column);
         let import = table.x_step.into_iter().fold(import, ImportOptions::with_step);
         let import = table.start.into_iter().fold(import, ImportOptions::with_start);
-        let import = table
-            .header_line
-            .into_iter()
-            .map(NonZeroUsize::get)
-            .fold(import, ImportOptions::with_header_line);
+        let import = table.header_line.into_iter().fold(import, ImportOptions::with_header_line);
         Ok(self.read.options()?.with_import(import).with_csv(table.csv))
     }
 

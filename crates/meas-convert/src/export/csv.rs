@@ -114,7 +114,8 @@ fn heading(column: &Column) -> String {
 fn push_text(text: &str, separator: u8, out: &mut Vec<u8>) {
     let is_formula = text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r']);
     // A reader may split on another separator than ours, which would begin a cell in mid-text.
-    let needs_quotes = text.bytes().any(|byte| byte == separator || b"\"\r\n,;\t".contains(&byte));
+    let needs_quotes = text.trim() != text
+        || text.bytes().any(|byte| byte == separator || b"\"\r\n,;\t".contains(&byte));
     out.extend(needs_quotes.then_some(b'"'));
     out.extend(is_formula.then_some(b'\''));
     out.extend_from_slice(text.replace('"', "\"\"").as_bytes());

@@ -12,7 +12,7 @@ use parquet::{
     },
     file::{
         metadata::ColumnChunkMetaData,
-        statistics::Statistics,
+        statistics::{Statistics, ValueStatistics},
         writer::{SerializedPageWriter, TrackedWrite},
     },
     schema::types::ColumnDescPtr,
@@ -51,10 +51,8 @@ pub(super) fn encode(
 
     let ends = [stats.min(), stats.max()];
     let (dictionary, statistics) = if samples.value_type() == SampleType::F64 {
-        // Readers take a smallest value of +0 to rule out -0, and the other way round.
-        let [min, max] =
-            [ends[0].map(|min| if min == 0.0 { -0.0 } else { min }), ends[1].map(|max| max + 0.0)];
-        (Series::from(values.to_vec()?), Statistics::double(min, max, None, Some(0), false))
+        let statistics = ValueStatistics::new(ends[0], ends[1], None, Some(0), false);
+        (Series::from(values.to_vec()?), Statistics::Double(statistics.with_nan_count(Some(0))))
     } else {
         let [min, max] = ends.map(|end| end.map(|end| end as i32));
         let whole: Vec<i32> = values.to_vec()?.into_iter().map(|value| value as i32).collect();

@@ -124,7 +124,7 @@ impl Import<'_> {
         // The libraries have no error type for a codec that is not built in.
         let error = if cause.contains("feature") {
             Error::unsupported(format!(
-                "its compression is not built in; save Parquet with Snappy, or either with none ({cause})"
+                "its compression is not built in; save it with Snappy or zstd ({cause})"
             ))
         } else {
             Error::damaged(cause)
