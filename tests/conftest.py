@@ -44,5 +44,16 @@ def cli(tmp_path):
 
 
 @pytest.fixture(scope="session")
+def require():
+    """Skips a test that needs a program which pip cannot install. In CI, that is a failure."""
+
+    def check(is_there, what):
+        if not is_there:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"this test needs {what}")
+
+    return check
+
+
+@pytest.fixture(scope="session")
 def testdata():
     return ROOT / "testdata"

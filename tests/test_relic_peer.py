@@ -1,5 +1,6 @@
 """vgmstream, the decoder that modders use, must hear in our files what we hear."""
 
+import ctypes.util
 import os
 import subprocess
 import sys
@@ -19,6 +20,11 @@ import pyvgmstream as peer
 config = peer.DecodeConfig(sample_format=peer.SampleFormat.PCM16, ignore_loop=True)
 peer.decode_to_wav_file(sys.argv[1], sys.argv[2], config=config)
 """
+
+
+@pytest.fixture(autouse=True)
+def vorbis(require):
+    require(ctypes.util.find_library("vorbisfile"), "libvorbisfile")
 
 
 def samples_of(path):

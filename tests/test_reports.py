@@ -33,9 +33,9 @@ def meas(*arguments):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def browser(require):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    assert chromium, "these tests need Chromium on PATH"
+    require(chromium, "Chromium on the path")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=NO_BACKGROUND_TRAFFIC)
         yield browser

@@ -1,8 +1,6 @@
 //! A recording's description as JSON, for `meas info --json` and for the metadata of exports.
 
-use meas_core::{
-    Channel, ChannelKind, Group, Properties, Recording, Result, Stats, Value, Variable,
-};
+use meas_core::{Channel, Group, Properties, Recording, Result, Stats, Value, Variable};
 use meas_formats::adf::{Assessment, Quantity, Thresholds};
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
@@ -250,7 +248,7 @@ impl<'a> ChannelEntry<'a> {
             x_last: x_at(x.len().saturating_sub(1))?,
             x_step: x.as_uniform().map(|(_, step)| step),
             group_id: channel.group().map(|group| group.id()),
-            kind: kind_name(channel.kind()),
+            kind: channel.kind().name(),
             stored_type: channel.values().sample_type().to_string(),
             comment: channel.comment(),
             properties: PropertyMap(channel.properties()),
@@ -267,15 +265,6 @@ impl<'a> ChannelEntry<'a> {
             label: None,
             group_label: None,
         })
-    }
-}
-
-pub(crate) fn kind_name(kind: ChannelKind) -> &'static str {
-    match kind {
-        ChannelKind::Digital => "digital",
-        ChannelKind::Sound => "sound",
-        ChannelKind::Text => "text",
-        _ => "analog",
     }
 }
 

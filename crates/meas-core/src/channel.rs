@@ -19,6 +19,25 @@ pub enum ChannelKind {
     Text,
 }
 
+impl ChannelKind {
+    /// `analog`, `digital`, `sound` or `text`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Analog => "analog",
+            Self::Digital => "digital",
+            Self::Sound => "sound",
+            Self::Text => "text",
+        }
+    }
+
+    /// The kind with this [name](Self::name).
+    pub fn from_name(name: &str) -> Option<Self> {
+        [Self::Analog, Self::Digital, Self::Sound, Self::Text]
+            .into_iter()
+            .find(|kind| kind.name() == name)
+    }
+}
+
 /// Produces a text channel's texts on demand.
 pub trait TextSource: fmt::Debug + Send + Sync {
     /// The texts at these positions, which lie inside the channel.

@@ -88,6 +88,13 @@ impl Error {
         self
     }
 
+    /// Moves an offset that counts from a part of the file, given where that part begins.
+    #[must_use]
+    pub fn in_part_at(mut self, start: u64) -> Self {
+        self.0.offset = Some(start.saturating_add(self.0.offset.unwrap_or(0)));
+        self
+    }
+
     /// Says what was being read, such as `key CN`. Each call wraps the ones before.
     #[must_use]
     pub fn within(mut self, what: impl fmt::Display) -> Self {

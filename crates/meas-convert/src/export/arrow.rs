@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::Progress;
 use crate::{
     clock::stretches,
-    describe::{Description, PropertyMap, kind_name},
+    describe::{Description, PropertyMap},
     mention::warning_for,
     table::{Batch, Batches, Cells, Column, Content, Data, Table},
 };
@@ -137,7 +137,7 @@ fn field(table: &Table, column: &Column) -> Result<Field> {
             ("name", channel.name().to_owned()),
             ("id", channel.id().to_owned()),
             ("comment", channel.comment().to_owned()),
-            ("kind", kind_name(channel.kind()).to_owned()),
+            ("kind", channel.kind().name().to_owned()),
             ("properties", json(&PropertyMap(channel.properties()))?),
         ]);
         metadata.extend(channel.group().map(|group| ("group", group.name().to_owned())));

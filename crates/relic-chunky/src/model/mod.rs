@@ -250,13 +250,8 @@ impl<'a> Fields<'a> {
 
     /// Runs `parser` from the start of the body, and gives the bytes that it leaves as well.
     fn parse<T>(&self, parser: impl FnOnce(&[u8]) -> Parsed<'_, T>) -> Result<(Bytes, T)> {
-        let (rest, value) = finish(&self.body, parser(&self.body)).map_err(|error| {
-            // An error's offset cannot be moved, and this one counts from the body.
-            let in_body = error.offset().unwrap_or(0);
-            let message = error.to_string();
-            let cause = message.rsplit_once(" (at byte").map_or(&*message, |(cause, _)| cause);
-            self.place(Error::damaged(cause), in_body as usize)
-        })?;
+        let (rest, value) = finish(&self.body, parser(&self.body))
+            .map_err(|error| error.in_part_at(self.offset(0)).within(self.chunk.label()))?;
         Ok((self.body.slice_ref(rest), value))
     }
 }

@@ -82,11 +82,7 @@ pub(super) fn put_index_first(schema: &Schema, columns: &mut [Column]) {
 
 /// The kind of a column of numbers.
 fn kind(name: &str) -> ChannelKind {
-    match name {
-        "digital" => ChannelKind::Digital,
-        "sound" => ChannelKind::Sound,
-        _ => ChannelKind::Analog,
-    }
+    ChannelKind::from_name(name).filter(|kind| *kind != ChannelKind::Text).unwrap_or_default()
 }
 
 fn properties(object: &Json) -> Properties {
