@@ -84,7 +84,8 @@ fn walk(folder: &Path, output: &Path) -> Result<Vec<(PathBuf, Kind)>, Failure> {
     let mut paths = Vec::new();
     for entry in WalkDir::new(folder).into_iter().filter_entry(is_wanted) {
         let entry = entry.map_err(|error| {
-            Failure::new(error.path().unwrap_or(folder).to_owned(), std::io::Error::from(error))
+            let path = error.path().unwrap_or(folder).to_owned();
+            Failure::new(path, std::io::Error::from(error))
         })?;
         if entry.file_type().is_file() || (entry.path_is_symlink() && entry.path().is_file()) {
             paths.push(entry.into_path());

@@ -185,8 +185,8 @@ impl Task<'_> {
         outcome: &mut Outcome,
     ) -> Result<()> {
         let conversion = self.conversion;
-        let progress =
-            |fraction| self.is_alone.then(|| self.observer.advanced(fraction)).unwrap_or_default();
+        let observer = if self.is_alone { self.observer } else { &() };
+        let progress = |fraction| observer.advanced(fraction);
         let is_whole = conversion.selection.is_everything()
             && !(conversion.reencode && format.is_some_and(OutputFormat::is_relic_sound));
         if let ([only], true) = (inputs, is_whole)
