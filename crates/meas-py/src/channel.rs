@@ -13,13 +13,6 @@ use crate::{
     values::{datetime, dict, to_dict, to_properties},
 };
 
-const KINDS: [(ChannelKind, &str); 4] = [
-    (ChannelKind::Analog, "analog"),
-    (ChannelKind::Digital, "digital"),
-    (ChannelKind::Sound, "sound"),
-    (ChannelKind::Text, "text"),
-];
-
 #[pyclass(frozen, module = "meas._native")]
 pub(crate) struct Channel {
     pub(crate) channel: meas_core::Channel,
@@ -43,7 +36,7 @@ impl Channel {
             name: channel.name(),
             unit: channel.unit(),
             comment: channel.comment(),
-            kind: KINDS.iter().find(|(kind, _)| *kind == channel.kind()).unwrap_or(&KINDS[0]).1,
+            kind: channel.kind().name(),
             group: channel.group().map(|group| group.name()),
             group_id: channel.group().map(|group| group.id()),
             start: datetime(py, channel.start())?,
@@ -89,13 +82,14 @@ fn described(
     let scale =
         keywords.take("scale")?.map(|[factor, offset]: [f64; 2]| Scale::linear(factor, offset));
     let (unit, kind) = (text("unit")?, text("kind")?);
-    let kind = (KINDS.iter().find(|(own, name)| *name == kind && *own != ChannelKind::Text))
+    let kind = ChannelKind::from_name(&kind)
+        .filter(|kind| *kind != ChannelKind::Text)
         .ok_or_else(|| Error::invalid(format!("expected analog, digital or sound, found {kind:?}")))
         .or_refuse(keywords.py(), "kind")?;
     let x = Axis::new(text("x_unit")?, x_values(values.len(), keywords)?);
     let channel = meas_core::Channel::new("", name, values.with_scale(scale))
         .with_x(x)
-        .with_kind(kind.0)
+        .with_kind(kind)
         .with_unit(&unit)
         .with_comment(text("comment")?)
         .with_start(keywords.parse::<Timestamp>("start")?)

@@ -46,8 +46,8 @@ impl Table {
         Ok(ArrowBatches { schema: schema(self)?, contents, batches: self.batches() })
     }
 
-    /// Names the channels whose times a nanosecond timestamp cannot hold.
-    pub(crate) fn arrow_warning(&self) -> Option<Warning> {
+    /// Names the channels whose times Arrow's nanosecond timestamps cannot hold.
+    pub fn arrow_warning(&self) -> Option<Warning> {
         let has_times = self.columns.iter().any(|column| column.content == Content::Times);
         let outside = self.dataset.recording().channels().iter().filter(|channel| {
             let mut starts = stretches(channel).into_iter().filter_map(|(_, start)| start);
