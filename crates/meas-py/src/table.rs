@@ -57,7 +57,8 @@ impl Table {
             let of_selection = dataset.recording().warnings().iter().skip(of_file);
             let mut warnings: Vec<String> = of_selection.map(ToString::to_string).collect();
             let table = meas_convert::Table::new(dataset, &options)?;
-            warnings.extend(table.warnings().iter().map(ToString::to_string));
+            let of_table = table.warnings().iter().cloned().chain(table.arrow_warning());
+            warnings.extend(of_table.map(|warning| warning.to_string()));
             Ok(Self { table, origin: origin.clone(), warnings })
         };
         py.detach(|| Pool::new(origin.threads()).run(lay_out))?.or_raise(py, &origin.name)
