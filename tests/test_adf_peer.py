@@ -33,7 +33,9 @@ def test_every_sample_opens_without_a_defect(path):
 
 
 def test_streams_and_their_lengths():
-    lengths = {name.removeprefix(STATION): len(data) for name, data in streams("substation.adf").items()}
+    lengths = {
+        name.removeprefix(STATION): len(data) for name, data in streams("substation.adf").items()
+    }
     del lengths["/Comments"]
     sets = {f"/Data/{date}": 4649 for date in (20240917, 20250318, 20250916, 20260317)}
     assert lengths == {"/Header": 272, "/Bounds": 328, "/UserDefs/Asset tag": 7} | sets
@@ -68,4 +70,14 @@ def test_missing_and_negative_values():
     found = streams("two-batteries.adf")
     ups = found["CellCorder/UPS 1/Data/20260203"]
     assert [cell(ups, number)[1] for number in range(1, 5)] == [13512, 13498, 0, 13530]
-    assert cell(found["CellCorder/Cabinet 7/Data/20260112093000"], 1) == (0, 13910, 0, 0, 0, 0, 0, 0, -45)
+    assert cell(found["CellCorder/Cabinet 7/Data/20260112093000"], 1) == (
+        0,
+        13910,
+        0,
+        0,
+        0,
+        0,
+        0,
+        0,
+        -45,
+    )

@@ -148,4 +148,7 @@ def test_parquet_of_many_different_16_bit_samples(cli, flags):
     np.testing.assert_array_equal(duckdb.sql(f"from '{path}'").arrow().read_all()[1], expected)
     np.testing.assert_array_equal(polars.read_parquet(path).to_series(1), expected)
     ends = f"select stats_min_value, stats_max_value from parquet_metadata('{path}') where column_id = 1"
-    assert [float(end) for end in duckdb.sql(ends).fetchall()[0]] == [expected.min(), expected.max()]
+    assert [float(end) for end in duckdb.sql(ends).fetchall()[0]] == [
+        expected.min(),
+        expected.max(),
+    ]

@@ -12,10 +12,7 @@ FOLDER = Path(__file__).parent.parent / "testdata" / "famos"
 def channels(name, read=imctermite.ImcTermite.get_channel_data):
     """The description and the data of each channel, by name."""
     file = imctermite.ImcTermite(FOLDER / name)
-    return {
-        c["name"]: c | read(file, c["uuid"])
-        for c in file.get_channels(include_data=False)
-    }
+    return {c["name"]: c | read(file, c["uuid"]) for c in file.get_channels(include_data=False)}
 
 
 @pytest.mark.parametrize("name", ["number_formats.dat", "number_formats_imc3.dat"])
@@ -62,9 +59,9 @@ def test_xy():
 
 
 def test_events():
-    first, second = channels("events.dat", imctermite.ImcTermite.get_channel_events)[
-        "shock"
-    ]["events"]
+    first, second = channels("events.dat", imctermite.ImcTermite.get_channel_events)["shock"][
+        "events"
+    ]
     assert (list(first["x"]), list(first["y"])) == (
         [-0.25, 0, 0.25, 0.5],
         [0, 12, -5, 1],

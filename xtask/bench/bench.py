@@ -1,7 +1,6 @@
 """Measures meas against other programs, after checking that both give the same values."""
 
 import argparse
-import itertools
 import json
 import os
 import platform
@@ -13,12 +12,14 @@ import wave
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import inputs
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+import scale
 from imctermite import ImcTermite
 from measure import HEADER, Command, Row, best_of, peak_heap, require, run, run_quietly
 from numpy.typing import NDArray
@@ -26,7 +27,6 @@ from numpy.typing import NDArray
 import meas
 
 SAMPLES = 12_500_000
-TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
 Arrays = list[NDArray[np.float64]]
 
 # In a process of its own, since the package imports only with Vorbis preloaded.
@@ -108,9 +108,7 @@ def to_numpy(bench: Bench) -> Iterator[Row]:
     ours = best_of(7, lambda: with_meas(path))
     for peer, read, target in [("imctermite3", with_imctermite, 10), ("bare NumPy", with_numpy, 1)]:
         require_same(with_meas(path), read(path))
-        yield Row(
-            "FAMOS, 200 MB, to NumPy", peer, ours, best_of(3, lambda read=read: read(path)), target
-        )
+        yield Row("FAMOS, 200 MB, to NumPy", peer, ours, best_of(3, partial(read, path)), target)
 
 
 def to_csv(bench: Bench) -> Iterator[Row]:
@@ -153,7 +151,7 @@ def listing(bench: Bench) -> Iterator[Row]:
         command: Command = [bench.binary, "info", "--json", bench.folder / name]
         lengths = [channel["len"] for channel in json.loads(run(command))["channels"]]
         require(lengths == [samples] * inputs.CHANNELS, "the channels differ")
-        seconds.append(best_of(50, lambda command=command: run_quietly(command)))
+        seconds.append(best_of(50, partial(run_quietly, command)))
     yield Row("List the channels of 4 GB", "meas on 4 kB", seconds[0], seconds[1], 0.5)
 
 
@@ -170,7 +168,14 @@ def pqdif_stats(bench: Bench) -> Iterator[Row]:
     path = bench.pqdif or bench.folder / "month.pqd"
     if not bench.pqdif:
         run_quietly(
-            [bench.binary, "convert", "-q", *[TESTDATA / "pqdif/feeder.pqd"] * 60, "-o", path]
+            [
+                bench.binary,
+                "convert",
+                "-q",
+                *[inputs.TESTDATA / "pqdif/feeder.pqd"] * 60,
+                "-o",
+                path,
+            ]
         )
     bodies = list(compressed_bodies(path.read_bytes()))
     command: Command = [bench.binary, "info", "--stats", path]
@@ -242,7 +247,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="cargo xtask bench", description=__doc__)
     parser.add_argument("--meas", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument(
-        "--only", action="append", choices=CASES, help="run this case; may be repeated"
+        "--only", action="append", choices=[*CASES, "scale"], help="run this case; may be repeated"
     )
     parser.add_argument("--pqdif", type=Path, help="a compressed PQDIF file, instead of a made one")
     parser.add_argument(
@@ -254,10 +259,11 @@ def main() -> None:
     )
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(arguments.meas, Path(folder), arguments.pqdif, arguments.fda)
-        for row in itertools.chain.from_iterable(
-            CASES[name](bench) for name in arguments.only or CASES
-        ):
-            print(row, flush=True)
+        chosen = arguments.only or [*CASES, "scale"]
+        for name in filter(CASES.__contains__, chosen):
+            print(*CASES[name](bench), sep="\n", flush=True)
+        if "scale" in chosen:
+            print("", scale.HEADER, *scale.rows(bench.binary, bench.folder), sep="\n")
 
 
 if __name__ == "__main__":

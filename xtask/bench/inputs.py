@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
 CHANNELS = 8
 STEP = 0.001
 
@@ -19,11 +20,11 @@ def _key(name: str, body: str, version: int = 1) -> str:
     return f"|{name},{version},{len(body)},{body};\r\n"
 
 
-def famos_header(samples: int) -> bytes:
-    """All that comes before the samples of 8 scaled int16 channels, which lie back to back."""
+def famos_header(samples: int, channels: int = CHANNELS) -> bytes:
+    """All that comes before the samples of scaled int16 channels, which lie back to back."""
     size = 2 * samples
     keys = [_key("CF", "1", version=2), _key("CK", "1,1"), _key("NO", "0,5,bench,0,")]
-    for channel in range(CHANNELS):
+    for channel in range(channels):
         factor, offset = scale(channel)
         keys += [
             _key("CG", "1,1,1"),
@@ -33,22 +34,23 @@ def famos_header(samples: int) -> bytes:
             _key("CP", f"{channel + 1},2,4,16,0,0,1,0"),
             _key("Cb", f"1,0,{channel + 1},1,{channel * size},{size},0,{size},1,0,0,"),
             _key("CR", f"1,{factor!r},{offset!r},1,1,V"),
-            _key("CN", f"0,0,0,3,ch{channel},0,"),
+            _key("CN", f"0,0,0,8,ch{channel:06},0,"),
         ]
-    return ("".join(keys) + f"|CS,1,{CHANNELS * size + 2},1,").encode()
+    return ("".join(keys) + f"|CS,1,{channels * size + 2},1,").encode()
 
 
 def _signal(channel: int, samples: int) -> NDArray[np.int16]:
     """A slow swing over most of the range, with noise, as a sensor gives."""
     noise = np.random.default_rng(channel).normal(0, 300, samples)
-    return (20000 * np.sin(np.arange(samples) * 1e-4 * (channel + 1)) + noise).astype("<i2")
+    swing = 20000 * np.sin(np.arange(samples) * 1e-4 * (channel + 1))
+    return np.asarray(swing + noise, dtype=np.int16)
 
 
 def write_famos(path: Path, samples: int) -> None:
     with path.open("wb") as out:
         out.write(famos_header(samples))
         for channel in range(CHANNELS):
-            out.write(_signal(channel, samples).tobytes())
+            out.write(_signal(channel, samples).astype("<i2").tobytes())
         out.write(b";")
 
 

@@ -52,13 +52,14 @@ def run(command: Command) -> str:
 
 
 def run_quietly(command: Command) -> None:
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    done = subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    require(done.returncode == 0, done.stderr.decode())
 
 
 def peak_heap(command: Command) -> int | None:
     """The most anonymous memory seen while polling, which leaves mapped files out. Linux only."""
     peak = None
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             try:
                 status = Path(f"/proc/{process.pid}/status").read_text()

@@ -86,6 +86,7 @@ impl TableOptions {
 
 /// A dataset laid out in rows and columns. Holds no values: they are read as the rows are written.
 #[derive(Clone)]
+#[cfg_attr(not(feature = "arrow"), expect(dead_code, reason = "only Arrow has metadata"))]
 pub struct Table {
     pub(crate) dataset: Dataset,
     pub(crate) labels: Labels,

@@ -1,0 +1,51 @@
+"""Times `meas` on files with very many parts, to show that the cost grows in step with them."""
+
+import struct
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import inputs
+from measure import Command, best_of, peak_heap, run_quietly
+
+HEADER = "| Parts | Command | A tenth of them | All | Peak heap, a tenth | All |\n|---|---|--:|--:|--:|--:|"
+
+
+def famos_channels(count: int) -> bytes:
+    return inputs.famos_header(4, count) + bytes(8 * count) + b";"
+
+
+def pqdif_observations(count: int) -> bytes:
+    """The smallest sample file, with its one observation many times."""
+    data, start = (inputs.TESTDATA / "pqdif/minimal.pqd").read_bytes(), 0
+    while link := struct.unpack_from("<i", data, start + 40)[0]:
+        start = link
+    record = data[start:]
+    links = [start + len(record) * following for following in range(1, count)] + [0]
+    return data[:start] + b"".join(
+        record[:40] + struct.pack("<i", to) + record[44:] for to in links
+    )
+
+
+def chunks(count: int) -> bytes:
+    chunk = b"DATAPART" + struct.pack("<3I", 1, 8, 0) + bytes(8)
+    return b"Relic Chunky\r\n\x1a\0" + struct.pack("<2I", 1, 1) + chunk * count
+
+
+FILES: list[tuple[int, str, Callable[[int], bytes]]] = [
+    (100_000, "FAMOS channels", famos_channels),
+    (50_000, "PQDIF observations", pqdif_observations),
+    (100_000, "chunks", chunks),
+]
+
+
+def rows(binary: Path, folder: Path) -> Iterator[str]:
+    for count, parts, make in FILES:
+        paths = [folder / "tenth", folder / "all"]
+        for path, size in zip(paths, [count // 10, count], strict=True):
+            path.write_bytes(make(size))
+        for words in ["info --json --stats", "verify"]:
+            commands: list[Command] = [[binary, *words.split(), path] for path in paths]
+            times = [f"{best_of(2, partial(run_quietly, one)):.2f} s" for one in commands]
+            heaps = [f"{(peak_heap(one) or 0) / 1e6:.0f} MB" for one in commands]
+            yield f"| {count:,} {parts} | `{words}` | {' | '.join(times + heaps)} |"
