@@ -117,10 +117,10 @@ fn kind_of(path: &Path, may_be_comtrade: bool) -> Kind {
     let mut prefix = Vec::new();
     // A file that cannot be read and has no telling name is passed over with the others.
     let _ = fs::File::open(path).and_then(|file| file.take(64).read_to_end(&mut prefix));
-    // Word and Excel files begin as ADF does.
-    let is_compound_file = meas_formats::adf::sniff(&prefix);
+    // Word and Excel files begin as ADF does, and a game's textures and models as its sounds do.
+    let needs_its_name = meas_formats::adf::sniff(&prefix) || prefix.starts_with(b"Relic Chunky");
     match meas_formats::is_recognised(&prefix) {
-        true if !is_compound_file => Kind::Native,
+        true if !needs_its_name => Kind::Native,
         _ if crate::sound::is_wav(&prefix) => Kind::Wav,
         _ => Kind::Other,
     }

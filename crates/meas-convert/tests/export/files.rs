@@ -53,12 +53,13 @@ fn a_folder_gives_each_input_its_own_output_and_a_rerun_skips_them() {
     }
     fs::write(source.join("bad.dat"), "|CF,2,1,1;|CK").unwrap();
     fs::write(source.join("notes.txt"), "not a recording").unwrap();
+    fs::copy("../../testdata/relic/tree-v3.rgt", source.join("texture.rgt")).unwrap();
 
     let conversion = Conversion::default().with_format(OutputFormat::Csv).with_skip_existing(true);
     let summary = conversion.run(&[&source], &target, &()).unwrap();
     assert_eq!(names_in(&target), ["a.dat.csv", "a.raw.csv", "b.csv", "deep"]);
     assert_eq!(names_in(&target.join("deep")), ["b.csv"]);
-    assert_eq!(summary.passed_over(), 1);
+    assert_eq!(summary.passed_over(), 2);
     assert!(summary.into_result().unwrap_err().file().unwrap().ends_with("bad.dat"));
 
     let again = conversion.run(&[&source], &target, &()).unwrap();
