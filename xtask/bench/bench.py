@@ -115,7 +115,7 @@ def to_csv(bench: Bench) -> Iterator[Row]:
     path, theirs = bench.famos(), bench.folder / "theirs"
     ours, heap = bench.convert(path, "ours.csv")
     theirs.mkdir()
-    peer = best_of(1, lambda: ImcTermite(path).print_channels(theirs))
+    peer = best_of(1, lambda: ImcTermite(path).print_channels(theirs, delimiter=ord(",")))
     rows = 200_000
     table = np.loadtxt(bench.folder / "ours.csv", delimiter=",", skiprows=1, max_rows=rows)
     files = sorted(theirs.iterdir())
