@@ -330,7 +330,10 @@ fn add_component(channel: &mut Described, fields: Fields<'_>, draft: &Draft<'_>)
     let format = fields.unsigned("format")?;
     let empty = Series::packed(Bytes::new(), number_format::sample_type(format)?);
     let mut component = Component::new(empty, draft.text(fields, "unit")?);
-    component.set_significant_bits(fields.unsigned("significant_bits")?);
+    // Texts have no samples for it to describe.
+    if format != number_format::TIMED_TEXTS {
+        component.set_significant_bits(fields.unsigned("significant_bits")?);
+    }
     if format != number_format::DIGITAL {
         component.set_scale((fields.real("factor")?, fields.real("offset")?));
     }
