@@ -40,7 +40,11 @@ pub(crate) fn run(only: Option<String>, seconds: u32) -> Result<()> {
             .arg(root().join("testdata").join(samples))
             .args(seeds.is_dir().then_some(&seeds));
         fuzz.args(["--", "-max_len=32768", "-timeout=20", "-print_final_stats=1", "-verbosity=0"]);
-        fuzz.arg(format!("-max_total_time={}", seconds.max(1)));
+        fuzz.arg(if seconds == 0 {
+            "-runs=0".to_owned()
+        } else {
+            format!("-max_total_time={seconds}")
+        });
         tools::run(
             fuzz.args(dictionary.is_file().then(|| format!("-dict={}", dictionary.display()))),
         )?;

@@ -38,7 +38,7 @@ enum Task {
     Fuzz {
         /// A file's name in fuzz/fuzz_targets/, without .rs
         target: Option<String>,
-        /// How long to run each target
+        /// How long to run each target; 0 runs it once on each seed
         #[arg(long, default_value_t = 60)]
         seconds: u32,
     },
