@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -47,3 +48,10 @@ def test_the_stub_fits_the_extension(tmp_path):
     command = [sys.executable, "-m", "mypy.stubtest", "meas._native"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout
+
+
+def test_the_package_carries_the_licences():
+    files = {file.name: file for file in metadata.files("meas-formats")}
+    sources = ["LICENSE-MIT", "LICENSE-APACHE", "crates/meas-report/font/LICENSE"]
+    for name, source in zip([*sources[:2], "LICENSE-FONT"], sources, strict=True):
+        assert files[name].read_binary() == (ROOT / source).read_bytes()
