@@ -1,9 +1,6 @@
 """Tables written by pyarrow and pandas come in with the right names, times and values."""
 
 import datetime as dt
-import json
-import os
-import subprocess
 from decimal import Decimal
 from pathlib import Path
 
@@ -17,22 +14,8 @@ ROWS = 500
 START = "2026-03-14T09:15:00"
 
 
-def meas(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
-    command = [os.environ["MEAS"], *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
-
-
-def channels_of(path: Path) -> dict[str, dict]:
-    done = meas("info", path, "--json", "--stats")
-    assert done.returncode == 0, done.stderr
-    return {channel["name"]: channel for channel in json.loads(done.stdout)["channels"]}
-
-
-def converted(table: Path) -> dict[str, dict]:
-    output = table.with_suffix(".dat")
-    done = meas("convert", table, "-o", output)
-    assert done.returncode == 0, done.stderr
-    return channels_of(output)
+def channels_of(cli, path: Path) -> dict[str, dict]:
+    return {channel["name"]: channel for channel in cli.channels(path)}
 
 
 def drive() -> pd.DataFrame:
@@ -76,10 +59,11 @@ WRITERS = {
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_a_frame_becomes_famos(name: str, tmp_path: Path) -> None:
+def test_a_frame_becomes_famos(name: str, cli, tmp_path: Path) -> None:
     frame = drive()
     WRITERS[name](frame, tmp_path / name)
-    channels = converted(tmp_path / name)
+    cli("convert", name, "-o", "out.dat")
+    channels = channels_of(cli, tmp_path / "out.dat")
 
     units = {name: channel["unit"] for name, channel in channels.items()}
     assert units == {"speed": "km/h", "oil": "°C", "gear": ""}
@@ -94,7 +78,7 @@ def test_a_frame_becomes_famos(name: str, tmp_path: Path) -> None:
         assert found == pytest.approx(expected, rel=tolerance)
 
 
-def test_less_common_types(tmp_path: Path) -> None:
+def test_less_common_types(cli, tmp_path: Path) -> None:
     columns = {
         "day": [dt.date(2026, 3, 14), dt.date(2026, 3, 15)],
         "clock": [dt.time(23, 59, 59, 500_000), dt.time(0, 0, 1)],
@@ -104,7 +88,7 @@ def test_less_common_types(tmp_path: Path) -> None:
         "on": [True, False],
     }
     parquet.write_table(pa.table(columns), tmp_path / "types.parquet")
-    channels = channels_of(tmp_path / "types.parquet")
+    channels = channels_of(cli, tmp_path / "types.parquet")
 
     sums = {name: channel["stats"]["sum"] for name, channel in channels.items()}
     assert sums == pytest.approx({"price": -1.15, "half": 2.0, "lap": 61.5, "on": 1.0})
@@ -112,25 +96,23 @@ def test_less_common_types(tmp_path: Path) -> None:
     assert (lap["unit"], lap["start"], lap["x_last"]) == ("s", "2026-03-14T23:59:59.500", 1.5)
 
 
-def test_a_named_zone_keeps_the_instant(tmp_path: Path) -> None:
+def test_a_named_zone_keeps_the_instant(cli, tmp_path: Path) -> None:
     frame = drive()
     frame["time"] = frame["time"].dt.tz_localize(dt.timezone(dt.timedelta(hours=1)))
     table = pa.Table.from_pandas(frame)
     named = table["time"].cast(pa.timestamp("us", "Europe/Berlin"))
     parquet.write_table(table.set_column(0, "time", named), tmp_path / "zone.parquet")
-    assert channels_of(tmp_path / "zone.parquet")["gear"]["start"] == "2026-03-14T08:15:00+00:00"
+    assert channels_of(cli, tmp_path / "zone.parquet")["gear"]["start"] == "2026-03-14T08:15:00+00:00"
 
 
 @pytest.mark.parametrize("compression", ["zstd", "lz4"])
 @pytest.mark.parametrize("write", [parquet.write_table, feather.write_feather])
-def test_compressed_tables_read_like_plain_ones(write, compression, tmp_path: Path) -> None:
+def test_compressed_tables_read_like_plain_ones(write, compression, cli, tmp_path: Path) -> None:
     write(pa.Table.from_pandas(drive()), tmp_path / "packed", compression=compression)
     parquet.write_table(pa.Table.from_pandas(drive()), tmp_path / "plain", compression="none")
-    assert channels_of(tmp_path / "packed") == channels_of(tmp_path / "plain")
+    assert channels_of(cli, tmp_path / "packed") == channels_of(cli, tmp_path / "plain")
 
 
-def test_a_compression_that_is_not_built_in_is_named(tmp_path: Path) -> None:
+def test_a_compression_that_is_not_built_in_is_named(cli, tmp_path: Path) -> None:
     parquet.write_table(pa.Table.from_pandas(drive()), tmp_path / "table", compression="brotli")
-    done = meas("info", tmp_path / "table")
-    assert done.returncode == 1
-    assert "compression is not built in" in done.stderr
+    assert "compression is not built in" in cli("info", "table", status=1).stderr

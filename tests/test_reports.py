@@ -1,8 +1,6 @@
 """Opens each kind of report in headless Chromium, as its reader would."""
 
-import os
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -27,11 +25,6 @@ NO_BACKGROUND_TRAFFIC = [
 ]
 
 
-def meas(*arguments):
-    done = subprocess.run([os.environ["MEAS"], *arguments], capture_output=True, check=False)
-    assert done.returncode == 0, done.stderr.decode()
-
-
 @pytest.fixture(scope="module")
 def browser(require):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -43,7 +36,7 @@ def browser(require):
 
 
 @pytest.fixture
-def report(browser, tmp_path):
+def report(browser, cli, tmp_path):
     """Makes a report and opens it. Afterwards, the page must have had no fault and no request."""
     path = tmp_path / "report.html"
     page = browser.new_page(offline=True)
@@ -54,7 +47,7 @@ def report(browser, tmp_path):
     page.on("request", lambda request: requests.append(request.url))
 
     def open_report(*arguments):
-        meas("report", *arguments, "-o", path)
+        cli("report", *arguments, "-o", path)
         page.goto(path.as_uri())
         return page
 
@@ -130,10 +123,10 @@ def test_several_files_are_linked_from_an_index_and_fit_on_paper(report):
     ],
     ids=["famos", "pqdif", "adf"],
 )
-def test_names_stay_text(report, tmp_path, extension, table):
+def test_names_stay_text(report, cli, tmp_path, extension, table):
     source, file = tmp_path / "table.csv", tmp_path / f"hostile.{extension}"
     source.write_text(table, encoding="utf-8")
-    meas("convert", source, "-o", file)
+    cli("convert", source, "-o", file)
     page = report(file, "--title", f"</title>{HOSTILE}")
 
     assert page.title() == f"</title>{HOSTILE}"
