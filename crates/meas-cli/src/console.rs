@@ -1,7 +1,7 @@
 //! Messages, JSON and the exit status. Nothing from a file reaches the terminal unescaped.
 
 use std::{
-    fmt::Display,
+    fmt::{self, Display},
     io::{self, BufWriter, Write},
 };
 
@@ -96,9 +96,12 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
 }
 
-pub(crate) fn grouped(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", grouped(number / 1000), number % 1000),
+pub(crate) fn grouped(number: u64) -> impl Display {
+    fn write(number: u64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match number {
+            ..1000 => write!(f, "{number}"),
+            _ => write(number / 1000, f).and_then(|()| write!(f, ",{:03}", number % 1000)),
+        }
     }
+    fmt::from_fn(move |f| write(number, f))
 }

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use meas_core::{Channel, Result, SampleType, Scale, Series, Source, Timestamp};
+use meas_core::{Channel, Result, SampleType, Scale, Series, Source, Timestamp, Warning};
+
+use crate::mention::warning_for;
 
 /// The stretches of a channel that each count from their own start: its events, or all of it.
 pub(crate) fn stretches(channel: &Channel) -> Vec<(Range<u64>, Option<Timestamp>)> {
@@ -18,6 +20,22 @@ pub(crate) fn earliest_start<'a>(
 ) -> Option<Timestamp> {
     let starts = channels.into_iter().flat_map(stretches).filter_map(|(_, start)| start);
     starts.min_by_key(|start| start.utc_nanos())
+}
+
+/// Names the channels whose place on a shared clock is a guess.
+pub(crate) fn doubt<'a>(channels: impl Iterator<Item = &'a Channel> + Clone) -> Option<Warning> {
+    let timed = channels.filter(|one| !one.is_empty() && one.x().seconds_per_unit().is_some());
+    let origin = earliest_start(timed.clone())?;
+    let undated = timed.clone().filter(|one| earliest_start([*one]).is_none());
+    let has_zone = |time: Timestamp| time.utc_offset().is_some();
+    let unlike =
+        timed.filter(|one| one.start().is_some_and(|own| has_zone(own) != has_zone(origin)));
+    let message = "only some start times have a zone, so these are lined up by their bare clock";
+    warning_for(
+        &format!("with no start time, these are taken to begin at {origin}"),
+        undated.map(Channel::name),
+    )
+    .or_else(|| warning_for(message, unlike.map(Channel::name)))
 }
 
 /// A channel's x in seconds after `origin`, stretch by stretch. An axis that is not time stays as it is.

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, path::Path, sync::Arc};
 
-use meas_core::{Group, Recording, Result};
+use meas_core::{Group, Properties, Recording, Result};
 
 use crate::{Input, Selection};
 
@@ -14,6 +14,8 @@ pub struct Dataset {
     recording: Recording,
     /// For each channel.
     files: Vec<Arc<str>>,
+    pub(crate) is_merged: bool,
+    pub(crate) is_resampled: bool,
 }
 
 impl Dataset {
@@ -34,7 +36,8 @@ impl Dataset {
             Ok([only]) => only,
             Err(parts) => merge(inputs, &parts),
         };
-        Ok(Self { name, format, recording, files })
+        let (is_merged, is_resampled) = (inputs.len() != 1, selection.resamples());
+        Ok(Self { name, format, recording, files, is_merged, is_resampled })
     }
 
     /// The channels, with the inputs' warnings and those of the selection.
@@ -67,10 +70,7 @@ fn merge(inputs: &[Input], parts: &[Recording]) -> Recording {
     for (position, (input, part)) in inputs.iter().zip(parts).enumerate() {
         let mut renumbered = HashMap::new();
         for group in part.groups() {
-            let fresh = Group::new(format!("{position}:{}", group.id()), group.name())
-                .with_comment(group.comment())
-                .with_start(group.start())
-                .with_properties(group.properties().clone());
+            let fresh = Group::clone(group).with_id(format!("{position}:{}", group.id()));
             let is_like_fresh = |known: &&Arc<Group>| {
                 (known.start(), known.comment(), known.properties())
                     == (fresh.start(), fresh.comment(), fresh.properties())
@@ -93,11 +93,19 @@ fn merge(inputs: &[Input], parts: &[Recording]) -> Recording {
                 .map(|warning| meas_core::Warning::new(format!("{}: {warning}", input.name()))),
         );
     }
-    let shared = (parts.iter().take(1).flat_map(|first| first.properties().iter()))
-        .filter(|(name, value)| parts.iter().all(|part| part.properties().get(name) == Some(value)))
-        .map(|(name, value)| (name.to_owned(), value.clone()));
     Recording::new(channels)
-        .with_properties(shared.collect())
+        .with_properties(shared_properties(parts))
         .with_variables(variables)
         .with_warnings(warnings)
+}
+
+fn shared_properties(parts: &[Recording]) -> Properties {
+    let Some((first, others)) = parts.split_first() else { return Properties::new() };
+    let first = first.properties();
+    let mut shared: Vec<_> = first.iter().zip(first.iter_distinct()).collect();
+    for other in others {
+        let values: HashMap<_, _> = other.properties().iter_distinct().collect();
+        shared.retain(|(_, (key, value))| values.get(key) == Some(value));
+    }
+    shared.into_iter().map(|((name, value), _)| (name.to_owned(), value.clone())).collect()
 }

@@ -1,6 +1,6 @@
 //! A recording's description as JSON, for `meas info --json` and for the metadata of exports.
 
-use meas_core::{Channel, Group, Properties, Recording, Result, Stats, Value, Variable};
+use meas_core::{Channel, Group, Properties, Recording, Result, Series, Stats, Value, Variable};
 use meas_formats::adf::{Assessment, Quantity, Thresholds};
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
@@ -152,7 +152,7 @@ pub(crate) struct ChannelEntry<'a> {
     id: &'a str,
     group: Option<&'a str>,
     name: &'a str,
-    unit: &'a str,
+    pub(crate) unit: &'a str,
     len: u64,
     start: Option<String>,
     x_name: &'a str,
@@ -163,10 +163,11 @@ pub(crate) struct ChannelEntry<'a> {
     group_id: Option<&'a str>,
     kind: &'static str,
     stored_type: String,
+    scale: Option<ScaleEntry>,
     comment: &'a str,
     properties: PropertyMap<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    second_part: Option<SecondPartEntry<'a>>,
+    pub(crate) second_part: Option<SecondPartEntry<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     events: Vec<EventEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -181,9 +182,24 @@ pub(crate) struct ChannelEntry<'a> {
 }
 
 #[derive(Serialize)]
-struct SecondPartEntry<'a> {
+pub(crate) struct SecondPartEntry<'a> {
     name: &'a str,
-    unit: &'a str,
+    pub(crate) unit: &'a str,
+    scale: Option<ScaleEntry>,
+}
+
+/// What turns a stored number into a value.
+#[derive(Serialize)]
+struct ScaleEntry {
+    factor: f64,
+    offset: f64,
+}
+
+impl ScaleEntry {
+    fn of(values: &Series) -> Option<Self> {
+        let (factor, offset) = values.scale()?.nearest_linear();
+        Some(Self { factor, offset })
+    }
 }
 
 #[derive(Serialize)]
@@ -250,10 +266,14 @@ impl<'a> ChannelEntry<'a> {
             group_id: channel.group().map(|group| group.id()),
             kind: channel.kind().name(),
             stored_type: channel.values().sample_type().to_string(),
+            scale: ScaleEntry::of(channel.values()),
             comment: channel.comment(),
             properties: PropertyMap(channel.properties()),
-            second_part: (channel.second_part())
-                .map(|second| SecondPartEntry { name: second.name(), unit: second.unit() }),
+            second_part: (channel.second_part()).map(|second| SecondPartEntry {
+                name: second.name(),
+                unit: second.unit(),
+                scale: ScaleEntry::of(second.values()),
+            }),
             events: events.collect(),
             segments: channel.segments().map(|rows| SegmentsEntry {
                 len: rows.length(),
@@ -273,14 +293,7 @@ pub(crate) struct PropertyMap<'a>(pub(crate) &'a Properties);
 
 impl Serialize for PropertyMap<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut uses = std::collections::BTreeMap::new();
-        serializer.collect_map(self.0.iter().map(|(name, value)| {
-            let key = match *uses.entry(name).and_modify(|count| *count += 1).or_insert(1_usize) {
-                1 => std::borrow::Cow::from(name),
-                count => format!("{name} ({count})").into(),
-            };
-            (key, JsonValue(value))
-        }))
+        serializer.collect_map(self.0.iter_distinct().map(|(name, value)| (name, JsonValue(value))))
     }
 }
 

@@ -48,6 +48,10 @@ impl InputOptions {
         &self.formats
     }
 
+    pub(crate) fn sets_marks(&self) -> bool {
+        self.import.separator.or(self.import.decimal).is_some()
+    }
+
     /// The bytes of the file at `path`, or of standard input for `-`.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Bytes> {
         if path.as_ref() != "-" {

@@ -31,11 +31,18 @@ mod input;
 mod job;
 mod mention;
 mod output;
+mod pipeline;
 mod select;
 pub mod sound;
 mod table;
 
+pub use meas_core;
+pub use meas_formats;
+
+// For the tool and the Python package, and not part of the stable interface: Arrow's types change
+// with each of its releases.
 #[cfg(feature = "arrow")]
+#[doc(hidden)]
 pub use crate::export::ArrowBatches;
 pub use crate::{
     dataset::Dataset,
@@ -44,7 +51,11 @@ pub use crate::{
     failure::Failure,
     input::{Input, InputOptions},
     job::{Conversion, Observer, Outcome, Summary},
-    output::{discard_unfinished_outputs, write_file},
     select::{Bound, Selection},
-    table::{Layout, Table, TableOptions},
+    table::{Layout, TableOptions},
+};
+#[doc(hidden)]
+pub use crate::{
+    output::{discard_unfinished_outputs, write_file},
+    table::Table,
 };

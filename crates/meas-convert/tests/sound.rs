@@ -229,11 +229,11 @@ fn any_rate_is_resampled_in_phase_and_the_loop_stays_on_its_samples() {
 fn options_reach_the_file_and_a_third_channel_is_refused() {
     let time = "2026-03-02T21:15:00".parse().unwrap();
     let options =
-        SoundOptions::default().with_bitrate(512).with_user_name("Zoë".into()).with_burn_time(time);
+        SoundOptions::default().with_bitrate(512).with_user_name("Zoë").with_burn_time(time);
     let silence = |count| Recording::new(vec![sound(22_050.0, Series::missing(0)); count]);
     let (model, _) = encode(&silence(2), Container::Fda, &options).unwrap();
     let (sound, burn_info) = (model.sound().unwrap(), model.burn_info().unwrap());
-    assert_eq!((sound.channels(), sound.block_bitrate()), (2, 512));
+    assert_eq!((sound.channel_count(), sound.block_bitrate()), (2, 512));
     assert_eq!(
         (&burn_info.user_name().bytes()[..], burn_info.time()),
         (&b"Zo\xeb"[..], Some(time))

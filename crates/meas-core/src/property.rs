@@ -1,6 +1,6 @@
 //! Named values that describe a recording, a group or a channel.
 
-use std::{borrow::Cow, fmt};
+use std::{borrow::Cow, collections::BTreeMap, fmt};
 
 use crate::Timestamp;
 
@@ -126,6 +126,13 @@ impl Properties {
         self.0.extend(value.map(|value| (name.into(), value.into())));
     }
 
+    /// The properties of all parts, in order.
+    pub fn concat(parts: &[&Self]) -> Self {
+        let mut all = Vec::with_capacity(parts.iter().map(|part| part.0.len()).sum());
+        parts.iter().for_each(|part| all.extend_from_slice(&part.0));
+        Self(all)
+    }
+
     /// The first value with this name.
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.iter().find_map(|(own, value)| (own == name).then_some(value))
@@ -139,6 +146,22 @@ impl Properties {
     /// Every name and value, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Value)> {
         self.0.iter().map(|(name, value)| (&**name, value))
+    }
+
+    /// Like [`iter`](Self::iter), for a map: a name that is taken gets ` (2)`, ` (3)` and so on.
+    pub fn iter_distinct(&self) -> impl Iterator<Item = (Cow<'_, str>, &Value)> {
+        let mut next_numbers = BTreeMap::<Cow<str>, u64>::new();
+        self.iter().map(move |(name, value)| {
+            let mut key = Cow::from(name);
+            while next_numbers.contains_key(&key)
+                && let Some(number) = next_numbers.get_mut(name)
+            {
+                key = format!("{name} ({number})").into();
+                *number += 1;
+            }
+            next_numbers.insert(key.clone(), 2);
+            (key, value)
+        })
     }
 
     /// Whether there are none.

@@ -117,6 +117,12 @@ impl Group {
         }
     }
 
+    /// Replaces the id.
+    #[must_use]
+    pub fn with_id(self, id: impl Into<String>) -> Self {
+        Self { id: id.into(), ..self }
+    }
+
     /// Sets the comment.
     #[must_use]
     pub fn with_comment(self, comment: impl Into<String>) -> Self {

@@ -27,7 +27,7 @@ impl Options {
     ///
     /// A mapped file must not shrink while it is open; see [`input::map`].
     #[must_use]
-    pub fn with_mapping(mut self, mapping: bool) -> Self {
+    pub fn with_mmap(mut self, mapping: bool) -> Self {
         self.unmapped = !mapping;
         self
     }

@@ -64,8 +64,14 @@ impl Channel {
         self.channel.events().iter().map(fields).collect()
     }
 
-    fn segments(&self) -> Option<(u64, f64, f64, &str)> {
-        self.channel.segments().map(|rows| (rows.length(), rows.z(0), rows.z_step(), rows.unit()))
+    fn segments<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        let Some(rows) = self.channel.segments() else { return Ok(None) };
+        Ok(Some(dict! {py,
+            length: rows.length(),
+            z_first: rows.z(0),
+            z_step: rows.z_step(),
+            z_unit: rows.unit(),
+        }))
     }
 
     fn texts(&self, py: Python<'_>, first: u64, end: u64) -> PyResult<Vec<String>> {

@@ -184,9 +184,5 @@ fn new_group(keywords: &Keywords) -> PyResult<Arc<Group>> {
 }
 
 fn renumbered(group: &Group, id: usize) -> Arc<Group> {
-    let group = Group::new(id.to_string(), group.name())
-        .with_comment(group.comment())
-        .with_start(group.start())
-        .with_properties(group.properties().clone());
-    Arc::new(group)
+    Arc::new(group.clone().with_id(id.to_string()))
 }

@@ -20,7 +20,7 @@ pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
     let ratios = keywords.flag("transducer_ratios")?;
     let formats = Options::default()
         .with_read(read(keywords)?)
-        .given(keywords.take("mmap")?, Options::with_mapping)
+        .given(keywords.take("mmap")?, Options::with_mmap)
         .with_pqdif(pqdif::ViewOptions::default().with_transducer_ratios(ratios))
         .with_adf(batteries(keywords)?);
     let import = ImportOptions::new()
@@ -28,7 +28,7 @@ pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
         .given(keywords.take("decimal")?, ImportOptions::with_decimal)
         .given(keywords.parse("date_order")?, ImportOptions::with_date_order)
         .given(keywords.take::<String>("x_column")?, ImportOptions::with_x_column)
-        .given(keywords.take("x_step")?, ImportOptions::with_step)
+        .given(keywords.take("x_step")?, ImportOptions::with_x_step)
         .given(keywords.parse("start")?, ImportOptions::with_start)
         .given(keywords.take("header_line")?, ImportOptions::with_header_line);
     let csv = keywords.flag("csv")?;
@@ -95,11 +95,10 @@ pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<
     let comtrade = ComtradeOptions::default()
         .given(keywords.parse("comtrade_revision")?, ComtradeOptions::with_revision)
         .given(keywords.parse("comtrade_data")?, ComtradeOptions::with_data);
-    let (bitrate, gain) = (keywords.take("bitrate")?, keywords.take("gain")?);
     let sound = SoundOptions::default()
-        .given(bitrate, SoundOptions::with_bitrate)
-        .given(gain, SoundOptions::with_gain_db)
-        .given(keywords.take("user_name")?, SoundOptions::with_user_name)
+        .given(keywords.take("bitrate")?, SoundOptions::with_bitrate)
+        .given(keywords.take("gain")?, SoundOptions::with_gain_db)
+        .given(keywords.take::<String>("user_name")?, SoundOptions::with_user_name)
         .with_float(keywords.flag("float_samples")?);
     Ok(Conversion::default()
         .with_input(input.clone())
@@ -109,7 +108,6 @@ pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<
         .with_csv(csv)
         .with_comtrade(comtrade)
         .with_sound(sound)
-        .with_reencode(bitrate.is_some() || gain.is_some())
         .with_rebuild(keywords.flag("rebuild")?)
-        .with_replace(keywords.flag("force")?))
+        .with_force(keywords.flag("force")?))
 }

@@ -64,7 +64,7 @@ impl Series {
     /// The factor and the offset.
     #[getter]
     fn scale(&self) -> Option<(f64, f64)> {
-        self.values.scale().map(|scale| scale.as_linear().unwrap_or((scale.apply(1.0), 0.0)))
+        self.values.scale().map(meas_core::Scale::nearest_linear)
     }
 
     #[getter]

@@ -1,7 +1,5 @@
 //! Times and properties, to and from Python.
 
-use std::collections::HashMap;
-
 use meas_core::{Properties, Timestamp, Value};
 use pyo3::{
     IntoPyObjectExt,
@@ -64,13 +62,8 @@ pub(crate) fn to_dict<'py>(
     py: Python<'py>,
     properties: &Properties,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (dict, mut uses) = (PyDict::new(py), HashMap::new());
-    for (name, value) in properties.iter() {
-        let (count, mut key) = (uses.entry(name).or_insert(1_usize), name.to_owned());
-        while dict.contains(&key)? {
-            *count += 1;
-            key = format!("{name} ({count})");
-        }
+    let dict = PyDict::new(py);
+    for (key, value) in properties.iter_distinct() {
         dict.set_item(key, to_python(py, value)?)?;
     }
     Ok(dict)

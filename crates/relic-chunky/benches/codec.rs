@@ -20,7 +20,7 @@ fn main() -> Result<()> {
     group.bench_function("check frames", |bencher| bencher.iter(|| model.difference(&model)));
     group.throughput(Throughput::Elements(sound.sample_count()));
     for bitrate in [256, 1024, 2048] {
-        let encoder = Encoder::new().with_bitrate(bitrate);
+        let encoder = Encoder::new().with_block_bitrate(bitrate);
         group.bench_function(format!("encode at {bitrate}"), |bencher| {
             bencher.iter(|| encoder.encode(black_box(&left)));
         });

@@ -11,7 +11,7 @@ fn main() -> Result<()> {
     let sample = |n| 0.5 * (TAU * 440.0 * n as f32 / Sound::SAMPLE_RATE as f32).sin();
     let tone: Vec<f32> = (0..Sound::SAMPLE_RATE).map(sample).collect();
 
-    let mut sound = Encoder::new().with_bitrate(1024).encode(&[tone.into()])?;
+    let mut sound = Encoder::new().with_block_bitrate(1024).encode(&[tone.into()])?;
     sound.set_loop_range(Some(Encoder::DELAY..Encoder::DELAY + Sound::SAMPLE_RATE));
-    Builder::sound(sound).build()?.write(File::create_new(path)?)
+    Builder::from_sound(sound).build()?.write(File::create_new(path)?)
 }

@@ -19,7 +19,10 @@ pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry
     let header = match layout.chunky_version() {
         Some(major) => DumpEntry::new(0, "Relic Chunky")
             .with_value(format!("version {major}.{}", structure.header.minor_version)),
-        None => DumpEntry::new(0, "FORM").with_size(end - 8).with_value("AIFC"),
+        None => {
+            let stated = bytes[4..].first_chunk().map_or(0, |size| u32::from_be_bytes(*size));
+            DumpEntry::new(0, "FORM").with_size(stated.into()).with_value("AIFC")
+        }
     };
     sink(header.at(0));
     let depth = usize::from(layout == Layout::Aifc);
@@ -27,6 +30,9 @@ pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry
     if !trailer.is_empty() {
         let entry = DumpEntry::new(0, "trailing bytes").with_value(excerpt(trailer));
         sink(entry.at(end).with_size(trailer.len() as u64));
+    }
+    for damage in structure.warnings() {
+        sink(DumpEntry::new(0, "damaged").with_value(damage.to_string()));
     }
     outcome
 }

@@ -42,6 +42,7 @@ impl fmt::Display for Damage {
 }
 
 /// Reads a frame's spectra and updates its channel's exponents.
+#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
 pub(crate) fn read(
     frame: &[u8],
     exponents: &mut Exponents,
@@ -66,6 +67,18 @@ pub(crate) fn read(
         return Ok(());
     }
     read_spectrum(&mut bits, step_width, &entry_widths, second)
+}
+
+/// Makes the frame at the start of `frames` valid and silent. Exponents that are whole still count.
+pub(crate) fn silence(frames: &mut [u8], damage: Damage) {
+    let before_step_width: u32 = HEADER_WIDTHS[..4].iter().sum();
+    match damage {
+        Damage::Band(_) => frames[..2].fill(0),
+        Damage::Coefficient(_) => {
+            let header = u16::from_le_bytes([frames[0], frames[1]]) & !(0xF << before_step_width);
+            frames[..2].copy_from_slice(&header.to_le_bytes());
+        }
+    }
 }
 
 /// A frame, read up to its spectra.

@@ -10,10 +10,10 @@
 //! let [left, right] = recording.channels() else { panic!("the fanfare is in stereo") };
 //! println!("{} samples, peak {:?}", left.len(), left.values().stats()?.max());
 //!
-//! let encoder = Encoder::new().with_bitrate(1024);
+//! let encoder = Encoder::new().with_block_bitrate(1024);
 //! let sound = encoder.encode(&[left.values().clone(), right.values().clone()])?;
 //! let mut file = Vec::new();
-//! Builder::sound(sound).build()?.write(&mut file)?;
+//! Builder::from_sound(sound).build()?.write(&mut file)?;
 //! assert!(file.starts_with(b"Relic Chunky"));
 //! # }
 //! # Ok::<(), relic_chunky::Error>(())
@@ -41,8 +41,8 @@ pub mod view;
 
 pub use meas_core;
 pub use meas_core::{
-    Bytes, DumpEntry, Error, ErrorKind, Limit, Limits, ReadOptions, Recording, Result, Series,
-    Timestamp, Warning,
+    Bytes, DumpEntry, Encoding, Error, ErrorKind, Limit, Limits, ReadOptions, Recording, Result,
+    Scale, Series, Text, Timestamp, Warning,
 };
 
 #[cfg(feature = "codec")]
@@ -50,5 +50,13 @@ pub use self::codec::{Decoder, Encoder};
 pub use self::{
     dump::dump,
     model::{Builder, Container, Model, Sound},
-    structure::{Chunk, Structure, sniff},
+    structure::{Chunk, Structure},
 };
+
+/// Whether a file that begins with `prefix` is Chunky, AIFF-C or plain AIFF.
+///
+/// Reading refuses, by name, the AIFF and AIFF-C files that are not Relic's.
+pub fn sniff(prefix: &[u8]) -> bool {
+    prefix.starts_with(b"Relic Chunky")
+        || prefix.starts_with(b"FORM") && matches!(prefix.get(8..12), Some(b"AIFC" | b"AIFF"))
+}

@@ -19,23 +19,24 @@ pub(super) fn files() -> Result<Files> {
         Series::from(samples.iter().map(|&sample| f32::from(sample) / 32_768.0).collect::<Vec<_>>())
     });
     let fanfare =
-        Builder::sound(Encoder::new().encode(&channels)?).with_burn_info(burn_info.clone());
-    let beep = Encoder::new().with_bitrate(256).encode(&[tone(880.0, 1500, 1)])?;
-    let beep = Builder::sound(beep).with_burn_info(burn_info.clone().with_user_name("sound team"));
+        Builder::from_sound(Encoder::new().encode(&channels)?).with_burn_info(burn_info.clone());
+    let beep = Encoder::new().with_block_bitrate(256).encode(&[tone(880.0, 1500, 1)])?;
+    let beep =
+        Builder::from_sound(beep).with_burn_info(burn_info.clone().with_user_name("sound team"));
 
-    let mut hum = Encoder::new().with_bitrate(512).encode(&[tone(110.25, 4000, 6)])?;
+    let mut hum = Encoder::new().with_block_bitrate(512).encode(&[tone(110.25, 4000, 6)])?;
     hum.set_codec_rate(22_050);
     // Six periods, well inside the tone.
     hum.set_loop_range(Some(Encoder::DELAY + 800..Encoder::DELAY + 3200));
 
-    let game_data = Builder::tree(Layout::Chunky1)
+    let game_data = Builder::from_layout(Layout::Chunky1)
         .with_burn_info(burn_info)
         .with_chunk(Chunk::data(*b"AEGD", &b"health=120;speed=16"[..]));
     Ok(vec![
         ("fanfare.wav", wav(&source)),
         ("fanfare.fda", written(fanfare)?),
         ("beep-mono-256.fda", written(beep)?),
-        ("hum-looped.aifc", written(Builder::sound(hum).with_container(Container::Aifc))?),
+        ("hum-looped.aifc", written(Builder::from_sound(hum).with_container(Container::Aifc))?),
         ("tree-v1.rgd", written(game_data)?),
         ("tree-v3.rgt", textures(Layout::Chunky3)?),
         ("tree-v4.rrtex", textures(Layout::Chunky4)?),

@@ -57,8 +57,8 @@ fn output_format() -> impl TypedValueParser<Value = OutputFormat> {
 #[group(id = "table_output")]
 #[command(next_help_heading = "Writing tables")]
 struct TableArgs {
-    /// wide: a column per channel; long: a row per value [default: wide if the channels share an x axis]
-    #[arg(long, value_parser = PossibleValuesParser::new(["wide", "long"]).try_map(|name| name.parse::<Layout>()))]
+    /// wide: a column per channel; long: a row per value; cells: a row per battery cell [default: wide if the channels share an x axis]
+    #[arg(long, value_parser = PossibleValuesParser::new(["wide", "long", "cells"]).try_map(|name| name.parse::<Layout>()))]
     layout: Option<Layout>,
     /// Give the values as they are stored, with no scale applied
     #[arg(long)]
@@ -140,9 +140,8 @@ impl ConvertArgs {
             .with_sound(
                 self.sound.user_name.iter().cloned().fold(sound, SoundOptions::with_user_name),
             )
-            .with_reencode(self.sound.bitrate.is_some() || self.sound.gain.is_some())
             .with_rebuild(self.rebuild)
-            .with_replace(self.force)
+            .with_force(self.force)
             .with_skip_existing(self.skip_existing);
         Ok(self.to.into_iter().fold(conversion, Conversion::with_format))
     }

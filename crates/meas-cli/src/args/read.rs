@@ -93,7 +93,7 @@ impl ReadArgs {
         let adf = adf::ViewOptions::default().with_scales(scales);
         let formats = Options::default()
             .with_read(self.encoding.into_iter().fold(read, ReadOptions::with_encoding))
-            .with_mapping(!self.no_mmap)
+            .with_mmap(!self.no_mmap)
             .with_pqdif(
                 pqdif::ViewOptions::default().with_transducer_ratios(self.transducer_ratios),
             )
@@ -167,7 +167,7 @@ impl InputArgs {
         let import = decimal.into_iter().fold(import, ImportOptions::with_decimal);
         let import = table.date_order.into_iter().fold(import, ImportOptions::with_date_order);
         let import = table.x_column.iter().cloned().fold(import, ImportOptions::with_x_column);
-        let import = table.x_step.into_iter().fold(import, ImportOptions::with_step);
+        let import = table.x_step.into_iter().fold(import, ImportOptions::with_x_step);
         let import = table.start.into_iter().fold(import, ImportOptions::with_start);
         let import = table.header_line.into_iter().fold(import, ImportOptions::with_header_line);
         Ok(self.read.options()?.with_import(import).with_csv(table.csv))

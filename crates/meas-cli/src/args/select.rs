@@ -28,7 +28,7 @@ pub(crate) struct SelectArgs {
     #[command(flatten)]
     choose: ChooseArgs,
     /// Begin at this x, or at a clock time such as 2026-03-02T09:15:30
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    #[arg(long, visible_alias = "since", value_name = "X", allow_negative_numbers = true)]
     from: Option<Bound>,
     /// End at this x or clock time, inclusive
     #[arg(long, value_name = "X", allow_negative_numbers = true)]

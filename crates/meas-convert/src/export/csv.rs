@@ -2,14 +2,18 @@
 
 use std::io::Write;
 
-use meas_core::{Error, Result, Timestamp};
+use meas_core::{Error, Result, Timestamp, Warning};
 
 use super::{
     Progress,
     number::{Numbers, Speller, Style},
-    pipeline::render_in_order,
 };
-use crate::table::{Batch, Cells, Column, Content, Data, Table};
+use crate::{
+    Layout,
+    mention::warning_for,
+    pipeline::render_in_order,
+    table::{Batch, Cells, Column, Content, Data, Table},
+};
 
 /// The dialect of CSV to write. By default: commas, decimal points, UTF-8 with no byte-order mark.
 #[derive(Clone, Debug, Default)]
@@ -58,7 +62,7 @@ impl CsvOptions {
 pub(crate) fn write(
     table: &Table,
     options: &CsvOptions,
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
     progress: Progress,
 ) -> Result<()> {
     let (separator, decimal) = options.marks()?;
@@ -88,6 +92,17 @@ pub(crate) fn write(
         progress(batch.progress);
         Ok(out.write_all(text)?)
     })
+}
+
+/// Other formats have the unit of x in their metadata.
+pub(crate) fn warning(table: &Table) -> Option<Warning> {
+    let channels = table.dataset.recording().channels().iter();
+    let odd = channels.filter(|one| !one.is_empty() && !matches!(one.x().unit(), "" | "s"));
+    warning_for(
+        "the long layout in CSV does not give the unit of x, which is not seconds in",
+        odd.map(|one| one.name()),
+    )
+    .filter(|_| table.layout() == Layout::Long)
 }
 
 /// Turns the separator after a row's last cell into the end of the line.

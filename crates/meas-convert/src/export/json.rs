@@ -8,16 +8,15 @@ use serde::Serialize;
 use super::{
     Progress,
     number::{Speller, Style},
-    pipeline::render_in_order,
 };
-use crate::{Dataset, TableOptions, describe::Description};
+use crate::{Dataset, TableOptions, describe::Description, pipeline::render_in_order};
 
 const BLOCK: u64 = 1 << 16;
 
 pub(crate) fn write(
     dataset: &Dataset,
     options: &TableOptions,
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
     progress: Progress,
 ) -> Result<()> {
     let recording = dataset.recording();
@@ -28,9 +27,14 @@ pub(crate) fn write(
 
     // The channels are the description's last field.
     write_unclosed(&description, "]}", out)?;
-    for (index, (entry, channel)) in entries.iter().zip(recording.channels()).enumerate() {
+    let count = entries.len();
+    for (index, (mut entry, channel)) in entries.into_iter().zip(recording.channels()).enumerate() {
+        entry.unit = options.values(channel.values(), entry.unit).1;
+        if let Some((entry, second)) = entry.second_part.as_mut().zip(channel.second_part()) {
+            entry.unit = options.values(second.values(), entry.unit).1;
+        }
         out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-        write_unclosed(entry, "}", out)?;
+        write_unclosed(&entry, "}", out)?;
         write_numbers("x", channel.x().values(), &speller, out)?;
         if channel.kind() == ChannelKind::Text {
             write_array("values", channel.len(), out, |start, text| {
@@ -47,13 +51,17 @@ pub(crate) fn write(
             write_numbers("second_values", &options.values(second.values(), "").0, &speller, out)?;
         }
         out.write_all(if options.stored { b",\"stored\":true}" } else { b"}" })?;
-        progress((index + 1) as f64 / entries.len() as f64);
+        progress((index + 1) as f64 / count as f64);
     }
     Ok(out.write_all(b"\n]}\n")?)
 }
 
 /// Writes `value` without its `closing` brackets, so that more can be streamed into it.
-fn write_unclosed(value: &impl Serialize, closing: &str, out: &mut dyn Write) -> Result<()> {
+fn write_unclosed(
+    value: &impl Serialize,
+    closing: &str,
+    out: &mut (dyn Write + Send),
+) -> Result<()> {
     let text = serde_json::to_vec(value).map_err(std::io::Error::from)?;
     Ok(out.write_all(&text[..text.len() - closing.len()])?)
 }
@@ -62,7 +70,7 @@ fn write_numbers(
     field: &str,
     series: &Series,
     speller: &Speller,
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
 ) -> Result<()> {
     write_array(field, series.len(), out, |start, text| {
         let block = series.slice(start..start + BLOCK);
@@ -79,7 +87,7 @@ fn write_numbers(
 fn write_array(
     field: &str,
     len: u64,
-    out: &mut dyn Write,
+    out: &mut (dyn Write + Send),
     render: impl Fn(u64, &mut Vec<u8>) -> Result<()> + Sync,
 ) -> Result<()> {
     write!(out, ",\"{field}\":[")?;

@@ -10,7 +10,6 @@ pub(crate) mod native;
 mod number;
 #[cfg(feature = "arrow")]
 pub(crate) mod parquet;
-mod pipeline;
 
 #[cfg(feature = "arrow")]
 pub use self::arrow::ArrowBatches;

@@ -1,7 +1,7 @@
 //! Makes a model of one of the four formats, by the route that loses least.
 
 use meas_core::{Error, Result, Warning};
-use meas_formats::{File, Model, adf, famos, pqdif, relic_chunky::Container};
+use meas_formats::{File, Format, Model, adf, famos, pqdif, relic_chunky::Container};
 
 use crate::{
     Dataset, Input, OutputFormat,
@@ -52,6 +52,16 @@ pub(crate) fn from_models(
         _ if format == OutputFormat::Pqdif => merged!(Pqdif, pqdif),
         _ if format == OutputFormat::Adf => merged!(Adf, adf),
         _ => None,
+    })
+}
+
+/// What only a format's own model holds, and so is lost even on the way to the same format.
+pub(crate) fn lost_by_the_view(inputs: &[Input], format: OutputFormat) -> Option<Warning> {
+    let has_adf = inputs.iter().filter_map(Input::file).any(|file| file.format() == Format::Adf);
+    (has_adf && format == OutputFormat::Adf).then(|| {
+        Warning::new(
+            "only the readings are carried over, and not limits, comments or other streams",
+        )
     })
 }
 

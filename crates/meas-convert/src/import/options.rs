@@ -31,8 +31,8 @@ impl FromStr for DateOrder {
 /// The encoding and the limits are those of [`ReadOptions`](meas_core::ReadOptions).
 #[derive(Clone, Debug, Default)]
 pub struct ImportOptions {
-    pub(super) separator: Option<char>,
-    pub(super) decimal: Option<char>,
+    pub(crate) separator: Option<char>,
+    pub(crate) decimal: Option<char>,
     pub(super) date_order: Option<DateOrder>,
     pub(super) x_column: Option<String>,
     pub(super) step: Option<f64>,
@@ -72,7 +72,7 @@ impl ImportOptions {
 
     /// Says that there is no x column, and that the rows are this many seconds apart.
     #[must_use]
-    pub fn with_step(self, seconds: f64) -> Self {
+    pub fn with_x_step(self, seconds: f64) -> Self {
         Self { step: Some(seconds), ..self }
     }
 

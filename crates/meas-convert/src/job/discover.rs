@@ -98,7 +98,8 @@ fn walk(folder: &Path, output: &Path) -> Result<Vec<(PathBuf, Kind)>, Failure> {
         .map(|path| path.with_extension(""))
         .collect();
     let with_kind = |path: PathBuf| {
-        let may_be_comtrade = !comtrade.is_empty() && comtrade.contains(&path.with_extension(""));
+        let may_be_comtrade =
+            has_extension(&path, &["dat"]) && comtrade.contains(&path.with_extension(""));
         let kind = kind_of(&path, may_be_comtrade);
         (path, kind)
     };

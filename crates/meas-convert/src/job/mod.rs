@@ -31,9 +31,8 @@ pub struct Conversion {
     csv: CsvOptions,
     comtrade: ComtradeOptions,
     sound: SoundOptions,
-    reencode: bool,
     rebuild: bool,
-    replace: bool,
+    force: bool,
     skip_existing: bool,
 }
 
@@ -61,14 +60,13 @@ impl Conversion {
         with_csv(csv: CsvOptions);
         /// Sets the kind of COMTRADE.
         with_comtrade(comtrade: ComtradeOptions);
-        /// Sets how WAV is written and Relic sound is encoded.
+        /// Sets how WAV is written and Relic sound is encoded. With a bitrate or a gain, Relic
+        /// sound is encoded anew where its frames would otherwise be copied.
         with_sound(sound: SoundOptions);
-        /// Encodes Relic sound anew where its frames could be copied, so that a bitrate or gain applies.
-        with_reencode(reencode: bool);
         /// Writes a file of the input's own format afresh from the model, instead of keeping it exactly.
         with_rebuild(rebuild: bool);
         /// Allows existing outputs to be replaced.
-        with_replace(replace: bool);
+        with_force(force: bool);
         /// Passes over an input whose output exists and is not older than it.
         with_skip_existing(skip_existing: bool);
     }
@@ -92,8 +90,8 @@ impl Conversion {
             || output.to_string_lossy().ends_with(std::path::is_separator)
             || (is_many && output != "-" && output.extension().is_none() && !output.exists());
         let format = self.format.or_else(|| OutputFormat::of_path(output).filter(|_| !is_folder));
-        let keeps_extension = matches!(inputs[..], [only] if !is_folder && !is_many && output.extension().is_some() && only.extension() == output.extension());
-        if format.is_none() && !keeps_extension {
+        let is_copy = matches!(inputs[..], [only] if keeps_extension(only, output));
+        if format.is_none() && (is_folder || is_many || !is_copy) {
             return Err(unknown_format(output));
         }
 
@@ -153,7 +151,8 @@ impl Conversion {
     }
 
     fn check(&self) -> Result<(), Failure> {
-        self.csv.marks().and(self.comtrade.check()).map_err(Failure::usage)
+        let table = self.table.check(self.selection.resamples());
+        self.csv.marks().and(self.comtrade.check()).and(table).map_err(Failure::usage)
     }
 
     /// With many files the cores are busy already, so each file is read on one thread.
@@ -163,6 +162,11 @@ impl Conversion {
         let formats = formats.clone().with_read(formats.read().clone().with_threads(threads));
         self.clone().with_input(self.input.clone().with_formats(formats))
     }
+}
+
+/// Such an output is of the input's own format, whatever the extension is.
+fn keeps_extension(input: &Path, output: &Path) -> bool {
+    output.extension().is_some() && input.extension() == output.extension()
 }
 
 fn unknown_format(output: &Path) -> Failure {

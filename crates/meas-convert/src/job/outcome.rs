@@ -21,7 +21,7 @@ pub trait Observer: Sync {
 impl Observer for () {}
 
 /// What became of one input, or of the inputs that were merged.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Outcome {
     pub(super) input: String,
     pub(super) written: Vec<PathBuf>,
@@ -31,6 +31,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub(super) fn new(input: String) -> Self {
+        let (written, warnings, failures) = Default::default();
+        Self { input, written, layout: None, warnings, failures }
+    }
+
     /// The input's path, or a count such as `3 inputs`.
     pub fn input(&self) -> &str {
         &self.input

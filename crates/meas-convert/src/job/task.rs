@@ -8,13 +8,13 @@ use std::{
     sync::{Mutex, OnceLock, PoisonError},
 };
 
-use meas_core::{Error, ErrorKind, Result, Variable};
+use meas_core::{Error, ErrorKind, Result, Variable, Warning};
 use meas_formats::{File, Format, Model};
 use rayon::prelude::*;
 
-use super::{Conversion, Observer, Outcome, unknown_format};
+use super::{Conversion, Observer, Outcome, keeps_extension, unknown_format};
 use crate::{
-    Dataset, Failure, Input, Layout, OutputFormat, Table,
+    Dataset, Failure, Input, OutputFormat, Table,
     export::{self, comtrade, native},
     input::has_extension,
     mention::warning_for,
@@ -69,10 +69,7 @@ pub(super) struct Task<'a> {
 
 impl Task<'_> {
     pub(super) fn convert_files(&self, paths: &[PathBuf]) -> Outcome {
-        let mut outcome = Outcome {
-            input: title(paths.iter().map(|path| path.to_string_lossy())),
-            ..Outcome::default()
-        };
+        let mut outcome = Outcome::new(title(paths.iter().map(|path| path.to_string_lossy())));
         if self.conversion.skip_existing && self.is_done(paths) {
             return outcome;
         }
@@ -101,8 +98,7 @@ impl Task<'_> {
     }
 
     pub(super) fn convert(&self, inputs: &[Input]) -> Outcome {
-        let mut outcome =
-            Outcome { input: title(inputs.iter().map(Input::name)), ..Outcome::default() };
+        let mut outcome = Outcome::new(title(inputs.iter().map(Input::name)));
         if let Err(failure) = self.write(inputs, &mut outcome) {
             outcome.failures.push(failure);
         }
@@ -117,12 +113,18 @@ impl Task<'_> {
             if !self.is_alone {
                 self.claims.spare_inputs(self.output).map_err(about_output)?;
             }
-            check_free(self.output, conversion.replace).map_err(about_output)?;
+            check_free(self.output, conversion.force).map_err(about_output)?;
         }
         let name = outcome.input.clone();
         let about_input = |error| Failure::new(&name, error);
         let dataset = Dataset::new(inputs, &conversion.selection).map_err(about_input)?;
         outcome.warnings = dataset.recording().warnings().to_vec();
+        outcome.warnings.extend(format.and_then(|format| lost_variables(&dataset, format)));
+        if conversion.input.sets_marks() && inputs.iter().all(|input| input.format_name() != "csv")
+        {
+            let message = "no input is CSV, so the input's separator and decimal mark are not used";
+            outcome.warnings.push(Warning::new(message));
+        }
 
         // Values are read as they are written, so a failure here can be either side's.
         let blame = |error: Error| {
@@ -142,7 +144,7 @@ impl Task<'_> {
                 };
                 vec![(
                     self.output.to_owned(),
-                    Staged::write(self.output, conversion.replace, write).map_err(blame)?.1,
+                    Staged::write(self.output, conversion.force, write).map_err(blame)?.1,
                 )]
             }
         };
@@ -168,9 +170,10 @@ impl Task<'_> {
             .iter()
             .copied()
             .find(|format| shared.is_some_and(|shared| format.is(shared)));
-        let keeps_extension = matches!(inputs, [only] if Path::new(only.name()).extension() == self.output.extension());
+        let is_copy =
+            matches!(inputs, [only] if keeps_extension(only.name().as_ref(), self.output));
         match self.conversion.format.or(named) {
-            None if keeps_extension && shared.is_some() => Ok(own),
+            None if is_copy && shared.is_some() => Ok(own),
             None => Err(unknown_format(self.output)),
             format => Ok(format),
         }
@@ -188,7 +191,15 @@ impl Task<'_> {
         let observer = if self.is_alone { self.observer } else { &() };
         let progress = |fraction| observer.advanced(fraction);
         let is_whole = conversion.selection.is_everything()
-            && !(conversion.reencode && format.is_some_and(OutputFormat::is_relic_sound));
+            && !(conversion.sound.changes_frames()
+                && format.is_some_and(OutputFormat::is_relic_sound));
+        let is_relic = |input: &Input| {
+            input.file().is_some_and(|file| matches!(file.model(), Model::Relic(_)))
+        };
+        if is_whole && conversion.sound.sets_burn_info() && inputs.iter().all(is_relic) {
+            let message = "the burn info is set only when the sound is encoded, as with a bitrate";
+            outcome.warnings.push(Warning::new(message));
+        }
         if let ([only], true) = (inputs, is_whole)
             && let Some(file) =
                 only.file().filter(|file| format.is_none_or(|format| format.is(file.format())))
@@ -217,15 +228,12 @@ impl Task<'_> {
             OutputFormat::Wav => sound::write_wav(recording, &conversion.sound, out)
                 .map(|more| outcome.warnings.extend(more)),
             OutputFormat::Csv => {
-                let names = recording.variables().iter().map(Variable::name);
-                outcome.warnings.extend(warning_for(
-                    "CSV has no place for texts and single values (JSON has)",
-                    names,
-                ));
                 let mut options = conversion.csv.clone();
                 options.separator =
                     options.separator.or(has_extension(self.output, &["tsv"]).then_some('\t'));
-                export::csv::write(&self.table(dataset, outcome)?, &options, out, &progress)
+                let table = self.table(dataset, outcome)?;
+                outcome.warnings.extend(export::csv::warning(&table));
+                export::csv::write(&table, &options, out, &progress)
             }
             #[cfg(feature = "arrow")]
             OutputFormat::Parquet | OutputFormat::Arrow => {
@@ -239,10 +247,13 @@ impl Task<'_> {
             _ => {
                 let direct = if is_whole { native::from_models(inputs, format)? } else { None };
                 let scales = conversion.input.formats().adf();
-                let (model, warnings) = direct.map_or_else(
-                    || native::from_dataset(&dataset, format, scales, &conversion.sound),
-                    Ok,
-                )?;
+                let mut sound = conversion.sound.clone();
+                sound.limits = conversion.input.formats().read().limits().clone();
+                if direct.is_none() {
+                    outcome.warnings.extend(native::lost_by_the_view(inputs, format));
+                }
+                let (model, warnings) = direct
+                    .map_or_else(|| native::from_dataset(&dataset, format, scales, &sound), Ok)?;
                 outcome.warnings.extend(warnings);
                 model.write(out)
             }
@@ -250,11 +261,7 @@ impl Task<'_> {
     }
 
     fn table(&self, dataset: Dataset, outcome: &mut Outcome) -> Result<Table> {
-        let mut options = self.conversion.table.clone();
-        // Resampling is asked for in order to get one table.
-        options.layout =
-            options.layout.or(self.conversion.selection.resamples().then_some(Layout::Wide));
-        let table = Table::new(dataset, &options)?;
+        let table = Table::new(dataset, &self.conversion.table)?;
         outcome.layout = Some(table.layout());
         outcome.warnings.extend_from_slice(table.warnings());
         Ok(table)
@@ -286,13 +293,21 @@ impl Task<'_> {
                 let file = self
                     .claims
                     .claim(&path)
-                    .and_then(|()| Staged::write(&path, self.conversion.replace, write));
+                    .and_then(|()| Staged::write(&path, self.conversion.force, write));
                 let ((), file) = file.map_err(|error| Failure::new(&path, error))?;
                 staged.push((path, file));
             }
         }
         Ok(staged)
     }
+}
+
+fn lost_variables(dataset: &Dataset, format: OutputFormat) -> Option<Warning> {
+    use OutputFormat::{Aifc, Comtrade, Csv, Fda, Wav};
+    let names = dataset.recording().variables().iter().map(Variable::name);
+    let title = format.name().to_uppercase();
+    warning_for(&format!("{title} has no place for texts and single values (JSON has)"), names)
+        .filter(|_| matches!(format, Aifc | Comtrade | Csv | Fda | Wav))
 }
 
 /// A copy of a damaged file would be as damaged, so such a file is written afresh.

@@ -4,8 +4,10 @@ mod pattern;
 mod range;
 mod resample;
 
+use std::collections::HashSet;
+
 use meas_core::{
-    Channel, Error, Limits, Recording, Result,
+    Channel, Error, Limits, Recording, Result, Variable, Warning,
     names::{LOOP_BEGIN, LOOP_END},
 };
 
@@ -100,11 +102,13 @@ impl Selection {
         }
         let mut channels = vec![Vec::new(); recordings.len()];
         let origin = crate::clock::earliest_start(chosen.iter().map(|(_, channel)| channel));
+        let doubt = crate::clock::doubt(chosen.iter().map(|(_, channel)| channel));
+        let mut doubt = doubt.filter(|_| self.resamples());
         for (owner, channel) in chosen {
             channels[owner].push(channel);
         }
         let finish = |(whole, channels): (&Recording, Vec<Channel>)| {
-            let part = self.described_like(whole, channels);
+            let part = self.described_like(whole, channels, doubt.take());
             match self.step {
                 Some(step) if step > 0.0 && step.is_finite() => {
                     resample::recording(part, step, origin, &self.limits)
@@ -117,22 +121,34 @@ impl Selection {
     }
 
     /// `channels`, with what still holds of the recording that they were taken from.
-    fn described_like(&self, whole: &Recording, channels: Vec<Channel>) -> Recording {
+    fn described_like(
+        &self,
+        whole: &Recording,
+        channels: Vec<Channel>,
+        doubt: Option<Warning>,
+    ) -> Recording {
         // Loop points count samples from the beginning, so they are wrong once that or the rate changes.
         let moves_samples = self.has_range() || self.resamples();
         let (dropped, kept): (Vec<_>, Vec<_>) = (whole.properties().iter())
             .partition(|(name, _)| moves_samples && [LOOP_BEGIN, LOOP_END].contains(name));
         let mut warnings = whole.warnings().to_vec();
+        warnings.extend(doubt);
         warnings.extend(warning_for(
             "loop points do not fit a cut or resampled sound and are left out",
             dropped.into_iter().map(|(name, _)| name),
         ));
-        let variables = if self.names_channels() { &[] } else { whole.variables() };
+        let groups: HashSet<&str> =
+            channels.iter().filter_map(|one| Some(one.group()?.id())).collect();
+        let is_chosen = |variable: &&Variable| {
+            let is_in_chosen_group = variable.group().is_some_and(|own| groups.contains(own.id()));
+            self.channels.is_empty() && (self.groups.is_empty() || is_in_chosen_group)
+        };
+        let variables = whole.variables().iter().filter(is_chosen).cloned().collect();
         Recording::new(channels)
             .with_properties(
                 kept.into_iter().map(|(name, value)| (name.to_owned(), value.clone())).collect(),
             )
-            .with_variables(variables.to_vec())
+            .with_variables(variables)
             .with_warnings(warnings)
     }
 }

@@ -16,6 +16,16 @@ struct Names<'a> {
     group: Option<&'a str>,
 }
 
+impl Names<'_> {
+    /// In a merge, ids are shown behind their input's position, as in `2:0`.
+    fn has_id(&self, owner: usize, wanted: &str) -> bool {
+        self.id == wanted
+            || wanted
+                .split_once(':')
+                .is_some_and(|(at, id)| at.parse() == Ok(owner) && id == self.id)
+    }
+}
+
 pub(super) fn choose(
     recordings: &[&Recording],
     groups: &[String],
@@ -47,7 +57,7 @@ fn narrow<'a>(
         .collect();
     let (mut chosen, mut seen) = (Vec::new(), HashSet::new());
     for pattern in patterns {
-        let found = matches(pattern, &named);
+        let found = matches(pattern, &named, |index| candidates[index].0);
         if found.is_empty() {
             return Err(no_match(pattern, noun, named.iter().map(|(_, names)| names.name)));
         }
@@ -58,21 +68,22 @@ fn narrow<'a>(
 }
 
 /// Literal readings come first, so that a name with `*` or `[` in it can be given as it is.
-fn matches(pattern: &str, named: &[(usize, Names)]) -> Vec<usize> {
+fn matches(pattern: &str, named: &[(usize, Names)], owner: impl Fn(usize) -> usize) -> Vec<usize> {
     let glob = glob::Pattern::new(pattern).ok().filter(|_| pattern.contains(['*', '?', '[']));
     let ignoring_case = glob::MatchOptions { case_sensitive: false, ..Default::default() };
     let fits =
         |text: &str| glob.as_ref().is_some_and(|glob| glob.matches_with(text, ignoring_case));
     let path = |names: &Names| names.group.map(|group| format!("{group}/{}", names.name));
-    let readings: [&dyn Fn(&Names) -> bool; 5] = [
-        &|names| names.name == pattern,
-        &|names| names.id == pattern,
-        &|names| path(names).is_some_and(|path| path == pattern),
-        &|names| fits(names.name),
-        &|names| fits(names.id) || path(names).is_some_and(|path| fits(&path)),
+    let readings: [&dyn Fn(usize, &Names) -> bool; 5] = [
+        &|_, names| names.name == pattern,
+        &|index, names| names.has_id(owner(index), pattern),
+        &|_, names| path(names).is_some_and(|path| path == pattern),
+        &|_, names| fits(names.name),
+        &|_, names| fits(names.id) || path(names).is_some_and(|path| fits(&path)),
     ];
-    let matching = |reading: &dyn Fn(&Names) -> bool| -> Vec<usize> {
-        named.iter().filter(|(_, names)| reading(names)).map(|(index, _)| *index).collect()
+    let matching = |reading: &dyn Fn(usize, &Names) -> bool| -> Vec<usize> {
+        let found = named.iter().filter(|(index, names)| reading(*index, names));
+        found.map(|(index, _)| *index).collect()
     };
     readings.into_iter().map(matching).find(|found| !found.is_empty()).unwrap_or_default()
 }

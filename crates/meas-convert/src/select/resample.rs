@@ -45,7 +45,14 @@ pub(super) fn recording(
         resampled(channel, step, origin, limits)
             .map_err(|error| error.within(format!("resampling {:?}", channel.name())))
     };
-    let channels = numbers.into_iter().map(resample).collect::<Result<_>>()?;
+    let channels: Vec<Channel> = numbers.iter().copied().map(resample).collect::<Result<_>>()?;
+    let is_divided = |one: &&&Channel| !one.events().is_empty() || one.segments().is_some();
+    let divided = numbers.iter().filter(is_divided).map(|one| one.name());
+    warnings.extend(warning_for("resampling leaves events and rows unmarked in", divided));
+    let missed =
+        numbers.iter().zip(&channels).filter(|(old, new)| new.is_empty() && !old.is_empty());
+    let missed = missed.map(|(old, _)| old.name());
+    warnings.extend(warning_for("no multiple of the step lies within", missed));
     Ok(recording.with_channels(channels).with_warnings(warnings))
 }
 

@@ -15,12 +15,13 @@
 //! # Ok::<(), meas_core::Error>(())
 //! ```
 
+mod pcm;
 mod relic;
 mod tracks;
 mod wav_read;
 mod wav_write;
 
-use meas_core::Timestamp;
+use meas_core::{Limits, Timestamp};
 
 pub use self::{
     relic::encode,
@@ -43,10 +44,11 @@ mod format_tag {
 #[derive(Clone, Debug, Default)]
 pub struct SoundOptions {
     bitrate: Option<u32>,
-    gain_db: f64,
+    gain_db: Option<f64>,
     float: bool,
     user_name: Option<String>,
     burn_time: Option<Timestamp>,
+    pub(crate) limits: Limits,
 }
 
 impl SoundOptions {
@@ -59,7 +61,7 @@ impl SoundOptions {
     /// Makes the sound louder by this many decibels; the default is 0.
     #[must_use]
     pub fn with_gain_db(self, gain_db: f64) -> Self {
-        Self { gain_db, ..self }
+        Self { gain_db: Some(gain_db), ..self }
     }
 
     /// Writes WAV as 32-bit floats, which are never clipped, instead of 16-bit integers.
@@ -70,8 +72,8 @@ impl SoundOptions {
 
     /// Puts a user name in an FDA file's burn info, which has none by default.
     #[must_use]
-    pub fn with_user_name(self, user_name: String) -> Self {
-        Self { user_name: Some(user_name), ..self }
+    pub fn with_user_name(self, user_name: impl Into<String>) -> Self {
+        Self { user_name: Some(user_name.into()), ..self }
     }
 
     /// Sets the time in an FDA file's burn info.
@@ -80,5 +82,13 @@ impl SoundOptions {
     #[must_use]
     pub fn with_burn_time(self, burn_time: Timestamp) -> Self {
         Self { burn_time: Some(burn_time), ..self }
+    }
+
+    pub(crate) fn changes_frames(&self) -> bool {
+        self.bitrate.is_some() || self.gain_db.is_some()
+    }
+
+    pub(crate) fn sets_burn_info(&self) -> bool {
+        self.user_name.is_some() || self.burn_time.is_some()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use meas_core::{Error, Limit, Limits, Recording, Result, Series, Warning};
+use meas_core::{Error, Limit, Recording, Result, Series, Warning};
 use meas_formats::relic_chunky::{Builder, Container, Encoder, Model, Sound, model::BurnInfo};
 use rayon::prelude::*;
 use rubato::{
@@ -47,23 +47,22 @@ pub fn encode(
             let cause = format!("expected a rate from {lowest} to {highest} Hz, found {rate} Hz");
             return Err(Error::invalid(cause));
         }
-        Limits::default()
-            .check(Limit::SeriesLength, resampled_position(len))
-            .map_err(Error::invalid)?;
+        options.limits.check(Limit::SeriesLength, resampled_position(len))?;
         channels =
             channels.par_iter().map(|values| resample(values, rate)).collect::<Result<_>>()?;
     }
 
-    let encoder =
-        Encoder::new().with_gain_db(options.gain_db).with_threads(rayon::current_num_threads());
-    let encoder = options.bitrate.into_iter().fold(encoder, Encoder::with_bitrate);
+    let encoder = Encoder::new()
+        .with_gain_db(options.gain_db.unwrap_or(0.0))
+        .with_threads(rayon::current_num_threads());
+    let encoder = options.bitrate.into_iter().fold(encoder, Encoder::with_block_bitrate);
     let mut sound = encoder.encode(&channels)?;
     let moved = |at: u32| {
         u32::try_from(resampled_position(at.into()) + u64::from(Encoder::DELAY)).unwrap_or(u32::MAX)
     };
     sound.set_loop_range(loop_range.map(|range| moved(range.start)..moved(range.end)));
 
-    let mut builder = Builder::sound(sound).with_container(container);
+    let mut builder = Builder::from_sound(sound).with_container(container);
     if container == Container::Fda {
         let info = BurnInfo::new().with_user_name(options.user_name.as_deref().unwrap_or_default());
         builder =

@@ -5,7 +5,7 @@ use meas_core::{
     SampleType, Scale, Series, Warning, names,
     parse::{Parsed, excerpt, field, finish, offset_in},
 };
-use meas_formats::relic_chunky::view::{SAMPLE_RATE, SAMPLE_SIZE};
+use meas_formats::relic_chunky::view::names::{SAMPLE_RATE, SAMPLE_SIZE};
 use nom::{
     Parser,
     bytes::complete::take,

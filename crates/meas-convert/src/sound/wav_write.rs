@@ -2,18 +2,17 @@
 
 use std::{io::Write, ops::Range};
 
-use meas_core::{Error, Recording, Result, Series, Warning};
-use rayon::prelude::*;
+use meas_core::{Error, Recording, Result, Warning};
 
 use super::{
     SoundOptions, format_tag,
-    tracks::{PEAK, Tracks, amplified, missing_values},
+    pcm::{self, Losses},
+    tracks::{Tracks, amplified, missing_values},
 };
+use crate::pipeline::render_in_order;
 
 /// The samples, of all channels together, that one task converts.
 const BLOCK_SAMPLES: usize = 1 << 15;
-/// The blocks for each thread that are converted while the ones before are written.
-const BLOCKS_PER_THREAD: usize = 8;
 /// More than all chunks but the samples take.
 const HEADER_ROOM: u64 = 256;
 
@@ -24,20 +23,22 @@ const HEADER_ROOM: u64 = 256;
 pub fn write_wav(
     recording: &Recording,
     options: &SoundOptions,
-    out: &mut dyn Write,
+    mut out: impl Write + Send,
 ) -> Result<Vec<Warning>> {
     let width = if options.float { 4 } else { 2 };
     let mut tracks = Tracks::new(recording, |channels, len| check_size(channels, len, width))?;
-    let gain = 10_f64.powf(options.gain_db / 20.0);
+    let gain_db = options.gain_db.unwrap_or(0.0);
+    let gain = 10_f64.powf(gain_db / 20.0);
     if !gain.is_finite() {
-        return Err(Error::invalid(format!("a gain of {} dB is not possible", options.gain_db)));
+        return Err(Error::invalid(format!("a gain of {gain_db} dB is not possible")));
     }
     tracks.channels.iter_mut().for_each(|values| *values = amplified(values, gain));
 
     let sampler = tracks.loop_range.clone().map(|range| sampler_chunk(range, tracks.rate));
     let sampler = sampler.unwrap_or_default();
     out.write_all(&header(&tracks, width, sampler.len())?)?;
-    let Losses { clipped, missing } = write_samples(&tracks, width, out)?;
+    let Losses { clipped, missing } = write_samples(&tracks, width, &mut out)?;
+    let (clipped, missing) = (clipped.into_inner(), missing.into_inner());
     out.write_all(&sampler)?;
 
     if clipped > 0 {
@@ -111,115 +112,18 @@ fn sampler_chunk(range: Range<u32>, rate: u32) -> Vec<u8> {
     chunk(b"smpl", &numbers.flat_map(u32::to_le_bytes).collect::<Vec<_>>())
 }
 
-#[derive(Clone, Copy, Default)]
-struct Losses {
-    clipped: u64,
-    missing: u64,
-}
-
-fn write_samples(tracks: &Tracks, width: usize, out: &mut dyn Write) -> Result<Losses> {
-    let row_bytes = tracks.channels.len() * width;
+fn write_samples(tracks: &Tracks, width: usize, out: &mut (dyn Write + Send)) -> Result<Losses> {
     let block_rows = (BLOCK_SAMPLES / tracks.channels.len()).max(1);
-    let batch_rows = block_rows * BLOCKS_PER_THREAD * rayon::current_num_threads();
-    let convert = |first_row: u64, batch: &mut Vec<u8>| -> Vec<Result<Losses>> {
-        batch.resize((tracks.len - first_row).min(batch_rows as u64) as usize * row_bytes, 0);
-        (batch.par_chunks_mut(block_rows * row_bytes).enumerate())
-            .map(|(index, rows)| {
-                convert_block(
-                    &tracks.channels,
-                    first_row + (index * block_rows) as u64,
-                    width,
-                    rows,
-                )
-            })
-            .collect()
-    };
-
-    let (mut ready, mut next) = (Vec::new(), Vec::new());
-    let mut total = Losses::default();
-    for first_row in (0..tracks.len).step_by(batch_rows) {
-        let mut outcomes = Vec::new();
-        rayon::in_place_scope(|scope| {
-            scope.spawn(|_| outcomes = convert(first_row, &mut next));
-            out.write_all(&ready)
-        })?;
-        for losses in outcomes {
-            let Losses { clipped, missing } = losses?;
-            total = Losses { clipped: total.clipped + clipped, missing: total.missing + missing };
-        }
-        std::mem::swap(&mut ready, &mut next);
-    }
-    out.write_all(&ready)?;
-    Ok(total)
-}
-
-/// Fills `rows` with the samples from `first_row` on.
-fn convert_block(
-    channels: &[Series],
-    first_row: u64,
-    width: usize,
-    rows: &mut [u8],
-) -> Result<Losses> {
-    let row_count = rows.len() / (channels.len() * width);
-    let mut values = vec![0.0; row_count];
-    let mut losses = Losses::default();
-    for (index, series) in channels.iter().enumerate() {
-        let part = series.slice(first_row..first_row + row_count as u64);
-        let (present, padding) = values.split_at_mut(part.len() as usize);
-        part.read(0, present)?;
-        padding.fill(0.0);
-
-        // One quick look spares nearly every block the counting.
-        if values.iter().filter(|value| value.abs() <= PEAK).count() < values.len() {
-            losses.tame(&mut values, width == 2);
-        }
-        if width == 2 {
-            interleave(&values, index, rows, to_16_bits);
-        } else {
-            interleave(&values, index, rows, |value| (value as f32).to_le_bytes());
-        }
-    }
+    let blocks = (0..tracks.len).step_by(block_rows);
+    let blocks = blocks.map(|first| Ok(first..tracks.len.min(first + block_rows as u64)));
+    let losses = Losses::default();
+    render_in_order(
+        blocks,
+        |rows, bytes| match width {
+            2 => pcm::to_16_bits(&tracks.channels, rows, &losses, bytes),
+            _ => pcm::to_floats(&tracks.channels, rows, &losses, bytes),
+        },
+        |_, bytes| Ok(out.write_all(bytes)?),
+    )?;
     Ok(losses)
-}
-
-impl Losses {
-    fn tame(&mut self, values: &mut [f64], clip: bool) {
-        for value in values {
-            if value.is_nan() {
-                self.missing += 1;
-                *value = 0.0;
-            } else if clip {
-                self.clipped += u64::from(value.abs() > 1.0);
-                *value = value.clamp(-1.0, PEAK);
-            }
-        }
-    }
-}
-
-/// Rounds a value within full scale.
-fn to_16_bits(value: f64) -> [u8; 2] {
-    // Adding this leaves the rounded number in the lowest bits, which is quicker than a cast.
-    const ROUNDER: f64 = (3_u64 << 51) as f64;
-    ((value * 32_768.0 + ROUNDER).to_bits() as u16).to_le_bytes()
-}
-
-fn interleave<const WIDTH: usize>(
-    values: &[f64],
-    channel: usize,
-    rows: &mut [u8],
-    convert: impl Fn(f64) -> [u8; WIDTH],
-) {
-    let slots = rows.as_chunks_mut::<WIDTH>().0;
-    let channels = slots.len() / values.len();
-    let mut fill = |channels: usize| {
-        for (row, &value) in slots.chunks_exact_mut(channels).zip(values) {
-            row[channel] = convert(value);
-        }
-    };
-    // A constant stride lets the compiler unroll the usual cases.
-    match channels {
-        1 => fill(1),
-        2 => fill(2),
-        _ => fill(channels),
-    }
 }

@@ -15,9 +15,10 @@ const MOST_QUANTITIES: usize = 32;
 /// The rows and cells of each set of readings. A set has at most a few hundred cells.
 struct Sets(Vec<(usize, Vec<Cells>)>);
 
-/// The channels of each set of readings, if that is all there is.
-fn sets(channels: &[Channel]) -> Option<Vec<(&Group, Vec<&Channel>)>> {
-    let mut sets: Vec<(&Group, Vec<&Channel>)> = Vec::new();
+type Set<'a> = (&'a Group, Vec<&'a Channel>);
+
+fn by_group(channels: &[Channel]) -> Option<Vec<Set<'_>>> {
+    let mut sets: Vec<Set> = Vec::new();
     let mut positions = HashMap::new();
     for channel in channels {
         let group = channel.group().filter(|_| channel.x().name() == "cell")?;
@@ -30,30 +31,35 @@ fn sets(channels: &[Channel]) -> Option<Vec<(&Group, Vec<&Channel>)>> {
     (!sets.is_empty()).then_some(sets)
 }
 
-pub(super) fn fits(channels: &[Channel]) -> Result<bool> {
-    let Some(sets) = sets(channels) else { return Ok(false) };
+/// The channels of each set of readings, if that is all there is.
+pub(super) fn sets(channels: &[Channel]) -> Result<Option<Vec<Set<'_>>>> {
+    let Some(sets) = by_group(channels) else { return Ok(None) };
     let names: HashSet<_> =
         channels.iter().map(|channel| (channel.name(), channel.unit())).collect();
     if names.len() > MOST_QUANTITIES {
-        return Ok(false);
+        return Ok(None);
     }
-    for (_, members) in sets {
+    for (_, members) in &sets {
         let cells = members[0].x().values();
         if cells.to_vec()?.iter().any(|cell| f64::from(*cell as u16) != *cell) {
-            return Ok(false);
+            return Ok(None);
         }
         for (index, member) in members.iter().enumerate() {
             let is_repeat = members[..index].iter().any(|other| other.name() == member.name());
             if is_repeat || !member.x().values().has_same_values(cells)? {
-                return Ok(false);
+                return Ok(None);
             }
         }
     }
-    Ok(true)
+    Ok(Some(sets))
 }
 
-pub(super) fn shape(channels: &[Channel], options: &TableOptions) -> Result<Shape> {
-    let (true, Some(sets)) = (fits(channels)?, sets(channels)) else {
+pub(super) fn shape(
+    channels: &[Channel],
+    sets: Option<Vec<Set>>,
+    options: &TableOptions,
+) -> Result<Shape> {
+    let Some(sets) = sets else {
         return Err(Error::invalid("the cells layout is for battery readings only"));
     };
     let values_of = |channel: &Channel| options.values(channel.values(), "").0;

@@ -31,7 +31,7 @@ impl Labels {
             match &groups[index] {
                 _ if layout == Layout::Long => name.to_owned(),
                 Some(group) => format!("{group}/{name}"),
-                None if dataset.format_name() == "merged" => {
+                None if dataset.is_merged => {
                     format!("{}/{name}", dataset.file_stem_of(index))
                 }
                 None => name.to_owned(),

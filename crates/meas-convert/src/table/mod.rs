@@ -76,6 +76,15 @@ impl TableOptions {
         Self { clock, ..self }
     }
 
+    pub(crate) fn check(&self, is_resampled: bool) -> Result<()> {
+        match self.stored && is_resampled {
+            true => {
+                Err(Error::invalid("resampled values are computed, so there are no stored ones"))
+            }
+            false => Ok(()),
+        }
+    }
+
     /// The values to print, and their unit: stored numbers have none if a scale belongs to them.
     pub(crate) fn values<'a>(&self, series: &Series, unit: &'a str) -> (Series, &'a str) {
         let is_scaled = series.missing_marker().is_some()
@@ -113,17 +122,25 @@ impl Table {
     /// Lays out `dataset`.
     pub fn new(dataset: Dataset, options: &TableOptions) -> Result<Self> {
         let channels = dataset.recording().channels();
+        options.check(dataset.is_resampled)?;
+        let sets = match options.layout {
+            None if dataset.is_resampled => None,
+            None | Some(Layout::Cells) => battery::sets(channels)?,
+            Some(_) => None,
+        };
         let layout = match options.layout {
             Some(layout) => layout,
-            None if battery::fits(channels)? => Layout::Cells,
-            None if options.clock || wide::share_an_axis(channels)? => Layout::Wide,
+            None if sets.is_some() => Layout::Cells,
+            // Resampling is asked for in order to get one table.
+            None if dataset.is_resampled || options.clock => Layout::Wide,
+            None if wide::share_an_axis(channels)? => Layout::Wide,
             None => Layout::Long,
         };
         let labels = Labels::new(&dataset, layout);
         let Shape { columns, rows, warnings } = match layout {
             Layout::Wide => wide::shape(channels, &labels, options)?,
             Layout::Long => long::shape(&dataset, &labels, options)?,
-            Layout::Cells => battery::shape(channels, options)?,
+            Layout::Cells => battery::shape(channels, sets, options)?,
         };
         Ok(Self { dataset, labels, layout, columns, rows, warnings })
     }

@@ -13,7 +13,7 @@ use super::{
     labels::make_distinct,
     pieces,
 };
-use crate::clock::{earliest_start, rounding_slack, whole_x_since};
+use crate::clock::{doubt, earliest_start, rounding_slack, whole_x_since};
 
 /// The x axis that the table has.
 struct Frame<'a> {
@@ -185,7 +185,11 @@ pub(super) fn shape(
     make_distinct(columns.iter_mut().map(|column| &mut column.name));
 
     let mixed = "the x axes have different units; they are joined on the bare numbers";
-    let warnings = (!frame.has_one_unit).then(|| Warning::new(mixed)).into_iter().collect();
+    let warnings = match frame.on_clock {
+        true => doubt(channels.iter()),
+        false => (!frame.has_one_unit).then(|| Warning::new(mixed)),
+    };
+    let warnings = warnings.into_iter().collect();
     Ok(Shape { columns, rows: Arc::new(Wide { lanes, traces, clock }), warnings })
 }
 

@@ -37,7 +37,7 @@ fn a_failure_midway_leaves_the_old_file_and_nothing_else() {
         "in.dat",
         vec![channel("v", 0.0, 1.0, Series::lazy(BreaksLate, SampleType::F64, 1_000_000))],
     )];
-    let failure = Conversion::default().with_replace(true).write(&inputs, &output).unwrap_err();
+    let failure = Conversion::default().with_force(true).write(&inputs, &output).unwrap_err();
     assert_eq!(failure.to_string(), "in.dat: bad record");
     assert_eq!(fs::read_to_string(&output).unwrap(), "old");
     assert_eq!(names_in(folder.path()), ["out.csv"]);
@@ -71,11 +71,8 @@ fn a_comtrade_companion_never_replaces_an_input() {
     let folder = tempfile::tempdir().unwrap();
     let source = folder.path().join("run.dat");
     fs::copy(DRIVE, &source).unwrap();
-    let summary = Conversion::default().with_replace(true).run(
-        &[&source],
-        folder.path().join("run.cfg"),
-        &(),
-    );
+    let summary =
+        Conversion::default().with_force(true).run(&[&source], folder.path().join("run.cfg"), &());
     assert!(
         summary.unwrap().into_result().unwrap_err().to_string().contains("would replace an input")
     );

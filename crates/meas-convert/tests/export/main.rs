@@ -1,6 +1,7 @@
 //! Exports of recordings that are made in memory, against texts that are written out by hand.
 
 mod files;
+mod losses;
 mod selection;
 mod tables;
 

@@ -80,7 +80,7 @@ fn an_open_decimal_mark_is_asked_for() {
 #[test]
 fn one_column_of_decimal_commas_is_not_taken_for_two() {
     assert_refused("mass\n1,5\n2,25\n", &["line 2", "\"1,5\"", "--decimal"]);
-    let options = ImportOptions::new().with_decimal(',').with_step(1.0);
+    let options = ImportOptions::new().with_decimal(',').with_x_step(1.0);
     assert_eq!(listing(&read_with("mass\n1,5\n2,25\n", options).unwrap()), ["mass [] [1.5, 2.25]"]);
     assert_refused("n,a\n0,1,5\n1,2,5\n", &["line 2", "expected 2 fields, found 3"]);
 }

@@ -10,7 +10,7 @@ pub(crate) fn csv(data: &[u8]) {
     let attempts = [
         (ImportOptions::new(), strict.clone()),
         (told.with_header_line(data.len() % 3), strict.clone().with_salvage(true)),
-        (ImportOptions::new().with_separator(' ').with_step(0.5), strict),
+        (ImportOptions::new().with_separator(' ').with_x_step(0.5), strict),
     ];
     for (options, reading) in attempts {
         if let Ok(recording) = read_csv(Bytes::copy_from_slice(data), &options, &reading) {

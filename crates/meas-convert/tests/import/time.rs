@@ -92,10 +92,11 @@ fn the_x_column_can_be_chosen_or_left_out() {
     assert_mentions(&error.to_string(), &["\"deep\"", "\"depth\""]);
 
     let start = time("2026-03-02T09:15:00");
-    let stepped = read_with(table, ImportOptions::new().with_step(0.25).with_start(start)).unwrap();
+    let stepped =
+        read_with(table, ImportOptions::new().with_x_step(0.25).with_start(start)).unwrap();
     let depth = stepped.channel("depth").unwrap();
     assert_eq!((depth.start(), depth.x().unit(), x_of(depth)), (Some(start), "s", vec![0.0, 0.25]));
-    assert!(read_with(table, ImportOptions::new().with_step(0.0)).is_err());
+    assert!(read_with(table, ImportOptions::new().with_x_step(0.0)).is_err());
 }
 
 #[test]

@@ -145,9 +145,34 @@ impl Series {
         {
             return Ok(bytes);
         }
-        let mut bytes = zeroed(self.len.saturating_mul(width as u64))?;
-        self.copy_bytes(&mut bytes)?;
-        Ok(bytes.into())
+        let (mut whole, mut joined, mut filled) = (None, Vec::new(), 0);
+        self.for_each_piece(0, self.len, |piece| {
+            let is_lazy = matches!(self.store, Store::Lazy(_));
+            if is_lazy && piece.len == self.len && self.stores_like(&piece) {
+                whole = Some(piece.to_bytes()?);
+                return Ok(());
+            }
+            if filled == 0 {
+                joined = zeroed(self.len.saturating_mul(width as u64))?;
+            }
+            let part = &mut joined[filled..][..piece.len as usize * width];
+            filled += part.len();
+            if is_lazy { self.copy_piece(&piece, part) } else { piece.copy_bytes(part) }
+        })?;
+        Ok(whole.unwrap_or_else(|| joined.into()))
+    }
+
+    /// Whether the stored values of a piece from this series' source are its own.
+    fn stores_like(&self, piece: &Self) -> bool {
+        piece.sample_type == self.sample_type && piece.scale.is_none() && piece.missing.is_none()
+    }
+
+    fn copy_piece(&self, piece: &Self, out: &mut [u8]) -> Result<()> {
+        match self.sample_type {
+            _ if self.stores_like(piece) => piece.copy_bytes(out),
+            SampleType::F64 => piece.to_vec().map(|values| f64::encode(&values, out)),
+            own => Err(Error::invalid(format!("a source of {own} gave {piece:?}"))),
+        }
     }
 
     fn copy_bytes(&self, mut out: &mut [u8]) -> Result<()> {
@@ -157,12 +182,7 @@ impl Series {
             Store::Uniform { .. } => f64::encode(&self.unscaled().to_vec()?, out),
             Store::Lazy(_) => self.for_each_piece(0, self.len, |piece| {
                 let part = out.split_off_mut(..piece.len as usize * width).unwrap_or_default();
-                let is_plain = piece.scale.is_none() && piece.missing.is_none();
-                match self.sample_type {
-                    own if own == piece.sample_type && is_plain => piece.copy_bytes(part),
-                    SampleType::F64 => piece.to_vec().map(|values| f64::encode(&values, part)),
-                    own => Err(Error::invalid(format!("a source of {own} gave {piece:?}"))),
-                }
+                self.copy_piece(&piece, part)
             })?,
         }
         Ok(())

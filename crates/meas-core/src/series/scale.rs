@@ -37,4 +37,9 @@ impl Scale {
             Rule::Divide(_) => None,
         }
     }
+
+    /// The factor and the offset of any scale. Those of a division can be a last digit off.
+    pub fn nearest_linear(self) -> (f64, f64) {
+        self.as_linear().unwrap_or_else(|| (self.apply(1.0), 0.0))
+    }
 }

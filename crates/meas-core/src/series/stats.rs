@@ -25,7 +25,7 @@ impl Series {
     /// Reads every value once, in constant memory.
     pub fn stats(&self) -> Result<Stats> {
         let mut stats = Stats::EMPTY;
-        let mut buffer = [0.0; BLOCK as usize];
+        let mut buffer = vec![0.0; self.len.min(BLOCK) as usize];
         self.for_each_piece(0, self.len, |piece| {
             for start in (0..piece.len).step_by(BLOCK as usize) {
                 let block = &mut buffer[..(piece.len - start).min(BLOCK) as usize];

@@ -21,7 +21,7 @@ from meas._series import NamedSeries, printable
 _LISTED = 20
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Event:
     """One of several triggered recordings in a channel. Its x counts from its own `start`."""
 
@@ -35,7 +35,7 @@ class Event:
         return slice(self.first, self.first + self.length)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Segments:
     """Rows of `length` values, such as spectra. Row `j` lies at `z_first + j * z_step`."""
 
@@ -135,7 +135,7 @@ class Channel(NamedSeries):
     def segments(self) -> Segments | None:
         """The rows that the values form."""
         rows = self._channel.segments()
-        return None if rows is None else Segments(*rows)
+        return None if rows is None else Segments(**rows)
 
     def texts(self, first: int | None = None, end: int | None = None) -> list[str]:
         """The texts of a channel of the kind `text`: all, or those of the slice `first:end`."""

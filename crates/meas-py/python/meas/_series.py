@@ -17,7 +17,7 @@ _BLOCK = 1 << 20
 _SPARSE_STEP = 1 << 12
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Stats:
     """Summary figures of the values that are not NaN. Most are `None` if there are none."""
 

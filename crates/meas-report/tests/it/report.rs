@@ -163,10 +163,10 @@ fn a_plot_of_a_battery_shows_what_was_measured_last() {
 #[test]
 fn a_long_sound_is_played_in_part() {
     let silence = Series::uniform(0.0, 0.0, 21 * 44_100);
-    let sound = Encoder::new().with_bitrate(256).encode(&[silence]).unwrap();
+    let sound = Encoder::new().with_block_bitrate(256).encode(&[silence]).unwrap();
     let report = Report::of(written(
         "hush.fda",
-        Model::Relic(relic_chunky::Builder::sound(sound).build().unwrap()),
+        Model::Relic(relic_chunky::Builder::from_sound(sound).build().unwrap()),
     ));
     report.assert_says_in_order(&[
         "<svg",

@@ -44,9 +44,10 @@ impl Texts<'_> {
         Ok(properties)
     }
 
-    pub(super) fn copy(&mut self, properties: &Properties) -> Result<Properties> {
-        self.charge(properties.iter().filter_map(|(_, value)| value.as_str()).map(str::len).sum())?;
-        Ok(properties.clone())
+    pub(super) fn copy(&mut self, parts: &[&Properties]) -> Result<Properties> {
+        let all = Properties::concat(parts);
+        self.charge(all.iter().filter_map(|(_, value)| value.as_str()).map(str::len).sum())?;
+        Ok(all)
     }
 }
 
@@ -130,7 +131,7 @@ impl Series {
         channel: &Properties,
         texts: &mut Texts<'_>,
     ) -> Result<Self> {
-        let mut properties = texts.copy(channel)?;
+        let mut properties = texts.copy(&[channel])?;
         let characteristic = definition.characteristic().map(Characteristic::label);
         push_label(&mut properties, common::CHARACTERISTIC, characteristic);
         push_label(

@@ -111,7 +111,7 @@ impl Viewer<'_> {
     }
 
     fn group(&mut self, position: usize, observation: &Observation) -> Result<Group> {
-        let mut properties = self.texts.copy(&self.source.properties)?;
+        let mut properties = self.texts.copy(&[&self.source.properties])?;
         properties.push_some(common::NOMINAL_FREQUENCY, self.settings.nominal_frequency);
         properties.push_some(common::TRIGGER_TIME, observation.triggered());
         let labels = [
@@ -132,89 +132,87 @@ impl Viewer<'_> {
 
     fn observation(&mut self, position: usize, observation: &Observation) -> Result<()> {
         let group = Arc::new(self.group(position, observation)?);
-        let (first, mut drafts) = (self.channels.len(), Vec::new());
+        let mut drafts = Vec::new();
         for instance in observation.channels() {
-            self.channel(instance, &group, &mut drafts)?;
+            self.describe(instance, &mut drafts)?;
         }
         naming::tell_apart(&mut drafts);
-        let unnamed = self.channels.split_off(first).into_iter().zip(drafts);
-        let named = unnamed.map(|(channel, draft)| {
-            channel.with_name(draft.name).with_properties(draft.properties)
-        });
-        self.channels.extend(named);
+        let mut drafts = drafts.into_iter();
+        for instance in observation.channels() {
+            self.add_channels(instance, &group, &mut drafts);
+        }
         Ok(())
     }
 
-    fn time_axis(&mut self, time: &SeriesInstance, id: impl Fn() -> String) -> Axis {
+    fn time_axis(&mut self, time: &SeriesInstance, id: &str) -> Axis {
         if time.definition().unit() != Some(Unit::CYCLES) || time.has_timestamps() {
             return Axis::time(time.values().clone());
         }
         match self.settings.nominal_frequency.filter(|hertz| hertz.is_normal() && *hertz > 0.0) {
             Some(hertz) => Axis::time(multiplied(time.values(), 1.0 / hertz)),
             None => {
-                let message = format!(
-                    "channel {}: time stays in cycles, for want of a nominal frequency",
-                    id()
-                );
+                let message =
+                    format!("channel {id}: time stays in cycles, for want of a nominal frequency");
                 self.warnings.add("channels with time in cycles", None, message);
                 Axis::new("cycles", time.values().clone())
             }
         }
     }
 
-    fn channel(
+    /// The transducer's ratio, if the values of this series still need it.
+    fn ratio(&self, instance: &ChannelInstance, series: &SeriesInstance) -> Option<f64> {
+        let index = instance.definition_index();
+        let described = &self.source.channels[index as usize].series[series.position()];
+        let ratio = self.settings.ratios.get(&index).copied();
+        ratio.filter(|&ratio| ratio != 1.0 && described.takes_ratio)
+    }
+
+    fn describe(&mut self, instance: &ChannelInstance, drafts: &mut Vec<Draft>) -> Result<()> {
+        let mut shared = Properties::new();
+        shared.push_some(names::HARMONIC_ORDER, instance.harmonic_order());
+        push_numbers(&mut shared, instance.elements(), names::CHANNEL_NUMBERS);
+        let described = &self.source.channels[instance.definition_index() as usize];
+        for series in all_but_time(instance) {
+            let mut own = Properties::new();
+            push_numbers(&mut own, series.elements(), names::SERIES_NUMBERS);
+            if let Some(ratio) = self.ratio(instance, series)
+                && !self.options.transducer_ratios
+            {
+                own.push(names::TRANSDUCER_RATIO, ratio);
+                self.lacking_ratio += 1;
+            }
+            let text = &described.series[series.position()];
+            self.texts.charge(text.name.len() + 2 * text.unit.len() + text.comment.len())?;
+            let properties = self.texts.copy(&[&text.properties, &shared, &own])?;
+            drafts.push(Draft::new(&text.name, text.is_named_in_full, properties));
+        }
+        Ok(())
+    }
+
+    fn add_channels(
         &mut self,
         instance: &ChannelInstance,
         group: &Arc<Group>,
-        drafts: &mut Vec<Draft>,
-    ) -> Result<()> {
+        drafts: impl Iterator<Item = Draft>,
+    ) {
         let time = instance.series_of(ValueType::TIME);
-        let id = || format!("{}/{}", group.id(), instance.position());
-        let time_axis = time.map(|time| self.time_axis(time, id));
+        let id = format!("{}/{}", group.id(), instance.position());
+        let time_axis = time.map(|time| self.time_axis(time, &id));
         let counts_from_1970 = time.is_some_and(SeriesInstance::has_timestamps);
         let start = group.start().or(counts_from_1970.then_some(Timestamp::UNIX_EPOCH));
 
         let described = &self.source.channels[instance.definition_index() as usize];
         let abscissa =
             instance.series().first().filter(|first| described.is_curve && first.position() == 0);
-        let ratio =
-            self.settings.ratios.get(&instance.definition_index()).filter(|&&ratio| ratio != 1.0);
-        let ratio_of = |series: &SeriesInstance| {
-            ratio.filter(|_| described.series[series.position()].takes_ratio)
-        };
-        let factor_of = |series: &SeriesInstance| {
-            ratio_of(series).filter(|_| self.options.transducer_ratios).map_or(1.0, |ratio| *ratio)
-        };
-        let mut own = Properties::new();
-        own.push_some(names::HARMONIC_ORDER, instance.harmonic_order());
-        push_numbers(&mut own, instance.elements(), names::CHANNEL_NUMBERS);
-
-        for series in instance.series() {
-            if time.is_some_and(|time| ptr::eq(time, series)) {
-                continue;
-            }
+        for (series, draft) in all_but_time(instance).zip(drafts) {
+            let factor_of = |series| match self.options.transducer_ratios {
+                true => self.ratio(instance, series).unwrap_or(1.0),
+                false => 1.0,
+            };
             let (text, factor) = (&described.series[series.position()], factor_of(series));
-            self.texts.charge(text.name.len() + 2 * text.unit.len() + text.comment.len())?;
-            let mut properties = self.texts.copy(&text.properties)?;
-            for name in [names::HARMONIC_ORDER]
-                .into_iter()
-                .chain(names::CHANNEL_NUMBERS.iter().map(|row| row.0))
-            {
-                properties.push_some(name, own.get(name).cloned());
-            }
-            push_numbers(&mut properties, series.elements(), names::SERIES_NUMBERS);
-            if let Some(&ratio) = ratio_of(series).filter(|_| !self.options.transducer_ratios) {
-                properties.push(names::TRANSDUCER_RATIO, ratio);
-                self.lacking_ratio += 1;
-            }
-            drafts.push(Draft {
-                name: text.name.clone(),
-                is_final: text.is_named_in_full,
-                properties,
-            });
-
-            let id = format!("{}/{}/{}", group.id(), instance.position(), series.position());
-            let mut channel = Channel::new(id, "", multiplied(series.values(), factor))
+            let id = format!("{id}/{}", series.position());
+            let mut channel = Channel::new(id, draft.name, multiplied(series.values(), factor))
+                .with_properties(draft.properties)
                 .with_group(group.clone())
                 .with_start(start)
                 .with_unit(&text.unit)
@@ -233,6 +231,10 @@ impl Viewer<'_> {
             }
             self.channels.push(channel);
         }
-        Ok(())
     }
+}
+
+fn all_but_time(instance: &ChannelInstance) -> impl Iterator<Item = &SeriesInstance> {
+    let time = instance.series_of(ValueType::TIME).map(SeriesInstance::position);
+    instance.series().iter().filter(move |series| Some(series.position()) != time)
 }

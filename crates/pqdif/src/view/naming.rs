@@ -25,8 +25,16 @@ const MARKS: &[(&str, &str, &str)] = &[
 pub(super) struct Draft {
     pub(super) name: String,
     /// Whether the file gives the whole name.
-    pub(super) is_final: bool,
+    is_final: bool,
     pub(super) properties: Properties,
+}
+
+impl Draft {
+    pub(super) fn new(stem: &str, is_final: bool, properties: Properties) -> Self {
+        const ROOM_FOR_MARKS: usize = 16;
+        let name = String::with_capacity(stem.len() + ROOM_FOR_MARKS) + stem;
+        Self { name, is_final, properties }
+    }
 }
 
 /// The name of a channel that the file leaves without one.
@@ -39,46 +47,62 @@ pub(super) fn made_up(properties: &Properties) -> String {
 
 /// Adds to each set of equal names the marks that tell more of them apart, and at last a number.
 pub(super) fn tell_apart(drafts: &mut [Draft]) {
-    for namesakes in namesakes(drafts) {
-        // The series of one class are those that the marks so far leave alike.
-        let (mut classes, mut class_count) = (vec![0; namesakes.len()], 1);
-        for &(property, before, after) in MARKS {
-            let mut seen = HashMap::new();
-            let refined = namesakes.iter().zip(&classes).map(|(&index, &class)| {
-                let next = seen.len();
-                *seen.entry((class, key(drafts[index].properties.get(property)))).or_insert(next)
-            });
-            let refined: Vec<usize> = refined.collect();
-            if seen.len() == class_count {
-                continue;
-            }
-            (classes, class_count) = (refined, seen.len());
-            for &index in &namesakes {
-                let Draft { name, properties, .. } = &mut drafts[index];
-                if let Some(value) = properties.get(property) {
-                    let _ = write!(name, " {before}{value}{after}");
-                }
-            }
-            if class_count == namesakes.len() {
-                break;
-            }
-        }
+    let mut namesakes = namesakes(drafts);
+    for indices in &namesakes {
+        add_marks(drafts, indices);
     }
-    for namesakes in namesakes(drafts) {
-        for (number, index) in (1..).zip(namesakes) {
+    if !namesakes.is_empty() {
+        namesakes = self::namesakes(drafts);
+    }
+    for indices in namesakes {
+        for (number, index) in (1..).zip(indices) {
             let _ = write!(drafts[index].name, " #{number}");
         }
     }
 }
 
-fn key(value: Option<&Value>) -> (Option<&str>, Option<u64>) {
+fn add_marks(drafts: &mut [Draft], namesakes: &[usize]) {
+    // The series of one class are those that the marks so far leave alike.
+    let (mut classes, mut class_count) = (vec![0; namesakes.len()], 1);
+    for &(property, before, after) in MARKS {
+        let key_of = |&index: &usize| key(drafts[index].properties.get(property));
+        let keys: Vec<Key> = namesakes.iter().map(key_of).collect();
+        if keys.iter().all(|key| *key == keys[0]) {
+            continue;
+        }
+        let mut seen = HashMap::with_capacity(keys.len());
+        for (class, key) in classes.iter_mut().zip(keys) {
+            let next = seen.len();
+            *class = *seen.entry((*class, key)).or_insert(next);
+        }
+        if std::mem::replace(&mut class_count, seen.len()) == class_count {
+            continue;
+        }
+        for &index in namesakes {
+            let Draft { name, properties, .. } = &mut drafts[index];
+            if let Some(value) = properties.get(property) {
+                let _ = write!(name, " {before}{value}{after}");
+            }
+        }
+        if class_count == namesakes.len() {
+            break;
+        }
+    }
+}
+
+type Key<'a> = (Option<&'a str>, Option<u64>);
+
+fn key(value: Option<&Value>) -> Key<'_> {
     (value.and_then(Value::as_str), value.and_then(Value::as_f64).map(f64::to_bits))
 }
 
 fn namesakes(drafts: &[Draft]) -> Vec<Vec<usize>> {
-    let mut by_name: HashMap<&str, Vec<usize>> = HashMap::with_capacity(drafts.len());
+    // The first of each name is kept apart, since most names have no second.
+    let mut by_name: HashMap<&str, (usize, Vec<usize>)> = HashMap::with_capacity(drafts.len());
     for (index, draft) in drafts.iter().enumerate().filter(|(_, draft)| !draft.is_final) {
-        by_name.entry(&draft.name).or_default().push(index);
+        let entry = by_name.entry(&draft.name).and_modify(|(_, later)| later.push(index));
+        entry.or_insert((index, Vec::new()));
     }
-    by_name.into_values().filter(|indices| indices.len() > 1).collect()
+    let shared = by_name.into_values().filter(|(_, later)| !later.is_empty());
+    shared.map(|(first, later)| [first].into_iter().chain(later).collect()).collect()
 }

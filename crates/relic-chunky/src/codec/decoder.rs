@@ -2,7 +2,7 @@
 
 use std::{
     fmt,
-    sync::{Arc, OnceLock},
+    sync::{Arc, Mutex, PoisonError},
 };
 
 use meas_core::{Error, Result};
@@ -41,7 +41,7 @@ impl Decoder {
     /// A decoder at the sound's first sample.
     pub fn new(sound: &Sound) -> Self {
         let decoder = |channel| ChannelDecoder::new(Track::new(sound, channel));
-        let channels = (0..sound.channels()).map(decoder).collect();
+        let channels = (0..sound.channel_count()).map(decoder).collect();
         Self { channels, position: 0, end: sound.sample_count() }
     }
 
@@ -52,7 +52,7 @@ impl Decoder {
 
     /// Moves to a sample, or to the end. Of what comes before, only one frame is synthesised.
     ///
-    /// The first jump reads the exponents of all frames, and keeps those of one in 64.
+    /// The exponents of the frames before it are read once, and those of one in 64 are kept.
     pub fn seek(&mut self, sample: u64) {
         self.position = sample.min(self.end);
     }
@@ -103,7 +103,15 @@ pub(crate) struct Track {
     sound: Sound,
     channel: u32,
     /// A file need never reset its exponents, so searching backwards could take quadratic time.
-    checkpoints: OnceLock<Vec<Inheritance>>,
+    trail: Mutex<Trail>,
+}
+
+/// How far the exponents have been followed from the first frame on.
+#[derive(Default)]
+struct Trail {
+    checkpoints: Vec<Inheritance>,
+    next_frame: u64,
+    state: Inheritance,
 }
 
 /// What the frames before a frame hand on to it.
@@ -116,7 +124,7 @@ struct Inheritance {
 
 impl Track {
     pub(crate) fn new(sound: &Sound, channel: u32) -> Arc<Self> {
-        Arc::new(Self { sound: sound.clone(), channel, checkpoints: OnceLock::new() })
+        Arc::new(Self { sound: sound.clone(), channel, trail: Mutex::default() })
     }
 
     fn resets(&self, frame: u64) -> bool {
@@ -132,27 +140,30 @@ impl Track {
         state
     }
 
+    fn inheritance(&self, frame: u64) -> Inheritance {
+        let mut trail = self.trail.lock().unwrap_or_else(PoisonError::into_inner);
+        let Trail { checkpoints, next_frame, state } = &mut *trail;
+        if frame < *next_frame {
+            let (index, passed) = (frame / CHECKPOINT_SPACING, frame % CHECKPOINT_SPACING);
+            let checkpoint = checkpoints[index as usize];
+            drop(trail);
+            return (frame - passed..frame).fold(checkpoint, |state, at| self.pass_over(state, at));
+        }
+        for at in std::mem::replace(next_frame, frame)..frame {
+            checkpoints.extend(at.is_multiple_of(CHECKPOINT_SPACING).then_some(*state));
+            *state = self.pass_over(*state, at);
+        }
+        *state
+    }
+
     fn exponents_before(&self, frame: u64) -> Result<Exponents> {
-        let pass_over = |state, frame| self.pass_over(state, frame);
-        let state = if frame == 0 || self.resets(frame) && !self.sound.damage_is_silence {
-            Inheritance::default()
-        } else {
-            let checkpoints = self.checkpoints.get_or_init(|| {
-                let mut checkpoints = vec![Inheritance::default()];
-                for index in 0..self.sound.frame_count() / CHECKPOINT_SPACING {
-                    let frames = index * CHECKPOINT_SPACING..(index + 1) * CHECKPOINT_SPACING;
-                    checkpoints.push(frames.fold(checkpoints[index as usize], pass_over));
-                }
-                checkpoints
-            });
-            let index = frame / CHECKPOINT_SPACING;
-            (index * CHECKPOINT_SPACING..frame).fold(checkpoints[index as usize], pass_over)
+        let state = match self.resets(frame) {
+            true => Inheritance::default(),
+            false => self.inheritance(frame),
         };
         match state.spoiled_by {
-            Some((frame, damage)) if !self.sound.damage_is_silence => {
-                Err(self.sound.frame_error(frame, self.channel, damage))
-            }
-            _ => Ok(state.exponents),
+            Some((frame, damage)) => Err(self.sound.frame_error(frame, self.channel, damage)),
+            None => Ok(state.exponents),
         }
     }
 }
@@ -210,11 +221,8 @@ impl ChannelDecoder {
 
     fn advance(&mut self, frame: u64) -> Result<()> {
         let Track { sound, channel, .. } = &*self.track;
-        match frame::read(sound.frame(frame, *channel), &mut self.exponents, &mut self.spectra) {
-            Ok(()) => {}
-            Err(_) if sound.damage_is_silence => self.spectra = SILENCE,
-            Err(damage) => return Err(sound.frame_error(frame, *channel, damage)),
-        }
+        frame::read(sound.frame(frame, *channel), &mut self.exponents, &mut self.spectra)
+            .map_err(|damage| sound.frame_error(frame, *channel, damage))?;
         self.samples[0] = self.samples[2];
         for (spectrum, samples) in self.spectra.iter_mut().zip(&mut self.samples[1..]) {
             spectrum[self.bandwidth..].fill(0.0);

@@ -28,7 +28,7 @@ const LOUDEST: f64 = 64.0;
 /// use relic_chunky::{Encoder, Series};
 ///
 /// let tone: Vec<f32> = (0..44_100).map(|n| 0.5 * (n as f32 * 0.0627).sin()).collect();
-/// let sound = Encoder::new().with_bitrate(1024).encode(&[Series::from(tone)])?;
+/// let sound = Encoder::new().with_block_bitrate(1024).encode(&[Series::from(tone)])?;
 /// assert!(sound.sample_count() >= u64::from(Encoder::DELAY) + 44_100);
 /// # Ok::<(), relic_chunky::Error>(())
 /// ```
@@ -41,7 +41,7 @@ pub struct Encoder {
 
 impl Default for Encoder {
     fn default() -> Self {
-        Self { block_bitrate: *Self::BITRATES.end(), gain_db: 0.0, threads: 1 }
+        Self { block_bitrate: *Self::BLOCK_BITRATES.end(), gain_db: 0.0, threads: 1 }
     }
 }
 
@@ -49,7 +49,7 @@ impl Encoder {
     /// The samples by which the decoded sound lags its source, as with Relic's encoder.
     pub const DELAY: u32 = FRAME_SAMPLES as u32;
     /// The block bitrates that can be asked for, in multiples of 8.
-    pub const BITRATES: RangeInclusive<u32> = 256..=2048;
+    pub const BLOCK_BITRATES: RangeInclusive<u32> = 256..=2048;
 
     /// Block bitrate 2048, unity gain, one thread.
     pub fn new() -> Self {
@@ -58,7 +58,7 @@ impl Encoder {
 
     /// Sets the block bitrate: the bits for 512 samples of one channel.
     #[must_use]
-    pub fn with_bitrate(self, block_bitrate: u32) -> Self {
+    pub fn with_block_bitrate(self, block_bitrate: u32) -> Self {
         Self { block_bitrate, ..self }
     }
 
@@ -114,8 +114,9 @@ impl Encoder {
         let Self { block_bitrate, gain_db, .. } = *self;
         let cause = if !(1..=2).contains(&channels) {
             format!("Relic's codec holds 1 or 2 channels, not {channels}")
-        } else if !Self::BITRATES.contains(&block_bitrate) || !block_bitrate.is_multiple_of(8) {
-            let (lowest, highest) = Self::BITRATES.into_inner();
+        } else if !Self::BLOCK_BITRATES.contains(&block_bitrate) || !block_bitrate.is_multiple_of(8)
+        {
+            let (lowest, highest) = Self::BLOCK_BITRATES.into_inner();
             format!(
                 "the block bitrate must be a multiple of 8 from {lowest} to {highest}, \
                  not {block_bitrate}"

@@ -76,6 +76,7 @@ impl Cosine {
         Self { tables, points: [Complex32::ZERO; HALF], scratch }
     }
 
+    #[inline(always)]
     fn transform(&mut self, input: &Spectrum, output: &mut Spectrum) {
         let tables = self.tables;
         for (n, point) in self.points.iter_mut().enumerate() {
@@ -108,6 +109,15 @@ impl Synthesis {
 
     /// Gives the samples in which the first half of `spectrum` overlaps the one before.
     pub(super) fn push(&mut self, spectrum: &Spectrum, samples: &mut [f32; COEFFICIENTS]) {
+        #[multiversion::multiversion(targets("x86_64+avx2"))]
+        fn widest(own: &mut Synthesis, spectrum: &Spectrum, samples: &mut [f32; COEFFICIENTS]) {
+            own.overlap(spectrum, samples);
+        }
+        widest(self, spectrum, samples);
+    }
+
+    #[inline(always)]
+    fn overlap(&mut self, spectrum: &Spectrum, samples: &mut [f32; COEFFICIENTS]) {
         let mut current = [0.0; COEFFICIENTS];
         self.cosine.transform(spectrum, &mut current);
         let (window, previous) = (&self.cosine.tables.window, &self.previous);

@@ -1,7 +1,7 @@
 //! Sound in AIFF-C: the chunks FVER, COMM, SSND and MARK.
 
 use meas_core::{
-    Error, ReadOptions, Result,
+    Error, ReadOptions, Result, Warning,
     parse::{Parsed, expected, field},
 };
 use nom::{
@@ -47,7 +47,8 @@ pub(super) fn read(model: &mut Model, options: &ReadOptions) -> Result<()> {
     let (_, common_chunk, data_chunk, markers) =
         (take(VERSION), take(COMMON)?, take(SOUND_DATA), take(MARKERS));
     let common_fields = Fields::of(&common_chunk);
-    let (_, common) = common_fields.parse(common)?;
+    let (unread, common) = common_fields.parse(common)?;
+    model.keep_remnant(&common_chunk, unread);
     if common.compression != *COMPRESSION || common.compression_name != COMPRESSION_NAME {
         let (id, name) =
             (common.compression.escape_ascii(), common.compression_name.escape_ascii());
@@ -74,6 +75,11 @@ pub(super) fn read(model: &mut Model, options: &ReadOptions) -> Result<()> {
     if stated > found {
         let cause = format!("expected {stated} frames of each channel, found {found}");
         model.get_past(data.place(Error::damaged(cause), frames_start), "read those", options)?;
+    }
+    // Real files often store one frame more than they state.
+    if found > stated + 1 {
+        let message = format!("only {stated} of the {found} frames of each channel are played");
+        model.warnings.push(Warning::new(message).at(common_fields.offset(2)));
     }
     sound.frame_count = stated.min(found);
 
@@ -145,7 +151,7 @@ fn marker_list<'a>(body: &'a [u8], options: &ReadOptions) -> Parsed<'a, Vec<Mark
 /// The chunks that a sound is stored in.
 pub(super) fn chunks(model: &Model, sound: &Sound) -> Result<Vec<Chunk>> {
     let common = [
-        &fit::<u16>("channel count", sound.channels().into())?.to_be_bytes()[..],
+        &fit::<u16>("channel count", sound.channel_count().into())?.to_be_bytes()[..],
         &fit::<u32>("frame count", sound.frame_count)?.to_be_bytes(),
         &fit::<u16>("sample size", sound.sample_size.into())?.to_be_bytes(),
         &rate_bytes(sound.codec_rate),
@@ -157,7 +163,7 @@ pub(super) fn chunks(model: &Model, sound: &Sound) -> Result<Vec<Chunk>> {
     let block_bitrate = fit::<u16>("block bitrate", sound.block_bitrate().into())?;
     let mut chunks = vec![
         Chunk::data(*VERSION, AIFC_VERSION.to_be_bytes().to_vec()),
-        Chunk::data(*COMMON, common),
+        model.restored(Chunk::data(*COMMON, common)),
         Chunk::data(*SOUND_DATA, [&[0; 8][..], &block_bitrate.to_be_bytes(), &sound.data].concat()),
     ];
     // A further MARK among the other chunks must not become the first.

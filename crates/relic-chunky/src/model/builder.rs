@@ -16,7 +16,7 @@ use crate::{
 /// use relic_chunky::{Builder, Chunk, structure::Layout};
 ///
 /// let texture = Chunk::folder(*b"TXTR", vec![Chunk::data(*b"TDAT", vec![0; 16])]);
-/// let model = Builder::tree(Layout::Chunky3).with_chunk(texture.with_name("grass")).build()?;
+/// let model = Builder::from_layout(Layout::Chunky3).with_chunk(texture.with_name("grass")).build()?;
 /// model.write(std::io::sink())?;
 /// # Ok::<(), relic_chunky::Error>(())
 /// ```
@@ -28,13 +28,13 @@ pub struct Builder {
 
 impl Builder {
     /// An FDA file of this sound.
-    pub fn sound(sound: Sound) -> Self {
+    pub fn from_sound(sound: Sound) -> Self {
         let model = Model { sound: Some(sound), ..Model::empty(Header::new(Layout::Chunky1)) };
         Self { container: Container::Fda, model }
     }
 
     /// A Chunky file of this version, with no chunks yet.
-    pub fn tree(layout: Layout) -> Self {
+    pub fn from_layout(layout: Layout) -> Self {
         Self { container: Container::Chunky, model: Model::empty(Header::new(layout)) }
     }
 

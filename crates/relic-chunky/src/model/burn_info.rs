@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use meas_core::{
-    Encoding, Error, ReadOptions, Result, Text, Timestamp,
+    Bytes, Encoding, Error, ReadOptions, Result, Text, Timestamp,
     parse::{Parsed, field},
 };
 use nom::{Parser, multi::length_data, number::complete::le_u32};
@@ -106,8 +106,9 @@ impl BurnInfo {
         Timestamp::from_civil(year.into(), month as u32 + 1, day, hour, minute, second.into())
     }
 
-    pub(super) fn read(chunk: &Chunk, options: &ReadOptions) -> Result<Self> {
-        Ok(Fields::of(chunk).parse(|body| Self::parse(body, options))?.1)
+    /// Also gives the bytes that follow the fields.
+    pub(super) fn read(chunk: &Chunk, options: &ReadOptions) -> Result<(Bytes, Self)> {
+        Fields::of(chunk).parse(|body| Self::parse(body, options))
     }
 
     fn parse<'a>(body: &'a [u8], options: &ReadOptions) -> Parsed<'a, Self> {

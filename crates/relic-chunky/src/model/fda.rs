@@ -1,7 +1,7 @@
 //! Sound in a Chunky file: the folder `FDA ` with its INFO and DATA.
 
 use meas_core::{
-    Error, ReadOptions, Result, Warning,
+    Bytes, Error, ReadOptions, Result, Warning,
     parse::{Parsed, field},
 };
 use nom::{Parser, number::complete::le_u32};
@@ -26,17 +26,21 @@ const INFO_FIELDS: [&str; 7] = [
 /// Moves what is understood out of the model's chunks and into its fields.
 pub(super) fn read(model: &mut Model, options: &ReadOptions) -> Result<()> {
     let is_burn_info = |chunk: &&Chunk| chunk.id() == *burn_info::ID && chunk.body().is_some();
+    let mut after_burn_info = None;
     match model.chunks.iter().find(is_burn_info).map(|chunk| BurnInfo::read(chunk, options)) {
-        Some(Ok(burn_info)) => model.burn_info = Some(burn_info),
+        Some(Ok((rest, info))) => (after_burn_info, model.burn_info) = (Some(rest), Some(info)),
         Some(Err(error)) => {
             model.warnings.push(Warning::new(format!("{error}; the burn info is kept as bytes")));
         }
         None => {}
     }
     let Some(folder) = Model::take(&mut model.chunks, "FOLD", FOLDER) else { return Ok(()) };
-    if model.burn_info.is_some() {
-        Model::take(&mut model.chunks, "DATA", burn_info::ID);
+    if let Some(unread) = after_burn_info
+        && let Some(chunk) = Model::take(&mut model.chunks, "DATA", burn_info::ID)
+    {
+        model.keep_remnant(&chunk, unread);
     }
+    model.keep_remnant(&folder, Bytes::new());
     let mut children = folder.children().unwrap_or_default().to_vec();
     let mut take = |id| {
         Model::take(&mut children, "DATA", id).ok_or_else(|| {
@@ -59,8 +63,10 @@ fn read_sound(
     data: &Fields,
     options: &ReadOptions,
 ) -> Result<Sound> {
-    let (_, [channels, sample_size, block_bitrate, codec_rate, positions @ ..]) =
+    let (unread, [channels, sample_size, block_bitrate, codec_rate, positions @ ..]) =
         info.parse(info_fields)?;
+    model.keep_remnant(info.chunk, unread);
+    model.keep_remnant(data.chunk, Bytes::new());
     let (mut frames, stated) = data.parse(byte_count)?;
     let (stated, found) = (stated as usize, frames.len());
     if stated != found {
@@ -96,22 +102,25 @@ fn byte_count(body: &[u8]) -> Parsed<'_, u32> {
 
 /// The chunks that the model's fields stand for.
 pub(super) fn chunks(model: &Model, sound: &Sound) -> Result<Vec<Chunk>> {
-    let format = [sound.channels(), sound.sample_size, sound.block_bitrate(), sound.codec_rate];
+    let format =
+        [sound.channel_count(), sound.sample_size, sound.block_bitrate(), sound.codec_rate];
     let numbers = format.into_iter().chain(sound.standard_positions());
     let info: Vec<u8> = numbers.flat_map(u32::to_le_bytes).collect();
 
     // FDA has no frame count, so whole frames to spare would be played.
     let spare_frames =
-        sound.spare_bytes() >= (sound.block_bitrate() / 8 * sound.channels()) as usize;
+        sound.spare_bytes() >= (sound.block_bitrate() / 8 * sound.channel_count()) as usize;
     let frames = if spare_frames { sound.frames() } else { sound.data.clone() };
     let count = u32::try_from(frames.len())
         .map_err(|_| Error::invalid("the frames of an FDA file must stay under 4 GiB"))?;
     let data = [&count.to_le_bytes()[..], &frames].concat();
 
-    let mut children = vec![Chunk::data(*INFO, info), Chunk::data(*DATA, data)];
+    let own = [Chunk::data(*INFO, info), Chunk::data(*DATA, data)];
+    let mut children = own.map(|chunk| model.restored(chunk)).to_vec();
     children.extend_from_slice(&model.sound_folder_extras);
     let burn_info = model.burn_info.as_ref().map(BurnInfo::to_chunk).transpose()?;
-    Ok(burn_info.into_iter().chain([Chunk::folder(*FOLDER, children)]).collect())
+    let own = burn_info.into_iter().chain([Chunk::folder(*FOLDER, children)]);
+    Ok(own.map(|chunk| model.restored(chunk)).collect())
 }
 
 /// The fields of a Chunky chunk in words, if they are known and whole.
@@ -122,7 +131,7 @@ pub(crate) fn describe(
 ) -> Option<String> {
     let body = chunk.body()?;
     match (folder.as_ref(), &chunk.id()) {
-        (None, burn_info::ID) => BurnInfo::read(chunk, options).ok().map(|info| {
+        (None, burn_info::ID) => BurnInfo::read(chunk, options).ok().map(|(_, info)| {
             let (plugin, version) = (info.plugin(), info.plugin_version());
             let (user, time) = (info.user_name(), info.time_text());
             format!("plug-in \"{plugin}\" {version}, user \"{user}\", time \"{time}\"")

@@ -56,6 +56,8 @@ pub struct Model {
     chunks: Vec<Chunk>,
     /// The chunks that stand beside INFO and DATA in the folder `FDA `.
     sound_folder_extras: Vec<Chunk>,
+    /// The headers of the chunks that became fields, each with the end of its body that was not read.
+    remnants: Vec<Chunk>,
     warnings: Vec<Warning>,
 }
 
@@ -67,6 +69,7 @@ impl Model {
             sound: None,
             chunks: Vec::new(),
             sound_folder_extras: Vec::new(),
+            remnants: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -88,8 +91,9 @@ impl Model {
             _ => fda::read(&mut model, options)?,
         }
         if let Some(sound) = &mut model.sound {
-            options.limits().check(Limit::Channels, sound.channels().into())?;
+            options.limits().check(Limit::Channels, sound.channel_count().into())?;
             options.limits().check(Limit::SeriesLength, sound.sample_count())?;
+            model.warnings.extend(sound.loop_warning());
             if options.salvage() {
                 model.warnings.extend(sound.silence_damaged_frames());
             }
@@ -151,6 +155,7 @@ impl Model {
             let cause = format!("this Chunky file holds no sound, so it cannot become {container}");
             return Err(Error::invalid(cause));
         };
+        sound.check_frames()?;
         let mut lost = Vec::new();
         lost.extend(self.burn_info.map(|_| "the burn info".to_owned()));
         let mut others = self.chunks.iter().chain(&self.sound_folder_extras);
@@ -161,7 +166,7 @@ impl Model {
         if container == Container::Fda {
             lost.extend(sound.keep_what_fda_holds());
         }
-        let model = Builder::sound(sound).with_container(container).build()?;
+        let model = Builder::from_sound(sound).with_container(container).build()?;
         let warn =
             |what| Warning::new(format!("left out {what}, for which {container} has no place"));
         Ok((Self { warnings: self.warnings, ..model }, lost.into_iter().map(warn).collect()))
@@ -199,6 +204,22 @@ impl Model {
     fn take(chunks: &mut Vec<Chunk>, kind: &str, id: &[u8; 4]) -> Option<Chunk> {
         let index = chunks.iter().position(|chunk| chunk.kind() == kind && chunk.id() == *id)?;
         Some(chunks.remove(index))
+    }
+
+    fn keep_remnant(&mut self, chunk: &Chunk, unread: Bytes) {
+        self.remnants.push(Chunk::data(chunk.id(), unread).with_header_of(chunk));
+    }
+
+    /// A fresh chunk with what was left over of the one that was read.
+    fn restored(&self, fresh: Chunk) -> Chunk {
+        let Some(remnant) = self.remnants.iter().find(|old| old.id() == fresh.id()) else {
+            return fresh;
+        };
+        match fresh.body().zip(remnant.body().filter(|unread| !unread.is_empty())) {
+            Some((body, unread)) => Chunk::data(fresh.id(), [&body[..], unread].concat()),
+            None => fresh,
+        }
+        .with_header_of(remnant)
     }
 
     /// With salvage, turns `damage` into a warning that ends with `remedy`.

@@ -54,7 +54,6 @@ pub struct Sound {
     /// Where `data` begins in the file that it was read from.
     pub(super) offset: Option<u64>,
     pub(super) markers: Vec<Marker>,
-    pub(crate) damage_is_silence: bool,
 }
 
 impl Sound {
@@ -93,12 +92,11 @@ impl Sound {
             data,
             offset: None,
             markers: Vec::new(),
-            damage_is_silence: false,
         })
     }
 
     /// 1 or 2.
-    pub fn channels(&self) -> u32 {
+    pub fn channel_count(&self) -> u32 {
         self.channels
     }
 
@@ -243,21 +241,34 @@ impl Sound {
     }
 
     pub(super) fn check_frames(&self) -> Result<()> {
-        let first = if self.damage_is_silence { None } else { self.damaged_frames().next() };
+        let first = self.damaged_frames().next();
         first.map_or(Ok(()), |(frame, channel, damage)| {
             Err(self.frame_error(frame, channel, damage))
         })
     }
 
     pub(super) fn silence_damaged_frames(&mut self) -> Option<Warning> {
-        self.damage_is_silence = true;
-        let mut damaged = self.damaged_frames();
-        let (frame, channel, damage) = damaged.next()?;
-        let remedy = match damaged.count() {
+        let mut damaged = self.damaged_frames().peekable();
+        let &(frame, channel, damage) = damaged.peek()?;
+        let (mut mended, mut count) = (self.data.to_vec(), 0);
+        for (frame, channel, damage) in damaged {
+            frame::silence(&mut mended[self.frame_start(frame, channel)..], damage);
+            count += 1;
+        }
+        self.data = mended.into();
+        let remedy = match count - 1 {
             0 => "the frame is silence".to_owned(),
             more => format!("that frame and {more} more are silence"),
         };
         Some(Warning::new(format!("{}; {remedy}", self.frame_error(frame, channel, damage))))
+    }
+
+    pub(super) fn loop_warning(&self) -> Option<Warning> {
+        let (Range { start, end }, len) = (self.loop_range()?, self.sample_count());
+        let last = if end == u32::MAX { len } else { end.into() };
+        (u64::from(start) >= last || last > len).then(|| {
+            Warning::new(format!("the loop from {start} to {end} is not within the {len} samples"))
+        })
     }
 
     pub(super) fn difference(&self, other: &Self) -> Option<String> {

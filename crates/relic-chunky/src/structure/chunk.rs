@@ -65,6 +65,11 @@ impl Chunk {
         Self { name, ..self }
     }
 
+    pub(crate) fn with_header_of(self, other: &Self) -> Self {
+        let Self { version, reserved, .. } = *other;
+        Self { version, name: other.name.clone(), reserved, ..self }
+    }
+
     /// The four bytes that say what the chunk is.
     pub fn id(&self) -> [u8; 4] {
         self.id

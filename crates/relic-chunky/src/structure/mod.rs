@@ -37,15 +37,7 @@ pub(crate) use self::parse::parse_leniently;
 const CHUNKY_SIGNATURE: &[u8] = b"Relic Chunky\r\n\x1a\0";
 
 /// The deepest that chunks may nest, even where [`Limit::Depth`](crate::Limit::Depth) is higher.
-pub const DEPTH_CEILING: usize = 256;
-
-/// Whether a file that begins with `prefix` is Chunky, AIFF-C or plain AIFF.
-///
-/// Reading refuses, by name, the AIFF and AIFF-C files that are not Relic's.
-pub fn sniff(prefix: &[u8]) -> bool {
-    prefix.starts_with(b"Relic Chunky")
-        || prefix.starts_with(b"FORM") && matches!(prefix.get(8..12), Some(b"AIFC" | b"AIFF"))
-}
+const DEPTH_CEILING: usize = 256;
 
 /// How a file lays out its header and its chunks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -15,8 +15,8 @@ use nom::{
 use super::{
     CHUNKY_SIGNATURE, Chunk, DEPTH_CEILING, Header, Layout, Structure,
     chunk::{Body, Place},
-    sniff,
 };
+use crate::sniff;
 
 impl Structure {
     /// Reads the tree of chunks. Bodies are slices of `bytes`, not copies.

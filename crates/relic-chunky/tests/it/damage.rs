@@ -1,7 +1,7 @@
 //! Files that are cut short, that lie about sizes, or that pass a limit.
 
 use relic_chunky::{
-    Bytes, Decoder, Error, ErrorKind, Limit, Limits, Model, ReadOptions, structure::DEPTH_CEILING,
+    Bytes, Container, Decoder, Error, ErrorKind, Limit, Limits, Model, ReadOptions,
 };
 
 use crate::{
@@ -116,7 +116,7 @@ fn no_depth_overflows_the_stack() {
     let unlimited = ReadOptions::new().with_limits(Limits::default().with(Limit::Depth, u64::MAX));
     let error = Model::parse(nested(100_000).into(), &unlimited).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Unsupported);
-    let deepest = nested(DEPTH_CEILING as u32);
+    let deepest = nested(256);
     assert_eq!(crate::rebuilt(&Model::parse(deepest.clone().into(), &unlimited).unwrap()), deepest);
 }
 
@@ -155,5 +155,41 @@ fn a_damaged_frame_is_an_error_with_its_number_or_silence_with_a_warning() {
         let salvaged = read(tone_with(fields), true).unwrap();
         assert_eq!(salvaged.warnings()[0].message(), format!("{message}; the frame is silence"));
         assert_eq!(decoded(&salvaged), decoded(&parse(tone_with(&[]))));
+        assert_eq!(decoded(&parse(crate::rebuilt(&salvaged))), decoded(&salvaged));
+        assert_eq!(model.into_container(Container::Aifc).unwrap_err().to_string(), message);
     }
+}
+
+#[test]
+fn frames_that_are_not_played_and_a_loop_outside_the_sound_are_named() {
+    let warnings = |file: Vec<u8>| -> Vec<String> {
+        parse(file).warnings().iter().map(|warning| warning.message().to_owned()).collect()
+    };
+    assert!(warnings(aifc(3, &[0; 128], &[])).is_empty());
+    assert_eq!(
+        warnings(aifc(1, &[0; 128], &[])),
+        ["only 1 of the 4 frames of each channel are played"]
+    );
+
+    let mut model = parse(fda(1, 256, 44_100, &[0; 64]));
+    model.sound_mut().unwrap().set_loop_range(Some(100..1025));
+    let message = "the loop from 100 to 1025 is not within the 1024 samples";
+    assert_eq!(warnings(crate::rebuilt(&model)), [message]);
+}
+
+#[test]
+fn a_rebuild_keeps_the_version_name_and_unknown_end_of_a_known_chunk() {
+    let info = [&le(&[1, 16, 256, 44_100, 0, u32::MAX, 0])[..], b"more"].concat();
+    let header = [&b"DATAINFO"[..], &le(&[2, info.len() as u32, 2]), b"x\0"].concat();
+    let children = [header, info, chunk(b"DATADATA", &le(&[0]))].concat();
+    let file = chunky(&chunk(b"FOLDFDA ", &children));
+    assert_eq!(crate::rebuilt(&parse(file.clone())), file);
+}
+
+#[test]
+fn a_dump_with_salvage_names_the_damage() {
+    let (cut, mut names) = (sample("beep-mono-256.fda").slice(..200), Vec::new());
+    let options = ReadOptions::new().with_salvage(true);
+    relic_chunky::dump(&cut, &options, &mut |entry| names.push(entry.name().to_owned())).unwrap();
+    assert_eq!(names.last().unwrap(), "damaged");
 }

@@ -80,7 +80,7 @@ fn sixteen_bits_are_rounded_clipped_and_interleaved() {
     let sound = Encoder::new().encode(&[(&loud).into(), Series::from(&loud[7..])]).unwrap();
     let mut samples = vec![0; 10_000];
     assert_eq!(Decoder::new(&sound).read_i16(&mut samples).unwrap(), 2 * 3584);
-    let channels = decoded(&Builder::sound(sound).build().unwrap());
+    let channels = decoded(&Builder::from_sound(sound).build().unwrap());
     for (index, &sample) in samples[..2 * 3584].iter().enumerate() {
         let exact = (channels[index % 2][index / 2] * 32_768.0).clamp(-32_768.0, 32_767.0);
         assert!((f64::from(sample) - exact).abs() <= 0.5);

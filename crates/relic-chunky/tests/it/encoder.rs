@@ -59,7 +59,7 @@ fn frames_keep_to_what_every_decoder_reads_alike() {
         levels.into_iter().chain([clicks, square, absurd, tone(4096, 22_000.0, 1.0), music()])
     {
         for bitrate in [256, 264, 640, 1024, 2048] {
-            let sound = encode(Encoder::new().with_bitrate(bitrate), &source);
+            let sound = encode(Encoder::new().with_block_bitrate(bitrate), &source);
             let mut exponents = [0; 26];
             for frame in sound.frames().chunks(bitrate as usize / 8) {
                 let frame = reference::unpack(frame, &mut exponents).unwrap();
@@ -74,7 +74,7 @@ fn frames_keep_to_what_every_decoder_reads_alike() {
 fn music_has_unity_gain_and_gets_better_with_more_bits() {
     let source = music();
     let figures = [256, 512, 2048].map(|bitrate| {
-        judge(&source, &restore(&encode(Encoder::new().with_bitrate(bitrate), &source)))
+        judge(&source, &restore(&encode(Encoder::new().with_block_bitrate(bitrate), &source)))
     });
     let [(_, low), (_, middle), (gain, high)] = figures;
     assert!(low > 8.0 && middle > low + 2.0 && high > middle && high > 21.0, "{figures:?}");
@@ -92,7 +92,7 @@ fn the_gain_option_is_in_decibels() {
 fn quiet_treble_survives_beside_loud_bass() {
     let treble = tone(4096, 12_000.0, 0.002);
     let source: Vec<_> = tone(4096, 150.0, 0.9).iter().zip(&treble).map(|(a, b)| a + b).collect();
-    let restored = restore(&encode(Encoder::new().with_bitrate(512), &source));
+    let restored = restore(&encode(Encoder::new().with_block_bitrate(512), &source));
     // The window keeps the bass out of the measurement.
     let windowed: Vec<_> =
         (0..4096).map(|n| treble[n] * (1.0 - (TAU * n as f64 / 4096.0).cos())).collect();
@@ -120,7 +120,7 @@ fn a_click_is_heard_at_every_bitrate() {
     for (bitrate, at) in [256, 512, 1024].into_iter().flat_map(|b| [(b, 600), (b, 768), (b, 901)]) {
         let mut source = vec![0.0; 1536];
         source[at] = 1.0;
-        let restored = restore(&encode(Encoder::new().with_bitrate(bitrate), &source));
+        let restored = restore(&encode(Encoder::new().with_block_bitrate(bitrate), &source));
         // About what a frame's entries, of 8 bits each, can hold of two flat spectra.
         let share = f64::from(bitrate) / 8.0 / 512.0;
         assert!(restored[at] > share / 2.0, "{} at bitrate {bitrate}", restored[at]);
@@ -150,8 +150,8 @@ fn impossible_requests_are_refused() {
         (Encoder::new().encode(&[]), "1 or 2 channels, not 0"),
         (Encoder::new().encode(&vec![Series::missing(1); 3]), "1 or 2 channels, not 3"),
         (Encoder::new().encode(&[Series::missing(1 << 63)]), "4 GiB"),
-        (Encoder::new().with_bitrate(248).encode(&mono), "from 256 to 2048, not 248"),
-        (Encoder::new().with_bitrate(1001).encode(&mono), "a multiple of 8"),
+        (Encoder::new().with_block_bitrate(248).encode(&mono), "from 256 to 2048, not 248"),
+        (Encoder::new().with_block_bitrate(1001).encode(&mono), "a multiple of 8"),
         (Encoder::new().with_gain_db(f64::NAN).encode(&mono), "decibels"),
     ] {
         let error = outcome.unwrap_err();

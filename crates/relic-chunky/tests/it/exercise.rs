@@ -71,7 +71,7 @@ pub(crate) fn codec(data: &[u8]) {
     let mut sound = Sound::from_frames(channels as u32, 8 * frame_bytes as u32, frames).unwrap();
     sound.set_codec_rate(11_025 << (flags >> 1 & 3));
     let [strict, salvaging] = strict_and_salvaging();
-    let built = Builder::sound(sound).build().unwrap();
+    let built = Builder::from_sound(sound).build().unwrap();
     let model = reread(&built, &salvaging);
     let values = samples(&model).unwrap();
     assert_eq!(samples(&built), model.warnings().is_empty().then(|| values.clone()));
@@ -91,9 +91,9 @@ pub(crate) fn codec(data: &[u8]) {
     }
 
     let encoder =
-        relic_chunky::Encoder::new().with_bitrate((8 * frame_bytes as u32).clamp(256, 2048));
+        relic_chunky::Encoder::new().with_block_bitrate((8 * frame_bytes as u32).clamp(256, 2048));
     let excerpt = &values[0][..values[0].len().min(2048)];
-    let encoded = Builder::sound(encoder.encode(&[excerpt.into()]).unwrap()).build().unwrap();
+    let encoded = Builder::from_sound(encoder.encode(&[excerpt.into()]).unwrap()).build().unwrap();
     assert!(samples(&reread(&encoded, &strict)).is_some());
 }
 

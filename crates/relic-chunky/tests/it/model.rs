@@ -38,20 +38,20 @@ proptest! {
     fn any_sound_survives_both_containers(sound in any_sound(), user in "\\PC{0,6}", seconds in 0..4e9 as i128) {
         let time = Timestamp::from_clock_nanos(seconds * 1_000_000_000).unwrap();
         let burn_info = BurnInfo::new().with_user_name(&user).with_time(time);
-        let model = Builder::sound(sound.clone()).with_burn_info(burn_info).build()?;
+        let model = Builder::from_sound(sound.clone()).with_burn_info(burn_info).build()?;
         let read = parse(rebuilt(&model));
         prop_assert_eq!(model.difference(&read)?, None);
         prop_assert_eq!(read.burn_info().unwrap().time(), Some(time));
         prop_assert_eq!(read.burn_info().unwrap().user_name().to_string(), user);
 
         let moved = parse(rebuilt(&read.into_container(Container::Aifc)?.0));
-        let direct = Builder::sound(sound).with_container(Container::Aifc).build()?;
+        let direct = Builder::from_sound(sound).with_container(Container::Aifc).build()?;
         prop_assert_eq!(moved.difference(&direct)?, None);
     }
 
     #[test]
     fn any_tree_is_rebuilt(layout in any_chunky_layout(), chunks in vec(any_chunk(), 0..4)) {
-        let model = chunks.iter().cloned().fold(Builder::tree(layout), Builder::with_chunk).build()?;
+        let model = chunks.iter().cloned().fold(Builder::from_layout(layout), Builder::with_chunk).build()?;
         let read = parse(rebuilt(&model));
         prop_assert_eq!((read.container(), read.layout()), (Container::Chunky, layout));
         prop_assert_eq!(read.chunks(), chunks);
@@ -72,7 +72,7 @@ fn new_files_are_laid_out_as_the_formats_say() {
     let mut sound = Sound::from_frames(1, 256, frames.clone().into()).unwrap();
     sound.set_codec_rate(22_050);
     let burn_info = BurnInfo::new().with_time("2004-08-08T12:06:59".parse().unwrap());
-    let model = Builder::sound(sound.clone()).with_burn_info(burn_info).build().unwrap();
+    let model = Builder::from_sound(sound.clone()).with_burn_info(burn_info).build().unwrap();
     let burn_chunk = [
         &b"DATAFBIF"[..],
         &le(&[1, 54, 13]),
@@ -84,7 +84,7 @@ fn new_files_are_laid_out_as_the_formats_say() {
     assert_eq!(rebuilt(&model), chunky(&[&burn_chunk.concat(), folder].concat()));
 
     sound.set_loop_range(Some(5..900));
-    let model = Builder::sound(sound).with_container(Container::Aifc).build().unwrap();
+    let model = Builder::from_sound(sound).with_container(Container::Aifc).build().unwrap();
     let marks = markers(&[(1, 5, "beg loop"), (2, 900, "end loop"), (3, 0, "start offset")]);
     let expected = aifc(2, &frames, &marks);
     // The sample size is 16, where the reference has 8.
@@ -166,9 +166,9 @@ fn the_view_has_sound_channels_and_properties() {
     assert_eq!((channel.id(), channel.kind(), channel.len()), ("0", ChannelKind::Sound, 2048));
     assert_eq!(channel.x().values().as_uniform(), Some((0.0, 1.0 / 44_100.0)));
     let property = |name| recording.properties().get(name).map(ToString::to_string);
-    assert_eq!(property(view::BURN_TIME).unwrap(), "2026-03-02T09:15:00");
-    assert_eq!(property(view::BURN_USER).unwrap(), "sound team");
-    assert_eq!(property(view::BLOCK_BITRATE).unwrap(), "256");
+    assert_eq!(property(view::names::BURN_TIME).unwrap(), "2026-03-02T09:15:00");
+    assert_eq!(property(view::names::BURN_USER).unwrap(), "sound team");
+    assert_eq!(property(view::names::BLOCK_BITRATE).unwrap(), "256");
     assert_eq!(property(names::LOOP_BEGIN), None);
     assert!(decoded(&parse(sample("tree-v1.rgd"))).is_empty());
 }
@@ -176,14 +176,14 @@ fn the_view_has_sound_channels_and_properties() {
 #[test]
 fn what_a_container_cannot_hold_is_refused_by_name() {
     let sound =
-        |bitrate| Builder::sound(Sound::from_frames(1, bitrate, Vec::new().into()).unwrap());
+        |bitrate| Builder::from_sound(Sound::from_frames(1, bitrate, Vec::new().into()).unwrap());
     let aifc = |bitrate| sound(bitrate).with_container(Container::Aifc);
     for (builder, cause) in [
         (aifc(1 << 16), "block bitrate of 65536"),
         (aifc(256).with_burn_info(BurnInfo::new()), "no place for burn info"),
         (aifc(256).with_chunk(Chunk::folder(*b"FOLD", Vec::new())), "no folders"),
         (sound(256).with_container(Container::Chunky), "a sound needs FDA or AIFF-C"),
-        (Builder::tree(Layout::Aifc), "needs a sound"),
+        (Builder::from_layout(Layout::Aifc), "needs a sound"),
     ] {
         let error = builder.build().unwrap_err();
         assert!(error.kind() == ErrorKind::Invalid && error.to_string().contains(cause), "{error}");

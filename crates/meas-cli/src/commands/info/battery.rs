@@ -21,7 +21,7 @@ pub(super) fn print(
     };
     let date = assessment
         .date()
-        .map_or_else(|| format!("{stream:?}"), |date| time(Some(date)).replace(" 00:00:00", ""));
+        .map_or_else(|| format!("{stream:?}"), |date| time(date).replace(" 00:00:00", ""));
     let cells = count(assessment.cells().len(), "cell");
     let verdict = match attention.len() {
         0 => format!("none of {cells} needs attention"),
@@ -33,12 +33,9 @@ pub(super) fn print(
     let shown = if lists_all { usize::MAX } else { MOST_CELLS };
     let mut rows = Vec::new();
     for cell in attention.iter().take(shown) {
-        let mut lead = vec![format!("cell {}", cell.cell()), cell.severity().to_string()];
+        let mut lead = [format!("cell {}", cell.cell()), cell.severity().to_string()];
         for reason in cell.reasons() {
-            rows.push(
-                [std::mem::replace(&mut lead, vec![String::new(); 2]), vec![reason.to_string()]]
-                    .concat(),
-            );
+            rows.push(std::mem::take(&mut lead).into_iter().chain([reason.to_string()]).collect());
         }
     }
     grid::print(out, &["", "", ""], &rows)?;

@@ -1,6 +1,9 @@
 //! The table of channels.
 
-use std::io::{self, Write};
+use std::{
+    fmt::{self, Display},
+    io::{self, Write},
+};
 
 use meas_core::{Channel, ChannelKind, Recording, Result, Stats};
 use rayon::prelude::*;
@@ -8,48 +11,41 @@ use rayon::prelude::*;
 use super::figures::{number, time};
 use crate::{
     console::{count, grouped},
-    grid,
+    grid::{self, Row},
 };
 
 pub(super) fn print(
     out: &mut dyn Write,
     recording: &Recording,
-    stats: Option<&[Stats]>,
+    with_stats: bool,
     most_rows: usize,
 ) -> io::Result<()> {
     let channels = recording.channels();
     let has_one_start = channels.iter().all(|channel| channel.start() == channels[0].start());
     let has_groups =
         recording.groups().len() > 1 || channels.iter().any(|channel| channel.group().is_none());
-    let row = |(index, channel): (usize, &Channel)| {
-        let group = channel.group().filter(|_| has_groups).map_or("", |group| group.name());
-        let mut row =
-            [channel.id(), group, channel.name(), channel.unit()].map(str::to_owned).to_vec();
-        row.extend([
-            grouped(channel.len()),
-            x_range(channel)?,
-            time(channel.start().filter(|_| !has_one_start)),
-        ]);
-        let figures =
-            stats.map_or([None; 3], |all| [all[index].min(), all[index].mean(), all[index].max()]);
-        row.extend(figures.map(|figure| figure.map(number).unwrap_or_default()));
+    let row = |channel: &Channel| {
+        let stats = with_stats.then(|| channel.values().stats()).transpose()?;
+        let mut row = Row::new();
+        row.push(channel.id());
+        row.push_some(channel.group().filter(|_| has_groups).map(|group| group.name()));
+        row.push(channel.name());
+        row.push(channel.unit());
+        row.push(grouped(channel.len()));
+        row.push_some(x_range(channel)?);
+        row.push_some(channel.start().filter(|_| !has_one_start).map(time));
+        for figure in [Stats::min, Stats::mean, Stats::max] {
+            row.push_some(stats.as_ref().and_then(figure).map(number));
+        }
         row.push(remarks(channel));
         Ok(row)
     };
-    let rows: Vec<Vec<String>> = channels
-        .par_iter()
-        .take(most_rows)
-        .enumerate()
-        .with_min_len(64)
-        .map(row)
-        .collect::<Result<_>>()?;
+    // Collected before the first error is taken, so that it is the same one on every run.
+    let rows: Vec<Result<Row>> = channels.par_iter().take(most_rows).map(row).collect();
+    let rows: Vec<Row> = rows.into_iter().collect::<Result<_>>()?;
     writeln!(out)?;
-    if let (true, start @ Some(_)) = (has_one_start, channels[0].start()) {
-        let zone = if start.and_then(|start| start.utc_offset()).is_none() {
-            " (the file gives no zone)"
-        } else {
-            ""
-        };
+    if let (true, Some(start)) = (has_one_start, channels[0].start()) {
+        let zone = if start.utc_offset().is_none() { " (the file gives no zone)" } else { "" };
         writeln!(out, "  start {}{zone}", time(start))?;
     }
     let headings =
@@ -58,19 +54,23 @@ pub(super) fn print(
     super::print_rest(out, channels.len(), most_rows)
 }
 
-fn x_range(channel: &Channel) -> Result<String> {
+fn x_range(channel: &Channel) -> Result<Option<impl Display>> {
     let x = channel.x().values();
-    let Some(last) = x.len().checked_sub(1) else { return Ok(String::new()) };
-    let range = format!("{} to {} {}", number(x.get(0)?), number(x.get(last)?), channel.x().unit());
-    Ok(match x.as_uniform() {
-        Some((_, step)) if channel.kind() == ChannelKind::Sound => {
-            format!("{range} at {} Hz", number(1.0 / step))
+    let Some(last) = x.len().checked_sub(1) else { return Ok(None) };
+    let [from, to] = [x.get(0)?, x.get(last)?].map(number);
+    Ok(Some(fmt::from_fn(move |f| {
+        let unit = channel.x().unit().trim_end();
+        write!(f, "{from} to {to}{}{unit}", if unit.is_empty() { "" } else { " " })?;
+        match x.as_uniform() {
+            Some((_, step)) if channel.kind() == ChannelKind::Sound => {
+                write!(f, " at {} Hz", number(1.0 / step))
+            }
+            Some((_, step)) if last > 0 && channel.x().name() != "cell" => {
+                write!(f, " by {}", number(step))
+            }
+            _ => Ok(()),
         }
-        Some((_, step)) if last > 0 && channel.x().name() != "cell" => {
-            format!("{} by {}", range.trim_end(), number(step))
-        }
-        _ => range.trim_end().to_owned(),
-    })
+    })))
 }
 
 fn remarks(channel: &Channel) -> String {

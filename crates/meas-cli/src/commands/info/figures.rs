@@ -1,27 +1,35 @@
 //! Numbers and texts, shortened for a glance.
 
+use std::fmt::{self, Display};
+
 use meas_core::Timestamp;
 
 /// Six significant digits, with no zeros at the end.
-pub(super) fn number(value: f64) -> String {
-    match value.abs() {
-        0.0 => "0".to_owned(),
+pub(super) fn number(value: f64) -> impl Display {
+    fmt::from_fn(move |f| match value.abs() {
+        0.0 => f.write_str("0"),
         size @ 1e-4..1e9 => {
-            let decimals = (5.0 - size.log10().floor()).max(0.0) as usize;
-            let scale = 10_f64.powi(decimals as i32);
-            ((value * scale).round() / scale).to_string()
+            let mut decimals = (5.0 - size.log10().floor()).max(0.0) as u32;
+            let mut digits = (size * 10_u64.pow(decimals) as f64).round() as u64;
+            while decimals > 0 && digits.is_multiple_of(10) {
+                (digits, decimals) = (digits / 10, decimals - 1);
+            }
+            let (sign, one) = (if value < 0.0 { "-" } else { "" }, 10_u64.pow(decimals));
+            match decimals as usize {
+                0 => write!(f, "{sign}{digits}"),
+                width => write!(f, "{sign}{}.{:0width$}", digits / one, digits % one),
+            }
         }
-        _ => format!("{:e}", format!("{value:.5e}").parse().unwrap_or(value)),
-    }
+        _ => write!(f, "{:e}", format!("{value:.5e}").parse().unwrap_or(value)),
+    })
 }
 
 /// To the microsecond.
-pub(super) fn time(time: Option<Timestamp>) -> String {
-    let rounded = |time: Timestamp| {
-        let excess = (time.civil().nanosecond + 500) % 1000;
-        time.add_seconds((500.0 - f64::from(excess)) * 1e-9).unwrap_or(time)
-    };
-    time.map(rounded).map(|time| time.to_string().replacen('T', " ", 1)).unwrap_or_default()
+pub(super) fn time(time: Timestamp) -> String {
+    let excess = (time.clock_nanos() + 500).rem_euclid(1000) as f64;
+    let mut text = time.add_seconds((500.0 - excess) * 1e-9).unwrap_or(time).to_string();
+    text.replace_range("2026-03-02".len()..="2026-03-02".len(), " ");
+    text
 }
 
 pub(super) fn size(bytes: usize) -> String {
@@ -37,5 +45,15 @@ pub(super) fn clipped(text: &str, most_characters: usize) -> String {
     match text.char_indices().nth(most_characters) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_have_six_digits_and_no_zeros_at_the_end() {
+        let values = [-0.0, 85800.0, -49.965_21, 0.000_123_456_78, 9.999_999, 1234567.8, 2.5e-7];
+        let shown = values.map(|value| super::number(value).to_string());
+        assert_eq!(shown, ["0", "85800", "-49.9652", "0.000123457", "10", "1234568", "2.5e-7"]);
     }
 }

@@ -51,15 +51,15 @@ pub(super) fn print(
             .iter()
             .filter_map(|group| group.start())
             .min_by_key(|start| start.utc_nanos());
-        vec![
+        grid::Row::from_iter([
             if ids == [name] { String::new() } else { ids.join(", ") + more },
             clipped(name, 56),
-            if by_name { grouped(row.groups.len() as u64) } else { String::new() },
-            time(start),
-            grouped(row.channels),
-            grouped(row.values),
+            if by_name { grouped(row.groups.len() as u64).to_string() } else { String::new() },
+            start.map(time).unwrap_or_default(),
+            grouped(row.channels).to_string(),
+            grouped(row.values).to_string(),
             row.contents.join(", "),
-        ]
+        ])
     };
     writeln!(out)?;
     let headings = [

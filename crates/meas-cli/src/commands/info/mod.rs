@@ -8,15 +8,14 @@ mod groups;
 use std::io::{self, Write};
 
 use meas_convert::{Dataset, DescribeOptions, Failure, Input};
-use meas_core::{Properties, Recording, Stats, Value, printable};
-use rayon::prelude::*;
+use meas_core::{Properties, Recording, Value, printable};
 
 use self::figures::{clipped, size};
 use super::for_each_file;
 use crate::{
     args::InfoArgs,
     console::{self, Finished, Status, count},
-    grid,
+    grid::{self, Row},
 };
 
 /// A list up to this long is taken in at a glance.
@@ -40,12 +39,7 @@ pub(crate) fn run(args: &InfoArgs) -> Finished {
                 console::write_json(out, &description).and_then(|()| writeln!(out))
             })?;
         } else {
-            let stats = args
-                .stats
-                .then(|| stats_of(dataset.recording()))
-                .transpose()
-                .map_err(about_file)?;
-            let page = Page { args, input: &input, recording: dataset.recording(), stats };
+            let page = Page { args, input: &input, recording: dataset.recording() };
             console::print(|out| page.print(out, std::mem::take(&mut is_first))).map_err(
                 |failure| {
                     let is_inputs_fault = failure.error().io_kind().is_none();
@@ -60,17 +54,10 @@ pub(crate) fn run(args: &InfoArgs) -> Finished {
     }))
 }
 
-fn stats_of(recording: &Recording) -> meas_core::Result<Vec<Stats>> {
-    let stats: Vec<_> =
-        recording.channels().par_iter().map(|channel| channel.values().stats()).collect();
-    stats.into_iter().collect()
-}
-
 struct Page<'a> {
     args: &'a InfoArgs,
     input: &'a Input,
     recording: &'a Recording,
-    stats: Option<Vec<Stats>>,
 }
 
 impl Page<'_> {
@@ -98,7 +85,7 @@ impl Page<'_> {
         if !lists_all && groups.len() > 1 && (channels.len() > MOST_ROWS || batteries.is_some()) {
             groups::print(out, self.recording, MOST_ROWS)?;
         } else if !channels.is_empty() {
-            channels::print(out, self.recording, self.stats.as_deref(), most_rows)?;
+            channels::print(out, self.recording, self.args.stats, most_rows)?;
         }
         self.print_variables(out, most_rows)?;
         batteries
@@ -109,7 +96,7 @@ impl Page<'_> {
 
     fn text(&self, value: &Value) -> String {
         let text = if let Value::Real(number) = value {
-            figures::number(*number)
+            figures::number(*number).to_string()
         } else {
             value.to_string()
         };
@@ -117,8 +104,9 @@ impl Page<'_> {
     }
 
     fn print_properties(&self, out: &mut dyn Write, properties: &Properties) -> io::Result<()> {
-        let rows = properties.iter().map(|(name, value)| vec![name.to_owned(), self.text(value)]);
-        let rows: Vec<_> = rows.filter(|row| !row[1].is_empty()).collect();
+        let texts = properties.iter().map(|(name, value)| (name, self.text(value)));
+        let filled = texts.filter(|(_, text)| !text.is_empty());
+        let rows: Vec<_> = filled.map(|(name, text)| Row::from_iter([name, &text])).collect();
         let most_rows = if self.args.all { usize::MAX } else { MOST_ROWS };
         grid::print(out, &["", ""], &rows[..rows.len().min(most_rows)])?;
         print_rest(out, rows.len(), most_rows)
@@ -132,11 +120,8 @@ impl Page<'_> {
         let row = |one: &meas_core::Variable| {
             let group = one.group().map_or("", |group| group.name());
             let value = format!("{} {}", self.text(one.value()), one.unit());
-            vec![
-                group.to_owned(),
-                one.name().to_owned(),
-                if self.args.all { value } else { clipped(&value, 70) },
-            ]
+            let value = if self.args.all { value } else { clipped(&value, 70) };
+            Row::from_iter([group, one.name(), &value])
         };
         writeln!(out)?;
         grid::print(

@@ -19,7 +19,7 @@ impl Record {
         for (number, one) in (1..).zip(&self.analog) {
             let (identity, unit) = (identity(&one.channel), field(one.channel.unit(), 32));
             let ([factor, offset], [min, max]) =
-                ([one.factor, one.offset].map(real), one.range.map(|end| end + 0.0));
+                ([one.factor, one.offset].map(real), one.range.map(|end| real(end + 0.0)));
             line(format!("{number},{identity},{unit},{factor},{offset},0,{min},{max},1,1,P"))?;
         }
         for (number, (channel, _)) in (1..).zip(&self.status) {

@@ -5,10 +5,10 @@ use std::{io::Write, ops::Range};
 use meas_core::{Result, Series};
 
 use super::{ComtradeData, Record, record::Analog};
-use crate::export::pipeline::render_in_order;
+use crate::pipeline::render_in_order;
 
 impl Record {
-    pub(crate) fn write_data(&self, out: &mut dyn Write) -> Result<()> {
+    pub(crate) fn write_data(&self, out: &mut (dyn Write + Send)) -> Result<()> {
         let rows = ((1 << 17) / (1 + self.analog.len() + self.status.len())).max(16);
         let blocks =
             (0..self.seconds.len()).step_by(rows).map(|start| Ok(start..start + rows as u64));

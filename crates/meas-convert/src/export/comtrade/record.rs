@@ -164,7 +164,7 @@ fn time_base(axes: &[Series]) -> Result<Series> {
     Ok(Series::uniform(first, step, len as u64))
 }
 
-/// The power of ten that lets 32-bit time stamps reach the last sample.
+/// The power of ten that lets 32-bit time stamps reach the last sample, and tell close ones apart.
 fn time_multiplier(seconds: &Series, options: ComtradeOptions) -> Result<f64> {
     let stats = seconds.stats()?;
     let span =
@@ -177,7 +177,10 @@ fn time_multiplier(seconds: &Series, options: ComtradeOptions) -> Result<f64> {
     if seconds.len() > u64::from(u32::MAX) && options.data != ComtradeData::Ascii {
         return Err(Error::invalid("binary COMTRADE holds at most 4,294,967,295 samples"));
     }
-    Ok(10_f64.powf((span / f64::from(u32::MAX - 1)).log10().ceil().max(0.0)))
+    let finest = (span / f64::from(u32::MAX - 1)).log10().ceil().max(-3.0);
+    // Readers go by the rate if there is one, and most expect whole microseconds.
+    let is_dense = seconds.as_uniform().is_none() && span < 100.0 * (seconds.len() - 1) as f64;
+    Ok(10_f64.powf(if is_dense { finest } else { finest.max(0.0) }))
 }
 
 impl Analog {
@@ -192,6 +195,12 @@ impl Analog {
             return Err(Error::invalid(format!(
                 "COMTRADE cannot hold the infinite values of {:?}",
                 channel.name()
+            )));
+        }
+        if options.data == ComtradeData::Float32 && min.abs().max(max.abs()) > f32::MAX.into() {
+            let name = channel.name();
+            return Err(Error::invalid(format!(
+                "32-bit floats cannot hold the values of {name:?}"
             )));
         }
         let largest = options.largest_sample();

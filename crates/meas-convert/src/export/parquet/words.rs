@@ -3,9 +3,9 @@
 //! The general encoder spends most of its time looking each value up in a hash table. A stored word
 //! is an index already, so a flat table does the same several times faster.
 
-use meas_core::{Bytes, Result, SampleType, Series};
+use meas_core::{Bytes, Result, Series};
 use parquet::{
-    basic::{Compression, Encoding},
+    basic::{Compression, Encoding, Type},
     column::{
         page::{CompressedPage, Page, PageWriter},
         writer::ColumnCloseResult,
@@ -50,7 +50,7 @@ pub(super) fn encode(
         .for_each(|(index, &word)| index_of[usize::from(word)] = index.to_le_bytes());
 
     let ends = [stats.min(), stats.max()];
-    let (dictionary, statistics) = if samples.value_type() == SampleType::F64 {
+    let (dictionary, statistics) = if descriptor.physical_type() == Type::DOUBLE {
         let statistics = ValueStatistics::new(ends[0], ends[1], None, Some(0), false);
         (Series::from(values.to_vec()?), Statistics::Double(statistics.with_nan_count(Some(0))))
     } else {

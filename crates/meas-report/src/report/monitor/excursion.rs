@@ -23,6 +23,8 @@ const LEAST_LIVE_VOLTS: f64 = 30.0;
 pub(super) struct Excursion {
     /// The RMS voltage furthest from the reference, in percent of that.
     pub percent: f64,
+    /// The lowest and the highest, since an earth fault lowers one phase and raises the others.
+    pub levels: Range,
     /// In seconds, from the first phase leaving the normal band to the last one coming back.
     pub time: Range,
     /// Whether the recording begins or ends during it, so that it lasted longer.
@@ -48,7 +50,8 @@ pub(super) struct Judgement {
 /// `None` unless one of these RMS channels is the voltage of a line, with a nominal value.
 pub(super) fn judge(channels: &[Channel]) -> Result<Option<Judgement>> {
     let mut judged_by = None;
-    let mut excursion = Excursion { percent: 100.0, time: Range::EMPTY, is_cut_off: false };
+    let mut excursion =
+        Excursion { percent: 100.0, levels: Range::EMPTY, time: Range::EMPTY, is_cut_off: false };
     for channel in channels.iter().filter(|channel| is_line_voltage(channel)) {
         if let Some((reference, per_unit)) = reference(channel)?.zip(channel.x().seconds_per_unit())
         {
@@ -75,6 +78,7 @@ impl Excursion {
                 if (percent - 100.0).abs() > (self.percent - 100.0).abs() {
                     self.percent = percent;
                 }
+                self.levels = self.levels.union(Range::between(percent, percent));
                 last_time = time;
             }
         }

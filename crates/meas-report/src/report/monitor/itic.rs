@@ -12,12 +12,12 @@ const UPPER: [Point; 5] = [[1e-3, 200.0], [3e-3, 140.0], [3e-3, 120.0], [0.5, 12
 const LOWER: [Point; 6] =
     [[0.02, 0.0], [0.02, 70.0], [0.5, 70.0], [0.5, 80.0], [10.0, 80.0], [10.0, 90.0]];
 
-pub(super) fn tolerates(Excursion { percent, time, .. }: Excursion) -> bool {
+pub(super) fn tolerates(Excursion { levels, time, .. }: Excursion) -> bool {
     // An RMS value takes half a cycle, so the slope before 3 ms plays no part.
     let level = |curve: &[Point]| {
         curve.iter().rfind(|[from, _]| *from < time.span()).unwrap_or(&curve[0])[1]
     };
-    (level(&LOWER)..=level(&UPPER)).contains(&percent)
+    level(&LOWER) <= levels.low && levels.high <= level(&UPPER)
 }
 
 /// Nothing unless the file gives a nominal voltage.
@@ -49,7 +49,7 @@ pub(super) fn add(page: &mut Page, events: &[Judgement]) {
     let panels = vec![Panel { covers: Range::between(0.0, 200.0), ..Panel::new("%", traces) }];
     let remark = note(
         "Each dot is an event whose RMS voltage leaves the band of 90 to 110 % of nominal: \
-         its worst phase, and the time until all phases are back. Transients within a cycle are not measured.",
+         its worst phase, and the time until all phases are back. It is outside if any phase is. Transients within a cycle are not measured.",
     );
     let figure = Figure { heading: String::new(), x, panels };
     page.add(&(chart(&[figure], 280.0) + &remark), "the magnitude-duration chart");
@@ -61,9 +61,12 @@ mod tests {
 
     #[test]
     fn the_itic_curve_tolerates_less_the_longer_an_event_lasts() {
-        let is_inside = |percent, seconds| {
-            tolerates(Excursion { percent, time: Range::between(0.0, seconds), is_cut_off: false })
+        let both_inside = |percent, other, seconds| {
+            let (levels, time) = (Range::between(percent, other), Range::between(0.0, seconds));
+            tolerates(Excursion { percent, levels, time, is_cut_off: false })
         };
+        assert!(both_inside(75.0, 119.0, 0.3) && !both_inside(75.0, 122.0, 0.3));
+        let is_inside = |percent, seconds| both_inside(percent, 100.0, seconds);
         for (percent, longest) in [(0.0, 0.02), (70.0, 0.5), (80.0, 10.0), (120.0, 0.5)] {
             assert!(
                 is_inside(percent, longest) && !is_inside(percent, longest * 1.01),
