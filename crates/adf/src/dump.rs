@@ -1,6 +1,6 @@
 //! Lists a file's storages, streams and fields, with their stored values.
 
-use std::time::SystemTime;
+use std::{fmt::Write, time::SystemTime};
 
 use bytes::Bytes;
 use meas_core::{DumpEntry, ReadOptions, Result, Timestamp};
@@ -14,7 +14,8 @@ use crate::{
 const MOST_BYTES_SHOWN: usize = 1024;
 const BYTES_PER_ROW: usize = 16;
 
-/// Gives `sink` every storage, stream and field. Of a damaged file, it gives the whole entries first.
+/// Gives `sink` every storage, stream and field. Of a damaged file, it gives the whole entries first,
+/// and then fails; with salvage, it ends with an entry named `damaged` for each fault instead.
 ///
 /// An entry's offset counts from the start of the file, and a field's from the start of its stream.
 /// Cells show their stored words, and cells of zeros are left out. A stream with no known layout shows
@@ -22,7 +23,10 @@ const BYTES_PER_ROW: usize = 16;
 pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry)) -> Result<()> {
     let (structure, faults) = Structure::parse_what_is_whole(bytes, options)?;
     list(structure.root(), 0, sink);
-    tolerate(faults, options).map(drop)
+    for warning in tolerate(faults, options)? {
+        sink(DumpEntry::new(0, "damaged").with_value(warning.to_string()));
+    }
+    Ok(())
 }
 
 fn list(entry: &Entry, depth: usize, sink: &mut dyn FnMut(DumpEntry)) {
@@ -106,8 +110,10 @@ impl Parts<'_> {
                 self.offset += CellRecord::LEN as u64;
                 continue;
             }
-            let words = Quantity::ALL.map(|quantity| format!("{quantity} {}", cell.word(quantity)));
-            let value = format!("flags {}, {}", cell.flags(), words.join(", "));
+            let mut value = format!("flags {}", cell.flags());
+            for &quantity in Quantity::ALL {
+                let _ = write!(value, ", {quantity} {}", cell.word(quantity));
+            }
             self.part(&format!("cell {number}"), CellRecord::LEN, value);
         }
         self.fields(after);

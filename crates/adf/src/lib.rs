@@ -35,13 +35,15 @@ pub mod view;
 pub use meas_core;
 pub use meas_core::{
     Bytes, DumpEntry, Encoding, Error, ErrorKind, Limit, Limits, ReadOptions, Recording, Result,
-    Timestamp, Warning,
+    Scale, Series, Text, Timestamp, Warning,
 };
 
+#[doc(hidden)]
+pub use self::identify::other_format;
 pub use self::{
     assess::{Assessment, Severity, Thresholds},
     dump::dump,
-    identify::{other_format, sniff},
+    identify::sniff,
     model::{Battery, Bound, Builder, Model, Readings, Visit},
     quantity::{Quantity, Scales, TemperatureUnit},
     structure::Structure,
@@ -49,6 +51,7 @@ pub use self::{
 };
 
 /// The caution that every view of an ADF file carries as its `note` property.
+#[doc(hidden)]
 pub const UNCONFIRMED: &str = "ADF support is unconfirmed against the vendor's software: the scales \
     and the dates of readings are inferred.";
 

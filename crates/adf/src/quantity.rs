@@ -28,7 +28,9 @@ pub enum Quantity {
 
 impl Quantity {
     /// Every quantity, in the order of a cell's record.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: &'static [Self] = &Self::ARRAY;
+
+    pub(crate) const ARRAY: [Self; 8] = [
         Self::Voltage,
         Self::InternalResistance,
         Self::Intercell1,
@@ -82,8 +84,8 @@ impl FromStr for Quantity {
 
     fn from_str(text: &str) -> Result<Self> {
         let name = text.trim().to_ascii_lowercase().replace([' ', '-'], "_");
-        Self::ALL.into_iter().find(|quantity| quantity.name() == name).ok_or_else(|| {
-            let names = Self::ALL.map(Self::name).join(", ");
+        Self::ARRAY.into_iter().find(|quantity| quantity.name() == name).ok_or_else(|| {
+            let names = Self::ARRAY.map(Self::name).join(", ");
             Error::invalid(format!("unknown quantity {text:?}; expected one of {names}"))
         })
     }
@@ -103,7 +105,7 @@ impl Default for Scales {
 
 impl Scales {
     /// Changes one step, which must lie between 1e-9 and 1e9.
-    pub fn with(mut self, quantity: Quantity, step: f64) -> Result<Self> {
+    pub fn with_step(mut self, quantity: Quantity, step: f64) -> Result<Self> {
         if !(1e-9..=1e9).contains(&step) {
             let cause = format!("the step of {quantity} must lie between 1e-9 and 1e9, not {step}");
             return Err(Error::invalid(cause));

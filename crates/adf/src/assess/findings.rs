@@ -1,6 +1,6 @@
 //! What an assessment says of one cell.
 
-use std::{cmp::Reverse, fmt};
+use std::{cmp::Reverse, fmt, sync::Arc};
 
 use meas_core::Timestamp;
 
@@ -53,51 +53,68 @@ impl fmt::Display for Reason {
     }
 }
 
+/// What the measurements of one quantity in one battery share, so that no cell holds a copy.
+#[derive(Debug, PartialEq)]
+pub(super) struct Column {
+    pub(super) quantity: Quantity,
+    /// The date of each set.
+    pub(super) dates: Arc<[Option<Timestamp>]>,
+    pub(super) baseline: Option<f64>,
+    pub(super) average: f64,
+}
+
+/// A cell's first and latest values of one quantity, with the positions of their sets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct History {
+    pub(super) first: f64,
+    pub(super) latest: f64,
+    pub(super) first_set: u32,
+    pub(super) latest_set: u32,
+}
+
 /// A cell's latest value of one quantity, and how it compares.
 ///
 /// A percentage is positive for a value above its reference, and `None` unless that is above zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Measurement {
-    pub(super) value: f64,
-    pub(super) date: Option<Timestamp>,
-    pub(super) first: Option<(Timestamp, f64)>,
-    pub(super) baseline: Option<f64>,
-    pub(super) average: f64,
+    pub(super) history: History,
+    pub(super) column: Arc<Column>,
 }
 
 impl Measurement {
     /// The value.
     pub fn value(&self) -> f64 {
-        self.value
+        self.history.latest
     }
 
     /// When it was measured.
     pub fn date(&self) -> Option<Timestamp> {
-        self.date
+        self.column.dates[self.history.latest_set as usize]
     }
 
     /// The date and value of the cell's first reading, if that is an earlier one.
     pub fn first(&self) -> Option<(Timestamp, f64)> {
-        self.first
+        let History { first, first_set, latest_set, .. } = self.history;
+        Some((self.column.dates[first_set as usize]?, first)).filter(|_| first_set < latest_set)
     }
 
     /// The change since the cell's first reading.
     pub fn change_percent(&self) -> Option<f64> {
-        self.percent_over(self.first?.1)
+        self.percent_over(self.first()?.1)
     }
 
     /// The distance from the baseline in the file's bounds.
     pub fn baseline_percent(&self) -> Option<f64> {
-        self.percent_over(self.baseline?)
+        self.percent_over(self.column.baseline?)
     }
 
     /// The distance from the string's average.
     pub fn average_percent(&self) -> Option<f64> {
-        self.percent_over(self.average)
+        self.percent_over(self.column.average)
     }
 
     pub(super) fn percent_over(&self, reference: f64) -> Option<f64> {
-        (reference > 0.0).then(|| tidy((self.value - reference) * 100.0 / reference))
+        (reference > 0.0).then(|| tidy((self.value() - reference) * 100.0 / reference))
     }
 }
 
@@ -105,22 +122,20 @@ impl Measurement {
 #[derive(Clone, Debug)]
 pub struct CellAssessment {
     cell: usize,
-    measurements: [Option<Measurement>; 8],
+    measurements: Vec<Measurement>,
     reasons: Vec<Reason>,
 }
 
 impl CellAssessment {
     pub(super) fn new(cell: usize) -> Self {
-        Self { cell, measurements: [None; 8], reasons: Vec::new() }
+        Self { cell, measurements: Vec::new(), reasons: Vec::new() }
     }
 
-    pub(super) fn add(
-        &mut self,
-        quantity: Quantity,
-        measurement: Measurement,
-        reasons: Vec<Reason>,
-    ) {
-        self.measurements[quantity as usize] = Some(measurement);
+    pub(super) fn add(&mut self, measurement: Measurement, reasons: Vec<Reason>) {
+        // A file may have a million cells, so none gets room to spare.
+        self.measurements.reserve_exact(1);
+        self.measurements.push(measurement);
+        self.reasons.reserve_exact(reasons.len());
         self.reasons.extend(reasons);
         self.reasons.sort_by_key(|reason| Reverse(reason.severity));
     }
@@ -142,6 +157,6 @@ impl CellAssessment {
 
     /// Its latest value of a quantity, if that was ever measured.
     pub fn measurement(&self, quantity: Quantity) -> Option<&Measurement> {
-        self.measurements[quantity as usize].as_ref()
+        self.measurements.iter().find(|own| own.column.quantity == quantity)
     }
 }

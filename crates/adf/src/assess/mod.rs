@@ -7,14 +7,17 @@
 mod findings;
 mod rules;
 
-use std::fmt;
+use std::{fmt, sync::Arc};
 
 use meas_core::Timestamp;
 
-use self::rules::Judge;
 pub use self::{
     findings::{CellAssessment, Measurement, Reason, Severity},
     rules::Thresholds,
+};
+use self::{
+    findings::{Column, History},
+    rules::Judge,
 };
 use crate::{Battery, Model, Quantity, Readings, ViewOptions, model::day};
 
@@ -47,7 +50,7 @@ impl fmt::Display for Baseline {
 pub struct Assessment {
     battery: String,
     date: Option<Timestamp>,
-    stream: Option<String>,
+    readings_name: Option<String>,
     baseline: Option<Baseline>,
     averages: [Option<f64>; 8],
     cells: Vec<CellAssessment>,
@@ -65,8 +68,8 @@ impl Assessment {
     }
 
     /// The name of the latest set; `None` if the battery has no readings.
-    pub fn stream(&self) -> Option<&str> {
-        self.stream.as_deref()
+    pub fn readings_name(&self) -> Option<&str> {
+        self.readings_name.as_deref()
     }
 
     /// What the internal resistance was held against; `None` if it was never measured.
@@ -117,50 +120,60 @@ fn assess(battery: &Battery, options: &ViewOptions, thresholds: &Thresholds) -> 
     let count = sets.iter().map(|set| set.cells().len()).max().unwrap_or(0);
     let mut cells = Vec::from_iter((1..=count).map(CellAssessment::new));
     let mut baseline = None;
-    let averages = Quantity::ALL.map(|quantity| {
-        let bound = battery.bound(quantity, options);
+    let dates = Arc::from_iter(sets.iter().map(Readings::date));
+    let averages = Quantity::ARRAY.map(|quantity| {
+        let histories = histories(sets, count, quantity, options);
+        let latest = || histories.iter().flatten().map(|own| own.latest);
+        latest().next()?;
+        let average = latest().sum::<f64>() / latest().count() as f64;
+        let bound = battery.bound_with(quantity, options);
+        let expected = bound.and_then(|own| own.baseline());
         let column =
-            measurements(sets, count, quantity, bound.and_then(|own| own.baseline()), options);
-        let sample = column.iter().flatten().next()?;
-        if quantity == Quantity::InternalResistance {
-            let firsts = column.iter().flatten().filter_map(|own| Some(own.first?.0));
-            baseline = (firsts.min_by_key(|date| date.clock_nanos()).map(Baseline::FirstReadings))
-                .or(sample.baseline.map(Baseline::Bounds))
-                .or(Some(Baseline::Average(sample.average)));
-        }
+            Arc::new(Column { quantity, dates: dates.clone(), baseline: expected, average });
         let judge = Judge { quantity, bound, date, options, thresholds };
-        for (cell, measurement) in cells.iter_mut().zip(&column) {
-            if let Some(measurement) = measurement {
-                cell.add(quantity, *measurement, judge.reasons(measurement));
+        for (cell, history) in cells.iter_mut().zip(histories) {
+            if let Some(history) = history {
+                let measurement = Measurement { history, column: column.clone() };
+                let reasons = judge.reasons(&measurement);
+                cell.add(measurement, reasons);
             }
         }
-        Some(sample.average)
+        if quantity == Quantity::InternalResistance {
+            let firsts =
+                cells.iter().filter_map(|cell| Some(cell.measurement(quantity)?.first()?.0));
+            baseline = (firsts.min_by_key(|date| date.clock_nanos()).map(Baseline::FirstReadings))
+                .or(expected.map(Baseline::Bounds))
+                .or(Some(Baseline::Average(average)));
+        }
+        Some(average)
     });
-    let stream = sets.last().map(|set| set.name().to_owned());
-    Assessment { battery: battery.name().to_owned(), date, stream, baseline, averages, cells }
+    let readings_name = sets.last().map(|set| set.name().to_owned());
+    Assessment {
+        battery: battery.name().to_owned(),
+        date,
+        readings_name,
+        baseline,
+        averages,
+        cells,
+    }
 }
 
-/// Each cell's latest value of one quantity, with what it is compared to.
-fn measurements(
+/// Each cell's first and latest values of one quantity.
+fn histories(
     sets: &[Readings],
     count: usize,
     quantity: Quantity,
-    baseline: Option<f64>,
     options: &ViewOptions,
-) -> Vec<Option<Measurement>> {
-    let mut column: Vec<Option<Measurement>> = vec![None; count];
-    for set in sets {
-        for (slot, cell) in column.iter_mut().zip(set.cells()) {
-            if let Some(value) = options.value(quantity, cell) {
-                let first =
-                    slot.and_then(|earlier| earlier.first.or(Some((earlier.date?, earlier.value))));
-                *slot =
-                    Some(Measurement { value, date: set.date(), first, baseline, average: 0.0 });
+) -> Vec<Option<History>> {
+    let mut histories: Vec<Option<History>> = vec![None; count];
+    for (latest_set, set) in (0..).zip(sets) {
+        for (slot, cell) in histories.iter_mut().zip(set.cells()) {
+            if let Some(latest) = options.value(quantity, cell) {
+                let (first, first_set) =
+                    slot.map_or((latest, latest_set), |earlier| (earlier.first, earlier.first_set));
+                *slot = Some(History { first, latest, first_set, latest_set });
             }
         }
     }
-    let sum: f64 = column.iter().flatten().map(|own| own.value).sum();
-    let average = sum / column.iter().flatten().count() as f64;
-    column.iter_mut().flatten().for_each(|own| own.average = average);
-    column
+    histories
 }

@@ -80,7 +80,7 @@ type Verdict = (Severity, String);
 
 impl Judge<'_> {
     pub(super) fn reasons(&self, measurement: &Measurement) -> Vec<Reason> {
-        let found = [self.rise(measurement), self.out_of_bounds(measurement.value)];
+        let found = [self.rise(measurement), self.out_of_bounds(measurement.value())];
         let mut verdicts = Vec::from_iter(found.into_iter().flatten());
         // These mostly repeat the ones above, so they are given only if they make things worse.
         for verdict in
@@ -90,8 +90,10 @@ impl Judge<'_> {
                 verdicts.push(verdict);
             }
         }
-        let when = match measurement.date {
-            Some(date) if measurement.date != self.date => format!(" (last read on {})", day(date)),
+        let when = match measurement.date() {
+            Some(date) if measurement.date() != self.date => {
+                format!(" (last read on {})", day(date))
+            }
             _ => String::new(),
         };
         let reason = |(severity, text)| {
@@ -106,10 +108,10 @@ impl Judge<'_> {
     }
 
     fn rise(&self, measurement: &Measurement) -> Option<Verdict> {
-        let (date, first) = measurement.first.filter(|_| self.is_internal_resistance())?;
+        let (date, first) = measurement.first().filter(|_| self.is_internal_resistance())?;
         let percent = measurement.change_percent()?;
         let severity = objection(self.thresholds.of_rise(percent))?;
-        let (first, latest) = (self.show(first), self.show(measurement.value));
+        let (first, latest) = (self.show(first), self.show(measurement.value()));
         let text =
             format!("rose {} since {}, from {first} to {latest}", in_percent(percent), day(date));
         Some((severity, text))
@@ -131,13 +133,14 @@ impl Judge<'_> {
 
     fn off_baseline(&self, measurement: &Measurement) -> Option<Verdict> {
         // A warm or cold room says nothing about one cell.
-        let baseline = measurement.baseline.filter(|_| self.quantity != Quantity::Temperature)?;
+        let baseline =
+            measurement.column.baseline.filter(|_| self.quantity != Quantity::Temperature)?;
         self.deviation(measurement, baseline, "the baseline", true)
     }
 
     fn off_average(&self, measurement: &Measurement) -> Option<Verdict> {
-        let stands_in = measurement.first.is_none() && measurement.baseline.is_none();
-        self.deviation(measurement, measurement.average, "the string's average", stands_in)
+        let stands_in = measurement.first().is_none() && measurement.column.baseline.is_none();
+        self.deviation(measurement, measurement.column.average, "the string's average", stands_in)
     }
 
     fn deviation(
@@ -148,7 +151,7 @@ impl Judge<'_> {
         is_baseline: bool,
     ) -> Option<Verdict> {
         let tolerance = self.thresholds.tolerances[self.quantity as usize];
-        let distance = tidy(measurement.value - reference);
+        let distance = tidy(measurement.value() - reference);
         let watch_if = |is_off: bool| if is_off { Severity::Watch } else { Severity::Good };
         let (severity, amount) = if self.quantity == Quantity::Temperature {
             let shown = |celsius| self.options.express(self.quantity, celsius);
@@ -166,7 +169,7 @@ impl Judge<'_> {
             (objection(severity)?, in_percent(percent.abs()))
         };
         let side = if distance < 0.0 { "below" } else { "above" };
-        let (value, reference) = (self.show(measurement.value), self.show(reference));
+        let (value, reference) = (self.show(measurement.value()), self.show(reference));
         Some((severity, format!("of {value} is {amount} {side} {name} of {reference}")))
     }
 

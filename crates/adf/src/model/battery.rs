@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use bytes::Bytes;
-use meas_core::{Encoding, Error, Properties, Result, Timestamp, Warning};
+use meas_core::{Encoding, Error, Result, Timestamp, Warning};
 
 use super::{
     Bound, Readings, Remarks, bound, comments,
@@ -103,10 +103,9 @@ impl Battery {
             }
         }
         if let Some(bounds) = &self.bounds {
-            found.extend(Quantity::ALL.into_iter().filter_map(|quantity| {
-                let unit = bound::stored_unit(quantity, bounds.get(quantity))?;
-                Some(format!("the bounds of {quantity} are so large that they are read as {unit}"))
-            }));
+            for &quantity in Quantity::ALL {
+                found.extend(bound::oddities(quantity, bounds.get(quantity)));
+            }
         }
         for set in &self.sets {
             let (name, stored) = (set.name(), set.record().cells());
@@ -201,39 +200,24 @@ impl Battery {
     }
 
     /// The header as stored.
-    pub fn header(&self) -> Option<&HeaderRecord> {
+    pub fn header_record(&self) -> Option<&HeaderRecord> {
         self.header.as_deref()
     }
 
-    /// Every field of the header by name, with texts and the date decoded; empty if there is none.
-    pub fn header_properties(&self) -> Properties {
-        let mut properties = Properties::new();
-        let Some(header) = &self.header else { return properties };
-        properties.push("id", header.id.text(self.encoding));
-        properties.push("file_type", u16::from(header.file_type));
-        properties.push("major_version", u16::from(header.major_version));
-        properties.push("minor_version", u16::from(header.minor_version));
-        properties.push("battery_name", header.battery_name.text(self.encoding));
-        properties.push("cell_count", header.cell_count);
-        properties.push_some("location", self.location());
-        properties.push_some("model", self.model());
-        properties.push_some("installed", self.installed());
-        for (name, word) in HeaderRecord::WORD_NAMES.into_iter().zip(header.words) {
-            properties.push(name, word);
-        }
-        properties.push("temperature_scale", u16::from(header.temperature_scale));
-        properties
-            .push_some("extras", header.extras().map(|extras| extras.map(Into::into).to_vec()));
-        properties
+    /// A quantity's limits and colours, if the file has them and they apply.
+    ///
+    /// They are in the quantity's own [unit](Quantity::unit), as [`set_bound`](Self::set_bound) takes them.
+    pub fn bound(&self, quantity: Quantity) -> Option<Bound> {
+        Bound::read(quantity, self.bounds.as_ref()?.get(quantity))
     }
 
-    /// A quantity's limits and colours in the units of the view, if the file has them and they apply.
-    pub fn bound(&self, quantity: Quantity, options: &ViewOptions) -> Option<Bound> {
-        Bound::read(quantity, self.bounds.as_ref()?.get(quantity), options)
+    /// Like [`bound`](Self::bound), in the unit that `options` show. It is for display, not for setting.
+    pub fn bound_with(&self, quantity: Quantity, options: &ViewOptions) -> Option<Bound> {
+        Some(self.bound(quantity)?.expressed(quantity, options))
     }
 
     /// All bounds as stored, also those that are switched off.
-    pub fn bounds(&self) -> Option<&BoundsRecord> {
+    pub fn bounds_record(&self) -> Option<&BoundsRecord> {
         self.bounds.as_deref()
     }
 

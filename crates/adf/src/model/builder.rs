@@ -15,10 +15,10 @@ use crate::Quantity;
 /// use adf::{Bound, Builder, Quantity, Visit};
 ///
 /// let file = Builder::new()
-///     .battery("UPS 1", 4)
-///     .location("Server room")
-///     .bound(Quantity::Voltage, Bound::new(13.2, 13.5, 13.8))
-///     .readings(Visit::new("2026-03-02".parse()?).with(Quantity::Voltage, [13.51, 13.49, 13.02, 13.55]))
+///     .with_battery("UPS 1", 4)
+///     .with_location("Server room")
+///     .with_bound(Quantity::Voltage, Bound::new(13.2, 13.5, 13.8))
+///     .with_readings(Visit::new("2026-03-02".parse()?).with_values(Quantity::Voltage, [13.51, 13.49, 13.02, 13.55]))
 ///     .build()?;
 /// let mut bytes = Vec::new();
 /// file.write(&mut bytes)?;
@@ -41,7 +41,7 @@ impl Builder {
     }
 
     /// Begins a battery of 1 to 256 cells. Its name has at most 31 characters, and none of `/ \ : !`.
-    pub fn battery(self, name: &str, cell_count: usize) -> Self {
+    pub fn with_battery(self, name: &str, cell_count: usize) -> Self {
         Self(self.0.and_then(|mut batteries| {
             batteries.push(Battery::new(name, cell_count)?);
             Ok(batteries)
@@ -57,37 +57,37 @@ impl Builder {
     }
 
     /// Says where the battery is, in at most 39 characters of Windows-1252.
-    pub fn location(self, location: &str) -> Self {
+    pub fn with_location(self, location: &str) -> Self {
         self.edit(|battery| battery.set_location(location))
     }
 
     /// Names its make or model, in at most 39 characters of Windows-1252.
-    pub fn model(self, model: &str) -> Self {
+    pub fn with_model(self, model: &str) -> Self {
         self.edit(|battery| battery.set_model(model))
     }
 
     /// Says when it was installed.
-    pub fn installed(self, date: Timestamp) -> Self {
+    pub fn with_installed(self, date: Timestamp) -> Self {
         self.edit(|battery| battery.set_installed(date))
     }
 
     /// Sets one quantity's limits.
-    pub fn bound(self, quantity: Quantity, bound: Bound) -> Self {
+    pub fn with_bound(self, quantity: Quantity, bound: Bound) -> Self {
         self.edit(|battery| battery.set_bound(quantity, Some(bound)))
     }
 
     /// Sets the comments, in Windows-1252.
-    pub fn comments(self, text: &str) -> Self {
+    pub fn with_comments(self, text: &str) -> Self {
         self.edit(|battery| battery.set_comments(text))
     }
 
     /// Adds a stream of the user's own.
-    pub fn user_stream(self, name: &str, bytes: impl Into<Bytes>) -> Self {
+    pub fn with_user_stream(self, name: &str, bytes: impl Into<Bytes>) -> Self {
         self.edit(|battery| battery.set_user_stream(name, bytes))
     }
 
     /// Adds a set of readings; there can be one for each calendar day.
-    pub fn readings(self, visit: Visit) -> Self {
+    pub fn with_readings(self, visit: Visit) -> Self {
         self.edit(|battery| battery.add_readings(&visit))
     }
 

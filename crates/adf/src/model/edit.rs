@@ -133,8 +133,12 @@ impl Battery {
     /// The stream's name follows the battery's style, and keeps the time of day only if that can.
     pub fn add_readings(&mut self, visit: &Visit) -> Result<()> {
         let added = visit.cells().and_then(|cells| {
-            let name = self.name_for(visit.date(), visit.name())?;
-            self.insert(name, &cells)
+            let (name, date) = self.name_for(visit.date(), visit.name())?;
+            if let Some(set) = date.and_then(|date| self.sets_on(date).first()) {
+                let cause = format!("there is a set on that date already, {:?}", set.name());
+                return Err(Error::invalid(cause));
+            }
+            self.insert(name, date, &cells)
         });
         added.map_err(|error| self.blame(error.within(visit.describe())))
     }
@@ -163,24 +167,20 @@ impl Battery {
         Ok((name, date))
     }
 
-    /// The first set on the same calendar day.
-    pub(super) fn set_on(&self, date: Timestamp) -> Option<&Readings> {
-        let is_before = |set: &Readings| set.date().is_some_and(|own| day(own) < day(date));
-        let set = self.sets.get(self.sets.partition_point(is_before))?;
-        (set.date().map(day) == Some(day(date))).then_some(set)
+    /// The sets on the same calendar day.
+    pub(super) fn sets_on(&self, date: Timestamp) -> &[Readings] {
+        let wanted = day(date);
+        let first = self.sets.partition_point(|set| set.day().is_some_and(|own| own < wanted));
+        let rest = &self.sets[first..];
+        &rest[..rest.partition_point(|set| set.day() == Some(wanted))]
     }
 
     pub(super) fn insert(
         &mut self,
-        (name, date): (String, Option<Timestamp>),
+        name: String,
+        date: Option<Timestamp>,
         cells: &[CellRecord],
     ) -> Result<()> {
-        if let Some(set) = date.and_then(|date| self.set_on(date)) {
-            return Err(Error::invalid(format!(
-                "there is a set on that date already, {:?}",
-                set.name()
-            )));
-        }
         if self.names_in_use.contains(&folded(&name)) {
             return Err(Error::invalid(format!("there is a set named {name:?} already")));
         }

@@ -1,6 +1,6 @@
 //! Joins several files into one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use meas_core::{Error, Result, Warning};
 
@@ -10,37 +10,42 @@ use crate::structure::{BOUNDS, COMMENTS, Entry, HEADER, folded};
 impl Model {
     /// Joins files. Batteries of the same name become one, in the layout and style of the first.
     ///
-    /// A set that several files have is kept once, and two different sets on one date are refused, as
-    /// are different numbers of cells. Comments are joined. Where headers, bounds or other streams
-    /// differ, the first is kept, with a warning in the result.
+    /// A set that several files have is kept once. Different numbers of cells are refused, and so is a
+    /// date on which each of two files has a set that the other lacks. Comments are joined. Where
+    /// headers, bounds or other streams differ, the first is kept, with a warning in the result. A
+    /// warning also names each time of day that the first's style of name cannot hold.
     pub fn merge(models: Vec<Self>) -> Result<Self> {
         let mut models = models.into_iter();
-        let Some(mut merged) = models.next() else { return Self::new(Vec::new()) };
+        let mut merged =
+            models.next().ok_or_else(|| Error::invalid("there is no file to merge"))?;
         let names = merged.batteries.iter().map(|battery| folded(battery.name()));
         let mut positions: HashMap<String, usize> = names.zip(0..).collect();
-        let mut clashes = Vec::new();
+        let mut losses = Vec::new();
         for model in models {
             merged.warnings.extend(model.warnings);
-            join(&mut merged.rest.root, &model.rest.root, &mut clashes);
+            join(&mut merged.rest.root, &model.rest.root, &mut losses);
             for battery in model.batteries {
                 let position =
                     *positions.entry(folded(battery.name())).or_insert(merged.batteries.len());
                 match merged.batteries.get_mut(position) {
-                    Some(own) => own.absorb(battery, &mut clashes)?,
+                    Some(own) => own.absorb(battery, &mut losses)?,
                     None => merged.batteries.push(battery),
                 }
             }
         }
         merged.batteries.sort_by(|a, b| a.name().cmp(b.name()));
-        let warn = |what| Warning::new(format!("the files differ in {what}; the first is kept"));
         merged.warnings = crate::capped(merged.warnings);
-        merged.warnings.extend(crate::capped(clashes.into_iter().map(warn).collect()));
+        merged.warnings.extend(crate::capped(losses));
         Ok(merged)
     }
 }
 
+fn clash(entry: &str, parent: &str) -> Warning {
+    Warning::new(format!("the files differ in {entry:?} of {parent:?}; the first is kept"))
+}
+
 /// Adds the entries that `own` lacks, and notes those that differ.
-fn join(own: &mut Entry, other: &Entry, clashes: &mut Vec<String>) {
+fn join(own: &mut Entry, other: &Entry, losses: &mut Vec<Warning>) {
     let parent = own.name().to_owned();
     let Some(entries) = own.children_mut() else { return };
     let positions: HashMap<String, usize> =
@@ -48,14 +53,14 @@ fn join(own: &mut Entry, other: &Entry, clashes: &mut Vec<String>) {
     for entry in other.children() {
         match positions.get(&folded(entry.name())).map(|&position| &mut entries[position]) {
             None => entries.push(entry.clone()),
-            Some(own) if own.bytes() == entry.bytes() => join(own, entry, clashes),
-            Some(_) => clashes.push(format!("{:?} of {parent:?}", entry.name())),
+            Some(own) if own.bytes() == entry.bytes() => join(own, entry, losses),
+            Some(_) => losses.push(clash(entry.name(), &parent)),
         }
     }
 }
 
 impl Battery {
-    fn absorb(&mut self, mut other: Self, clashes: &mut Vec<String>) -> Result<()> {
+    fn absorb(&mut self, mut other: Self, losses: &mut Vec<Warning>) -> Result<()> {
         let (own, theirs) = (self.cell_count(), other.cell_count());
         // Without a header, a battery may have more cells than were measured.
         let is_exceeded = |battery: &Self, count| {
@@ -67,64 +72,106 @@ impl Battery {
         }
         let (header, bounds) = (other.header.take(), other.bounds.take());
         let unread = [HEADER, BOUNDS].map(|name| self.rest.child(name).is_some());
-        let mut clash = |what: &str| clashes.push(format!("{what:?} of {:?}", other.name()));
         match header {
             Some(header) if self.header.is_none() && !unread[0] => {
                 let width =
                     self.sets.first().map_or(header.date_width(), |set| set.record().date_width());
                 self.adopt_header(Box::new(header.with_date_width(width)));
             }
-            Some(header) if self.header.as_ref() != Some(&header) => clash(HEADER),
+            Some(header) if self.header.as_ref() != Some(&header) => {
+                losses.push(clash(HEADER, other.name()))
+            }
             _ => {}
         }
         match bounds {
             Some(bounds) if self.bounds.is_none() && !unread[1] => self.bounds = Some(bounds),
-            Some(bounds) if self.bounds.as_ref() != Some(&bounds) => clash(BOUNDS),
+            Some(bounds) if self.bounds.as_ref() != Some(&bounds) => {
+                losses.push(clash(BOUNDS, other.name()))
+            }
             _ => {}
         }
         for (name, is_read) in [(HEADER, self.header.is_some()), (BOUNDS, self.bounds.is_some())] {
             for unread in other.rest.take_children(|entry| is_read && entry.is_named(name)) {
-                clashes.push(format!("{:?} of {:?}", unread.name(), self.name()));
+                losses.push(clash(unread.name(), self.name()));
             }
         }
         self.absorb_comments(&mut other)?;
-        join(&mut self.rest, &other.rest, clashes);
-        other.sets.iter().try_for_each(|set| {
-            self.absorb_set(set)
-                .map_err(|error| self.blame(error.within(format!("set {:?}", set.name()))))
-        })
+        join(&mut self.rest, &other.rest, losses);
+        let mut days = other.sets.chunk_by(|a, b| a.date().is_some() && a.day() == b.day());
+        days.try_for_each(|sets| self.absorb_day(sets, losses))
     }
 
     fn absorb_comments(&mut self, other: &mut Self) -> Result<()> {
         let (Some(own), Some(theirs)) = (self.comments(), other.comments()) else { return Ok(()) };
         other.rest.take_children(|entry| entry.is_named(COMMENTS));
-        if own.contains(theirs.trim()) {
+        if has_lines(&own, &theirs) {
             Ok(())
-        } else if theirs.contains(own.trim()) {
+        } else if has_lines(&theirs, &own) {
             self.set_comments(&theirs)
         } else {
             self.set_comments(&format!("{}\n{theirs}", own.trim_end()))
         }
     }
 
-    fn absorb_set(&mut self, set: &Readings) -> Result<()> {
-        let known = match set.date() {
-            Some(date) => self.set_on(date),
+    /// Takes in another file's sets of one day, or one undated set.
+    fn absorb_day(&mut self, sets: &[Readings], losses: &mut Vec<Warning>) -> Result<()> {
+        let known = match sets[0].date() {
+            Some(date) => self.sets_on(date),
             None => {
-                let position = self.sets.binary_search_by(|own| own.order().cmp(&set.order()));
-                position.ok().map(|position| &self.sets[position])
+                let position = self.sets.binary_search_by(|own| own.order().cmp(&sets[0].order()));
+                position.map_or(&[][..], |position| &self.sets[position..=position])
             }
         };
-        match known {
-            Some(own) if measured(own.cells()) == measured(set.cells()) => Ok(()),
-            Some(own) => Err(Error::invalid(format!(
+        let blame = |battery: &Self, set: &Readings, error: Error| {
+            battery.blame(error.within(format!("set {:?}", set.name())))
+        };
+        let new = lacking(sets, known);
+        if let (Some(set), Some(own)) = (new.first(), lacking(known, sets).first()) {
+            let cause = format!(
                 "another file has different readings for the same date, in set {:?}",
                 own.name()
-            ))),
-            None => {
-                let name = self.name_for(set.date(), set.date().is_none().then_some(set.name()))?;
-                self.insert(name, set.cells())
-            }
+            );
+            return Err(blame(self, set, Error::invalid(cause)));
         }
+        for set in new {
+            // The battery's own style may not tell the sets of one day apart.
+            let keeps_name = set.date().is_none() || sets.len() > 1;
+            let added = self.absorb_set(set, keeps_name.then_some(set.name()), losses);
+            added.map_err(|error| blame(self, set, error))?;
+        }
+        Ok(())
     }
+
+    fn absorb_set(
+        &mut self,
+        set: &Readings,
+        wanted_name: Option<&str>,
+        losses: &mut Vec<Warning>,
+    ) -> Result<()> {
+        let (name, date) = self.name_for(set.date(), wanted_name)?;
+        if let (Some(old), Some(new)) = (set.date(), date)
+            && old.seconds_since(new).abs() >= 1.0
+        {
+            losses.push(Warning::new(format!(
+                "battery {:?}: the set of {old} is named {name:?}, like those of the first file, \
+                 which does not keep its time of day",
+                self.name()
+            )));
+        }
+        self.insert(name, date, set.cells())
+    }
+}
+
+/// Whether the lines of `part` stand in `text`, whole and in a row.
+fn has_lines(text: &str, part: &str) -> bool {
+    let framed = |text: &str| {
+        format!("\n{}\n", Vec::from_iter(text.trim().lines().map(str::trim)).join("\n"))
+    };
+    part.trim().is_empty() || framed(text).contains(&framed(part))
+}
+
+/// The `sets` whose readings none of `others` has.
+fn lacking<'a>(sets: &'a [Readings], others: &[Readings]) -> Vec<&'a Readings> {
+    let readings: HashSet<_> = others.iter().map(|set| measured(set.cells())).collect();
+    sets.iter().filter(|set| !readings.contains(measured(set.cells()))).collect()
 }

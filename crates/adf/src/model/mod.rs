@@ -6,7 +6,7 @@
 //! use adf::{Model, Quantity, Visit};
 //!
 //! let mut file = Model::open("../../testdata/adf/substation.adf")?;
-//! let visit = Visit::new("2026-09-14".parse()?).with(Quantity::Voltage, [2.251; 60]);
+//! let visit = Visit::new("2026-09-14".parse()?).with_values(Quantity::Voltage, [2.251; 60]);
 //! let battery = &mut file.batteries_mut()[0];
 //! battery.add_readings(&visit)?;
 //! assert_eq!(battery.readings().last().unwrap().name(), "20260914");
@@ -37,7 +37,7 @@ pub use self::{
     builder::Builder,
     readings::{Readings, Visit},
 };
-pub use crate::structure::Colour;
+pub use crate::structure::Color;
 use crate::{
     Quantity, Structure,
     structure::{CELLCORDER, Entry, folded, tolerate},

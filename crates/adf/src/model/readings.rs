@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use meas_core::{Error, Result, Timestamp};
 
-use super::day;
+use super::{day, stream_name::Day};
 use crate::{
     Quantity, Scales, ViewOptions,
     structure::{CellRecord, Content, DataRecord, Entry},
@@ -63,6 +63,10 @@ impl Readings {
         &self.record
     }
 
+    pub(super) fn day(&self) -> Option<Day> {
+        self.date.map(day)
+    }
+
     pub(super) fn order(&self) -> (i128, &str) {
         (self.date.map_or(i128::MAX, Timestamp::clock_nanos), &self.name)
     }
@@ -93,7 +97,7 @@ pub(super) fn measured(cells: &[CellRecord]) -> &[CellRecord] {
     &cells[..cells.iter().rposition(|cell| !cell.is_blank()).map_or(0, |last| last + 1)]
 }
 
-/// New readings in physical units, for [`Builder::readings`](super::Builder::readings) and
+/// New readings in physical units, for [`Builder::with_readings`](super::Builder::with_readings) and
 /// [`Battery::add_readings`](super::Battery::add_readings).
 #[derive(Clone, Debug)]
 pub struct Visit {
@@ -122,7 +126,11 @@ impl Visit {
     ///
     /// Each is rounded to the nearest step. One that rounds to 0 reads back as not measured.
     #[must_use]
-    pub fn with(mut self, quantity: Quantity, values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn with_values(
+        mut self,
+        quantity: Quantity,
+        values: impl IntoIterator<Item = f64>,
+    ) -> Self {
         self.columns[quantity as usize] = values.into_iter().collect();
         self
     }
@@ -151,7 +159,7 @@ impl Visit {
     pub(super) fn cells(&self) -> Result<Vec<CellRecord>> {
         let count = self.columns.iter().map(Vec::len).max().unwrap_or(0);
         let mut cells = vec![CellRecord::default(); count];
-        for (quantity, values) in Quantity::ALL.into_iter().zip(&self.columns) {
+        for (quantity, values) in Quantity::ARRAY.into_iter().zip(&self.columns) {
             for (number, (cell, value)) in (1..).zip(cells.iter_mut().zip(values)) {
                 // The cast saturates, and turns NaN into the 0 that marks a missing value.
                 let word = (value / self.scales.step(quantity)).round() as i32;

@@ -74,7 +74,7 @@ struct DirectoryEntry {
 }
 
 fn directory_entry(input: &[u8]) -> Parsed<'_, DirectoryEntry> {
-    let (rest, (name, name_len, kind, _colour)) =
+    let (rest, (name, name_len, kind, _color)) =
         (take(64_usize), le_u16, le_u8, le_u8).parse(input)?;
     let (rest, (left, right, child, _, first_sector, len)) =
         (le_u32, le_u32, le_u32, take(36_usize), le_u32, le_u64).parse(rest)?;

@@ -19,9 +19,9 @@ const STRIDES: [usize; 4] = [PACKED_LEN, 42, 44, 48];
 
 /// A Delphi `TColor`, as stored: red in the low byte, then green, blue and a flag.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Colour(u32);
+pub struct Color(u32);
 
-impl Colour {
+impl Color {
     /// The colour with this red, green and blue.
     pub const fn from_rgb([red, green, blue]: [u8; 3]) -> Self {
         Self(u32::from_le_bytes([red, green, blue, 0]))
@@ -40,7 +40,7 @@ impl Colour {
 }
 
 /// Prints as `#rrggbb`, or as the stored number if that is no plain colour.
-impl fmt::Display for Colour {
+impl fmt::Display for Color {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.rgb() {
             Some([red, green, blue]) => write!(f, "#{red:02x}{green:02x}{blue:02x}"),
@@ -59,10 +59,19 @@ pub struct BoundRecord {
     /// The low limit.
     pub low: f64,
     /// The colours for high, baseline, normal and low.
-    pub colours: [Colour; 4],
+    pub colors: [Color; 4],
     /// Not 0 if the limits apply.
     pub enabled: u8,
     padding: Vec<u8>,
+}
+
+impl BoundRecord {
+    /// Its bytes without the padding.
+    fn encode(&self) -> Vec<u8> {
+        let limits = [self.high, self.baseline, self.low].map(f64::to_le_bytes);
+        let colors = self.colors.map(|color| color.0.to_le_bytes());
+        [limits.as_flattened(), colors.as_flattened(), &[self.enabled]].concat()
+    }
 }
 
 /// A battery's eight bounds. The default is packed, with none enabled.
@@ -96,19 +105,21 @@ impl BoundsRecord {
         bounds.try_into().ok().map(Self)
     }
 
+    pub(super) fn encode(&self) -> Vec<u8> {
+        self.0.each_ref().map(|bound| [bound.encode(), bound.padding.clone()].concat()).concat()
+    }
+
     pub(crate) fn fields(&self) -> Vec<Field> {
-        let mut quantities = Quantity::ALL;
+        let mut quantities = Quantity::ARRAY;
         quantities.sort_by_key(|quantity| position(*quantity));
         let fields = |quantity: Quantity| {
-            let BoundRecord { high, baseline, low, colours, enabled, padding } = self.get(quantity);
-            let mut bytes = [high, baseline, low].map(|limit| limit.to_le_bytes()).concat();
-            bytes.extend(colours.iter().flat_map(|colour| colour.0.to_le_bytes()));
-            bytes.push(*enabled);
-            let colours = colours.map(|colour| colour.to_string()).join(" ");
+            let bound @ BoundRecord { high, baseline, low, colors, enabled, padding } =
+                self.get(quantity);
+            let colors = colors.map(|color| color.to_string()).join(" ");
             let value = format!(
-                "high {high:?}, baseline {baseline:?}, low {low:?}, colours {colours}, enabled {enabled}"
+                "high {high:?}, baseline {baseline:?}, low {low:?}, colours {colors}, enabled {enabled}"
             );
-            [Field::new(quantity.name(), bytes, value), Field::padding(padding)]
+            [Field::new(quantity.name(), bound.encode(), value), Field::padding(padding)]
         };
         quantities.into_iter().flat_map(fields).collect()
     }
@@ -117,14 +128,14 @@ impl BoundsRecord {
 /// Equal when they store the same bytes, so that a NaN equals itself.
 impl PartialEq for BoundsRecord {
     fn eq(&self, other: &Self) -> bool {
-        self.fields().iter().zip(other.fields()).all(|(own, other)| own.bytes == other.bytes)
+        self.encode() == other.encode()
     }
 }
 
 fn bound(input: &[u8], stride: usize) -> Parsed<'_, BoundRecord> {
     let (input, (high, baseline, low)) = (le_f64, le_f64, le_f64).parse(input)?;
-    let (input, colours) = (le_u32, le_u32, le_u32, le_u32).map(<[u32; 4]>::from).parse(input)?;
+    let (input, colors) = (le_u32, le_u32, le_u32, le_u32).map(<[u32; 4]>::from).parse(input)?;
     let (input, (enabled, padding)) = (le_u8, take(stride - PACKED_LEN)).parse(input)?;
-    let (colours, padding) = (colours.map(Colour), padding.into());
-    Ok((input, BoundRecord { high, baseline, low, colours, enabled, padding }))
+    let (colors, padding) = (colors.map(Color), padding.into());
+    Ok((input, BoundRecord { high, baseline, low, colors, enabled, padding }))
 }

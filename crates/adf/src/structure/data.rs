@@ -70,7 +70,7 @@ impl Layout {
 }
 
 /// One cell's stored words. A word of 0 means that nothing was measured.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct CellRecord([[u8; 2]; 9]);
 
 impl CellRecord {

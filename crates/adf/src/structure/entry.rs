@@ -29,12 +29,14 @@ pub enum Content {
 impl Content {
     /// A stream's bytes, made from its fields.
     pub(super) fn encode(&self) -> Option<Bytes> {
-        let joined =
-            |fields: Vec<Field>| fields.into_iter().flat_map(|field| field.bytes).collect();
         match self {
             Self::Storage(_) => None,
-            Self::Header(header) => Some(joined(header.fields())),
-            Self::Bounds(bounds) => Some(joined(bounds.fields())),
+            Self::Header(header) => Some(
+                Vec::from_iter(header.fields().into_iter().map(|field| field.bytes))
+                    .concat()
+                    .into(),
+            ),
+            Self::Bounds(bounds) => Some(bounds.encode().into()),
             Self::Data(data) => Some(data.encode().into()),
             Self::Bytes(bytes) => Some(bytes.clone()),
         }
@@ -65,7 +67,8 @@ impl Field {
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {
-    Vec::from_iter(bytes.iter().map(|byte| format!("{byte:02x}"))).join(" ")
+    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
+    bytes.iter().flat_map(|byte| [' ', digit(byte >> 4), digit(byte & 15)]).skip(1).collect()
 }
 
 /// What the container records of an entry besides its name and content.

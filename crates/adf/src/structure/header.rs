@@ -147,7 +147,7 @@ pub struct HeaderRecord {
     pub model: Chars,
     /// When the battery was installed.
     pub installed: DelphiDate,
-    /// The mode, obsolete limits and graph axes that [`WORD_NAMES`](Self::WORD_NAMES) lists.
+    /// The mode, obsolete limits and graph axes, in stored order. The [dump](crate::dump) names each.
     pub words: [u16; 25],
     /// The unit in which the vendor's program shows temperatures; presumably 0 °C, 1 °F, 2 K.
     pub temperature_scale: u8,
@@ -158,7 +158,7 @@ pub struct HeaderRecord {
 
 impl HeaderRecord {
     /// What each of [`words`](Self::words) is.
-    pub const WORD_NAMES: [&str; 25] = [
+    const WORD_NAMES: [&str; 25] = [
         "battery_mode",
         "battery_voltage",
         "low_float_voltage",

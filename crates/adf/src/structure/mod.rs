@@ -18,7 +18,7 @@ use bytes::Bytes;
 use meas_core::{Error, ReadOptions, Result, Warning, parse::excerpt};
 
 pub use self::{
-    bounds::{BoundRecord, BoundsRecord, Colour},
+    bounds::{BoundRecord, BoundsRecord, Color},
     data::{CellRecord, DataRecord},
     date::DelphiDate,
     entry::{Content, Entry},
@@ -115,7 +115,8 @@ impl Structure {
 
     /// Writes every entry, the records from their fields. The output is the same on every run.
     pub fn write(&self, mut out: impl Write) -> Result<()> {
-        Ok(out.write_all(&container::write(self)?)?)
+        out.write_all(&container::write(self)?)?;
+        Ok(out.flush()?)
     }
 
     /// Names the first storage or stream whose name, bytes or metadata differ, if there is one.

@@ -2,9 +2,15 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use meas_core::{Channel, Error, Group, Recording, Result, Timestamp, Value, Warning, names};
+use meas_core::{
+    Channel, Error, Group, Recording, Result, Timestamp, Value, Warning, names as common,
+};
 
-use super::{CELL, INSTALLED, MODEL, STREAM, ViewOptions, comments_name};
+use super::{
+    CELL, ViewOptions, comments_name,
+    losses::Losses,
+    names::{INSTALLED, MODEL, STREAM},
+};
 use crate::{Battery, Model, Quantity, TemperatureUnit, Visit, structure::MAX_CELLS};
 
 impl Model {
@@ -20,9 +26,11 @@ impl Model {
     ) -> Result<(Self, Vec<Warning>)> {
         let mut drafts = BTreeMap::<&str, Draft>::new();
         let mut losses = Losses::default();
+        losses.note_recording(recording);
         for channel in recording.channels() {
             let (battery, group) = owner(channel)?;
             let draft = drafts.entry(battery).or_insert_with(|| Draft::new(group));
+            losses.note_channel(channel, group, draft.first_group);
             let added = draft.add(channel, group, options, &mut losses);
             added.map_err(|error| error.within(format!("battery {battery:?}")))?;
         }
@@ -32,7 +40,7 @@ impl Model {
         let mut warnings = losses.warnings(options);
         let mut comments = HashMap::new();
         for variable in recording.variables() {
-            let battery = variable.properties().text(names::BATTERY);
+            let battery = variable.properties().text(common::BATTERY);
             let battery = battery
                 .filter(|own| drafts.contains_key(own) && comments_name(own) == variable.name());
             match battery.zip(variable.value().as_str()) {
@@ -53,7 +61,7 @@ impl Model {
 fn owner(channel: &Channel) -> Result<(&str, &Group)> {
     let owner = channel
         .group()
-        .and_then(|group| Some((group.properties().text(names::BATTERY)?, &**group)));
+        .and_then(|group| Some((group.properties().text(common::BATTERY)?, &**group)));
     owner.ok_or_else(|| {
         let name = channel.name();
         Error::invalid(format!(
@@ -98,7 +106,7 @@ impl<'a> Draft<'a> {
     fn finish(self, name: &str, comments: Option<&str>, options: &ViewOptions) -> Result<Battery> {
         let mut battery = Battery::new(name, self.cell_count)?;
         let properties = self.first_group.properties();
-        battery.set_location(properties.text(names::LOCATION).unwrap_or_default())?;
+        battery.set_location(properties.text(common::LOCATION).unwrap_or_default())?;
         battery.set_model(properties.text(MODEL).unwrap_or_default())?;
         if let Some(date) = properties.get(INSTALLED).and_then(Value::as_time) {
             battery.set_installed(date)?;
@@ -111,8 +119,8 @@ impl<'a> Draft<'a> {
             (date.map_or(i128::MAX, Timestamp::clock_nanos), *stream)
         });
         for (key, columns) in sets {
-            let with = |visit: Visit, (quantity, values)| visit.with(quantity, values);
-            let visit = Quantity::ALL.into_iter().zip(columns).fold(visit(key), with);
+            let with = |visit: Visit, (quantity, values)| visit.with_values(quantity, values);
+            let visit = Quantity::ARRAY.into_iter().zip(columns).fold(visit(key), with);
             battery.add_readings(&visit.with_scales(options.scales))?;
         }
         Ok(battery)
@@ -155,7 +163,7 @@ fn fill(
                 )));
             }
             *slot = value;
-            losses.note(quantity, value / options.scales.step(quantity));
+            losses.note_value(quantity, value / options.scales.step(quantity));
         }
     }
     Ok(())
@@ -197,37 +205,5 @@ impl Conversion {
             Self::Times(factor) => crate::quantity::tidy(value * factor),
             Self::Degrees(unit) => unit.to_celsius(value),
         }
-    }
-}
-
-/// How many values of each quantity do not read back as they were given.
-#[derive(Default)]
-struct Losses {
-    rounded: [u64; 8],
-    zero: [u64; 8],
-}
-
-impl Losses {
-    fn note(&mut self, quantity: Quantity, steps: f64) {
-        if steps.round() == 0.0 {
-            self.zero[quantity as usize] += 1;
-        } else if (steps - steps.round()).abs() > 1e-3 {
-            self.rounded[quantity as usize] += 1;
-        }
-    }
-
-    fn warnings(&self, options: &ViewOptions) -> Vec<Warning> {
-        let of_quantity = |quantity: Quantity| {
-            let step = format!("{} {}", options.scales.step(quantity), quantity.unit());
-            let rounded = format!("rounded to steps of {}", step.trim_end());
-            let zero = "stored as 0, which ADF takes for not measured".to_owned();
-            let counts = [self.rounded, self.zero].map(|counts| counts[quantity as usize]);
-            counts.into_iter().zip([rounded, zero]).filter_map(move |(count, fate)| match count {
-                0 => None,
-                1 => Some(Warning::new(format!("1 value of {quantity} is {fate}"))),
-                _ => Some(Warning::new(format!("{count} values of {quantity} are {fate}"))),
-            })
-        };
-        Quantity::ALL.into_iter().flat_map(of_quantity).collect()
     }
 }

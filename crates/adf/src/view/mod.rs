@@ -1,7 +1,8 @@
 //! The model as a [`Recording`], and back.
 //!
 //! Each set of readings is a group named `battery/stream name`, with a channel for each [`Quantity`]
-//! along an axis of cell numbers. What was not measured is missing. Comments are variables.
+//! along an axis of cell numbers. What was not measured is missing, so a quantity with no value at all
+//! is a channel of missing values. Comments are variables.
 //!
 //! ```
 //! let recording = adf::Model::open("../../testdata/adf/substation.adf")?.recording()?;
@@ -11,22 +12,22 @@
 //! ```
 
 mod inverse;
+mod losses;
+pub mod names;
 mod plausibility;
 
 use std::sync::Arc;
 
 use bytes::Bytes;
 use meas_core::{
-    Axis, Channel, Group, Properties, Recording, Result, SampleType, Series, Variable, names,
+    Axis, Channel, Group, Properties, Recording, Result, SampleType, Series, Variable,
+    names as common,
 };
 
 use crate::{
     Battery, Model, Quantity, Readings, Scales, TemperatureUnit, UNCONFIRMED, structure::CellRecord,
 };
 
-const STREAM: &str = "stream";
-const MODEL: &str = "model";
-const INSTALLED: &str = "installed";
 const CELL: &str = "cell";
 
 /// How stored words become physical values.
@@ -93,14 +94,14 @@ impl Model {
             variables.extend(battery.comments().filter(|text| !text.trim().is_empty()).map(
                 |text| {
                     let owner =
-                        Properties::from_iter([(names::BATTERY, battery.name().to_owned())]);
+                        Properties::from_iter([(common::BATTERY, battery.name().to_owned())]);
                     Variable::new(comments_name(battery.name()), text).with_properties(owner)
                 },
             ));
             doubts.extend(plausibility::check(battery, &options.scales));
         }
         Ok(Recording::new(channels)
-            .with_properties(Properties::from_iter([("note", UNCONFIRMED)]))
+            .with_properties(Properties::from_iter([(names::NOTE, UNCONFIRMED)]))
             .with_variables(variables)
             .with_warnings([self.warnings(), &crate::capped(doubts)].concat()))
     }
@@ -111,10 +112,10 @@ fn comments_name(battery: &str) -> String {
 }
 
 fn properties(battery: &Battery) -> Properties {
-    let mut properties = Properties::from_iter([(names::BATTERY, battery.name().to_owned())]);
-    properties.push_some(names::LOCATION, battery.location());
-    properties.push_some(MODEL, battery.model());
-    properties.push_some(INSTALLED, battery.installed());
+    let mut properties = Properties::from_iter([(common::BATTERY, battery.name().to_owned())]);
+    properties.push_some(common::LOCATION, battery.location());
+    properties.push_some(names::MODEL, battery.model());
+    properties.push_some(names::INSTALLED, battery.installed());
     properties
 }
 
@@ -125,11 +126,11 @@ fn channels_of(
     options: &ViewOptions,
 ) -> [Channel; 8] {
     let id = format!("{}/{}", battery.name(), set.name());
-    properties.push(STREAM, set.name().to_owned());
+    properties.push(names::STREAM, set.name().to_owned());
     let group = Arc::new(Group::new(&id, &id).with_start(set.date()).with_properties(properties));
     let words = Bytes::from(Vec::from_iter(set.cells().iter().map(CellRecord::bytes)).concat());
     let x = Axis::new("", Series::uniform(1.0, 1.0, set.cells().len() as u64)).with_name(CELL);
-    Quantity::ALL.map(|quantity| {
+    Quantity::ARRAY.map(|quantity| {
         Channel::new(
             format!("{id}/{quantity}"),
             quantity.name(),
@@ -139,7 +140,7 @@ fn channels_of(
         .with_unit(options.unit(quantity))
         .with_start(set.date())
         .with_x(x.clone())
-        .with_properties(Properties::from_iter([(names::QUANTITY, quantity.name())]))
+        .with_properties(Properties::from_iter([(common::QUANTITY, quantity.name())]))
     })
 }
 

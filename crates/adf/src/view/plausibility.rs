@@ -19,7 +19,7 @@ fn possible(quantity: Quantity) -> RangeInclusive<f64> {
 
 /// At most one warning for each quantity.
 pub(super) fn check(battery: &Battery, scales: &Scales) -> impl Iterator<Item = Warning> {
-    Quantity::ALL.into_iter().filter_map(move |quantity| {
+    Quantity::ARRAY.into_iter().filter_map(move |quantity| {
         let doubt = out_of_range(battery, quantity, scales).or_else(|| {
             (quantity == Quantity::Temperature).then(|| whole_degrees(battery, scales))?
         })?;

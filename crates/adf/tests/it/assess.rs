@@ -12,10 +12,11 @@ use crate::support::*;
 /// A battery with a set for each year from 2020 on.
 fn history(quantity: Quantity, sets: &[&[f64]]) -> Builder {
     (2020..).zip(sets).fold(
-        Builder::new().battery("B", sets[0].len()),
+        Builder::new().with_battery("B", sets[0].len()),
         |builder, (year, values)| {
-            builder.readings(
-                Visit::new(time(&format!("{year}-01-01"))).with(quantity, values.iter().copied()),
+            builder.with_readings(
+                Visit::new(time(&format!("{year}-01-01")))
+                    .with_values(quantity, values.iter().copied()),
             )
         },
     )
@@ -90,7 +91,7 @@ fn one_set_is_held_against_the_bounds_or_else_the_average() {
         worst_reason(&bare),
         "Internal resistance of 420 µΩ is 27 % above the string's average of 330 µΩ."
     );
-    let bounded = assess(battery.bound(InternalResistance, Bound::new(0.0, 280.0, 0.0)));
+    let bounded = assess(battery.with_bound(InternalResistance, Bound::new(0.0, 280.0, 0.0)));
     assert_eq!(
         (bounded.baseline(), verdicts(&bounded)),
         (Some(Baseline::Bounds(280.0)), vec!["4 replace".into()])
@@ -100,7 +101,7 @@ fn one_set_is_held_against_the_bounds_or_else_the_average() {
 #[test]
 fn a_value_equal_to_a_limit_is_inside() {
     let battery = history(Voltage, &[&[2.229, 2.23, 2.27, 2.271]]);
-    let assessment = assess(battery.bound(Voltage, Bound::new(2.23, 0.0, 2.27)));
+    let assessment = assess(battery.with_bound(Voltage, Bound::new(2.23, 0.0, 2.27)));
     assert_eq!(verdicts(&assessment), ["1 test", "4 test"]);
     assert_eq!(worst_reason(&assessment), "Voltage of 2.229 V is below the low limit of 2.230 V.");
     assert_eq!(assessment.baseline(), None);
@@ -110,7 +111,7 @@ fn a_value_equal_to_a_limit_is_inside() {
 fn a_later_visit_without_resistances_hides_nothing() {
     let battery =
         history(InternalResistance, &[&[300.0, f64::NAN], &[300.0, 300.0], &[300.0, 480.0]]);
-    let assessment = assess(battery.readings(visit("2025-01-01", &[2.25, 2.25])));
+    let assessment = assess(battery.with_readings(visit("2025-01-01", &[2.25, 2.25])));
     assert_eq!(
         worst_reason(&assessment),
         "Internal resistance rose 60 % since 2021-01-01, from 300 µΩ to 480 µΩ (last read on 2022-01-01)."
@@ -136,14 +137,14 @@ fn cells_that_stand_out_are_watched_in_any_unit() {
 
 #[test]
 fn undated_sets_count_only_when_there_are_no_others() {
-    let undated = || Visit::undated("old").with(InternalResistance, [300.0, 900.0]);
-    assert_eq!(assess(Builder::new().battery("B", 2)).stream(), None);
+    let undated = || Visit::undated("old").with_values(InternalResistance, [300.0, 900.0]);
+    assert_eq!(assess(Builder::new().with_battery("B", 2)).readings_name(), None);
     assert_eq!(
-        verdicts(&assess(Builder::new().battery("B", 2).readings(undated()))),
+        verdicts(&assess(Builder::new().with_battery("B", 2).with_readings(undated()))),
         ["2 replace"]
     );
     assert!(
-        assess(history(InternalResistance, &[&[300.0, 300.0]]).readings(undated()))
+        assess(history(InternalResistance, &[&[300.0, 300.0]]).with_readings(undated()))
             .attention()
             .is_empty()
     );

@@ -91,7 +91,10 @@ fn a_half_copied_file_of_ours_keeps_the_sets_before_the_cut() {
     let file = sample("substation.adf");
     let part = salvage(&file[..file.len() * 2 / 3]).unwrap();
     assert_eq!(set_names(&part.batteries()[0]), ["20240917", "20250318"]);
-    assert!(part.batteries()[0].header().is_some() && part.batteries()[0].bounds().is_some());
+    assert!(
+        part.batteries()[0].header_record().is_some()
+            && part.batteries()[0].bounds_record().is_some()
+    );
 }
 
 #[test]
@@ -131,7 +134,7 @@ fn sectors_serve_once() {
         let part = salvage(&shared).unwrap();
         let battery = &part.batteries()[0];
         let expected = if name == "Header" { (2, false) } else { (0, true) };
-        assert_eq!((battery.readings().len(), battery.header().is_some()), expected);
+        assert_eq!((battery.readings().len(), battery.header_record().is_some()), expected);
     }
     let (mut looping, sector) = (file.clone(), first_sector(&file, "45366"));
     put(&mut looping, 512 + 4 * (u32::from_le_bytes(sector) as usize + 3), sector);
@@ -217,4 +220,12 @@ fn the_dump_shows_what_is_whole_before_it_fails() {
     });
     assert_fails(outcome, "45366");
     assert!(names.contains(&"45367".into()) && names.contains(&"cell_count".into()));
+}
+
+#[test]
+fn the_dump_names_what_salvage_leaves_out() {
+    let file = patched(&two_sets(Version::V3), "45366", LENGTH, [0xFF; 4]);
+    let entries = dumped(&file, &ReadOptions::new().with_salvage(true));
+    let damaged = Vec::from_iter(entries.iter().filter(|entry| entry.name() == "damaged"));
+    assert!(matches!(damaged[..], [entry] if entry.value().contains("\"45366\": expected")));
 }

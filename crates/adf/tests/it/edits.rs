@@ -2,9 +2,7 @@
 
 use std::time::{Duration, SystemTime};
 
-use adf::{
-    Bound, Builder, Model, Quantity, ReadOptions, Structure, ViewOptions, structure::Content,
-};
+use adf::{Bound, Builder, Model, Quantity, ReadOptions, Structure, structure::Content};
 
 use crate::support::*;
 
@@ -105,14 +103,16 @@ fn edits_keep_the_layouts() {
 fn merging_joins_batteries_of_one_name() {
     let first = model(&[("Data/45366", &set(&[2250])), ("Comments", b"spring")]);
     let later = |location| {
-        let battery = Builder::new().battery("b", 2).location(location).comments("autumn");
+        let battery =
+            Builder::new().with_battery("b", 2).with_location(location).with_comments("autumn");
         battery
-            .bound(Quantity::Voltage, Bound::new(2.2, 0.0, 2.3))
-            .readings(visit("2024-03-15", &[2.25]))
+            .with_bound(Quantity::Voltage, Bound::new(2.2, 0.0, 2.3))
+            .with_readings(visit("2024-03-15", &[2.25]))
     };
-    let second =
-        later("Shed").user_stream("Tag", "42").readings(visit("2024-09-15", &[2.21, 2.22]));
-    let third = later("Barn").battery("A", 1);
+    let second = later("Shed")
+        .with_user_stream("Tag", "42")
+        .with_readings(visit("2024-09-15", &[2.21, 2.22]));
+    let third = later("Barn").with_battery("A", 1);
     let merged =
         Model::merge(vec![first, second.build().unwrap(), third.build().unwrap()]).unwrap();
     assert_warns(merged.warnings(), &["\"Header\" of \"b\"; the first is kept"]);
@@ -125,10 +125,7 @@ fn merging_joins_batteries_of_one_name() {
         (battery.location().unwrap(), battery.comments().unwrap()),
         ("Shed".into(), "spring\nautumn".into())
     );
-    assert_eq!(
-        battery.bound(Quantity::Voltage, &ViewOptions::default()).unwrap().high(),
-        Some(2.3)
-    );
+    assert_eq!(battery.bound(Quantity::Voltage).unwrap().high(), Some(2.3));
     assert_eq!(Vec::from_iter(battery.user_streams()), [("Tag", "42".into())]);
 }
 
@@ -143,7 +140,11 @@ fn a_header_from_another_file_takes_the_date_width_of_the_sets() {
 #[test]
 fn merging_refuses_contradictions() {
     let file = |cells, volts| {
-        Builder::new().battery("B", cells).readings(visit("2024-03-15", &[volts])).build().unwrap()
+        Builder::new()
+            .with_battery("B", cells)
+            .with_readings(visit("2024-03-15", &[volts]))
+            .build()
+            .unwrap()
     };
     assert_fails(
         Model::merge(vec![file(2, 2.25), file(2, 2.26)]),
@@ -158,4 +159,54 @@ fn merging_refuses_contradictions() {
         Model::merge(vec![headerless, file(2, 2.25)]),
         "3 cells in one file and 2 in another",
     );
+}
+
+#[test]
+fn merging_needs_a_file() {
+    assert_fails(Model::merge(Vec::new()), "no file to merge");
+}
+
+#[test]
+fn comments_are_merged_by_whole_lines() {
+    for (first, second, joined) in [
+        ("Replace cell 12", "Replace cell 1", "Replace cell 12\nReplace cell 1"),
+        ("cell 1", "Replace cell 1", "cell 1\nReplace cell 1"),
+        ("a\r\nb\r\nc", "b \r\n", "a\nb\nc"),
+        ("b", "a\r\nb", "a\nb"),
+        ("May\r\nfine", "June\r\nfine", "May\nfine\nJune\nfine"),
+        (" ", "a", "a"),
+    ] {
+        let files = [first, second].map(|text| model(&[("Comments", text.as_bytes())]));
+        assert_eq!(Model::merge(files.into()).unwrap().batteries()[0].comments().unwrap(), joined);
+    }
+}
+
+#[test]
+fn merging_keeps_a_files_sets_of_one_day() {
+    let morning = ("Data/20240515090000", &set(&[2250])[..]);
+    let both = || model(&[morning, ("Data/20240515150000", &set(&[2240]))]);
+    let earlier = model(&[("Data/20240315", &set(&[2260]))]);
+    for (files, count) in [
+        ([both(), both()], 2),
+        ([both(), model(&[morning])], 2),
+        ([model(&[morning]), both()], 2),
+        ([earlier, both()], 3),
+    ] {
+        let merged = Model::merge(files.into()).unwrap();
+        assert_warns(merged.warnings(), &[]);
+        let merged = parse(&written(&merged)).unwrap();
+        let battery = &merged.batteries()[0];
+        assert_eq!(set_names(battery)[count - 2..], ["20240515090000", "20240515150000"]);
+        assert_eq!(volts(&battery.readings()[count - 1]), [Some(2.24)]);
+    }
+    let other = model(&[("Data/20240515", &set(&[2230]))]);
+    assert_fails(Model::merge(vec![both(), other]), "another file has different");
+}
+
+#[test]
+fn merging_names_a_time_of_day_that_it_drops() {
+    let files =
+        ["Data/20240315", "Data/20240615093000"].map(|path| model(&[(path, &set(&[2250]))]));
+    let merged = Model::merge(files.into()).unwrap();
+    assert_warns(merged.warnings(), &["the set of 2024-06-15T09:30:00 is named \"20240615\""]);
 }

@@ -46,7 +46,10 @@ fn use_model(mut model: Model, options: &ReadOptions) {
     if let Ok((inverse, _)) = Model::from_recording(&recording, &view) {
         assert_survives_rebuild(&inverse, options);
         assert_eq!(inverse.recording().unwrap().channels().len(), recording.channels().len());
-        if let Ok(merged) = Model::merge(vec![model.clone(), inverse]) {
+        // A result that equals the model has had its rebuild.
+        if let Ok(merged) = Model::merge(vec![model.clone(), inverse])
+            && model.difference(&merged).unwrap().is_some()
+        {
             assert_survives_rebuild(&merged, options);
         }
     }
@@ -55,9 +58,13 @@ fn use_model(mut model: Model, options: &ReadOptions) {
     }
     let date = Timestamp::from_civil(2031, 5, 6, 7, 8, 9.0).unwrap();
     for battery in model.batteries_mut() {
-        assert_eq!(battery.header_properties().is_empty(), battery.header().is_none());
+        // The header's texts and date decode, whatever they hold.
+        let has_any = battery.location().is_some()
+            | battery.model().is_some()
+            | battery.installed().is_some();
+        assert!(!has_any || battery.header_record().is_some());
         // An odd file may refuse either edit, but must be whole afterwards.
-        let _ = battery.add_readings(&Visit::new(date).with(Quantity::Voltage, [2.25]));
+        let _ = battery.add_readings(&Visit::new(date).with_values(Quantity::Voltage, [2.25]));
         let _ = battery.set_comments("edited");
     }
     assert_survives_rebuild(&model, options);

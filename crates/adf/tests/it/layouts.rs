@@ -1,7 +1,7 @@
 //! Every known layout of every record, on bytes placed by offset.
 
 use adf::{
-    Encoding, ErrorKind, Model, Quantity, ReadOptions, Structure, ViewOptions,
+    Encoding, ErrorKind, Model, Quantity, ReadOptions, Structure, TemperatureUnit, ViewOptions,
     structure::DelphiDate,
 };
 
@@ -58,27 +58,25 @@ fn headers() {
         extras.inspect(|&offset| put(&mut bytes, offset, words(&[11, 0].repeat(8))));
 
         let model = model(&[("Header", &bytes)]);
-        let properties = model.batteries()[0].header_properties();
-        let expected = [
-            ("id", "ADF"),
-            ("file_type", "7"),
-            ("major_version", "8"),
-            ("minor_version", "9"),
-            ("battery_name", "sixteen letters."),
-            ("cell_count", "60"),
-            ("location", "Süd"),
-            ("model", "2 V"),
-            ("installed", "1996-01-01T00:00:00"),
+        let battery = &model.batteries()[0];
+        let header = battery.header_record().unwrap();
+        let texts = [&header.id, &header.battery_name].map(|own| own.text(Encoding::WINDOWS_1252));
+        assert_eq!(texts, ["ADF", "sixteen letters."], "{len}");
+        assert_eq!([header.file_type, header.major_version, header.minor_version], [7, 8, 9]);
+        assert_eq!((header.cell_count, header.temperature_scale), (60, 1));
+        assert_eq!([battery.location().unwrap(), battery.model().unwrap()], ["Süd", "2 V"]);
+        assert_eq!(battery.installed(), Some(time("1996-01-01")));
+        assert_eq!(header.extras(), extras.map(|_| [11; 8]));
+        let fields = dumped(&file(&[("Header", &bytes)]), &ReadOptions::new());
+        for (name, value) in [
             ("battery_mode", "100"),
             ("voltage_axis_min", "109"),
             ("internal_resistance_axis_max", "111"),
             ("temperature_axis_min", "124"),
-            ("temperature_scale", "1"),
-        ];
-        for (name, value) in expected {
-            assert_eq!(properties.get(name).unwrap().to_string(), value, "{name} in {len} bytes");
+        ] {
+            let field = fields.iter().find(|field| field.name() == name).unwrap();
+            assert_eq!(field.value(), value, "{name} in {len} bytes");
         }
-        assert_eq!(model.batteries()[0].header().unwrap().extras(), extras.map(|_| [11; 8]));
         assert_kept("Header", &bytes);
     }
 }
@@ -109,15 +107,18 @@ fn bounds() {
             entry[40] = if position == 5 { 0 } else { 255 };
         }
         let model = model(&[("Bounds", &bytes)]);
-        let bounds = Quantity::ALL
-            .map(|quantity| model.batteries()[0].bound(quantity, &ViewOptions::default()));
-        let highs = bounds.map(|bound| bound.and_then(|bound| bound.high()).unwrap_or(-1.0));
+        let bounds = Vec::from_iter(
+            Quantity::ALL.iter().copied().map(|quantity| model.batteries()[0].bound(quantity)),
+        );
+        let highs = Vec::from_iter(
+            bounds.iter().map(|bound| bound.and_then(|bound| bound.high()).unwrap_or(-1.0)),
+        );
         assert_eq!(highs, [2.5, 450.0, 61.0, 62.0, 63.0, -1.0, 1.25, 35.0]);
         let voltage = bounds[0].unwrap();
         assert_eq!((voltage.baseline(), voltage.low()), (Some(1.25), Some(0.625)));
-        assert_eq!(voltage.high_colour().to_string(), "#ff0102");
-        assert_eq!(voltage.baseline_colour().rgb(), Some([3, 4, 5]));
-        assert_eq!((voltage.normal_colour().rgb(), voltage.low_colour().rgb()), (None, None));
+        assert_eq!(voltage.high_color().to_string(), "#ff0102");
+        assert_eq!(voltage.baseline_color().rgb(), Some([3, 4, 5]));
+        assert_eq!((voltage.normal_color().rgb(), voltage.low_color().rgb()), (None, None));
         assert_kept("Bounds", &bytes);
     }
 }
@@ -132,15 +133,43 @@ fn bounds_in_other_units_are_converted_with_a_warning() {
         bytes[offset + 40] = 1;
     }
     let model = model(&[("Bounds", &bytes)]);
-    assert_warns(model.warnings(), &["mV", "thousandths", "°F"]);
+    assert_warns(model.warnings(), &["mV", "300.0, is not below", "thousandths", "°F"]);
     let limits = |quantity| {
-        let bound = model.batteries()[0].bound(quantity, &ViewOptions::default()).unwrap();
+        let bound = model.batteries()[0].bound(quantity).unwrap();
         (bound.low(), bound.high())
     };
     assert_eq!(limits(Quantity::Voltage), (None, Some(2.3)));
     assert_eq!(limits(Quantity::InternalResistance), (None, None));
     assert_eq!(limits(Quantity::SpecificGravity), (Some(1.19), Some(1.25)));
     assert_eq!(limits(Quantity::Temperature), (Some(5.0), Some(35.0)));
+}
+
+#[test]
+fn swapped_limits_are_void_with_a_warning() {
+    let read = |high: f64, low: f64, enabled| {
+        let mut bytes = vec![0; 328];
+        put(&mut bytes, 246, [high, 0.0, low].map(f64::to_le_bytes).concat());
+        bytes[286] = enabled;
+        let model = model(&[("Bounds", &bytes)]);
+        let bound = model.batteries()[0].bound(Quantity::Temperature);
+        (bound.map(|own| (own.low(), own.high())), model.warnings().to_vec())
+    };
+    let (limits, warnings) = read(5.0, 35.0, 1);
+    assert_eq!(limits, Some((None, None)));
+    assert_warns(&warnings, &["low limit of temperature, 35.0, is not below the high one, 5.0"]);
+    assert_eq!(read(5.0, 35.0, 0), (None, Vec::new()));
+    assert_eq!(read(-5.0, 0.0, 1), (Some((None, Some(-5.0))), Vec::new()));
+}
+
+#[test]
+fn a_bound_is_read_in_the_unit_it_is_set_in() {
+    let (mut model, bound) = (model(&[("Header", &header(1))]), adf::Bound::new(5.0, 0.0, 15.0));
+    let battery = &mut model.batteries_mut()[0];
+    battery.set_bound(Quantity::Temperature, Some(bound)).unwrap();
+    assert_eq!(battery.bound(Quantity::Temperature), Some(bound));
+    let options = ViewOptions::default().with_temperature_unit(TemperatureUnit::Fahrenheit);
+    let shown = battery.bound_with(Quantity::Temperature, &options).unwrap();
+    assert_eq!((shown.low(), shown.baseline(), shown.high()), (Some(41.0), None, Some(59.0)));
 }
 
 #[test]
@@ -170,7 +199,12 @@ fn sets() {
         let model = model(&[("Data/20240315", &bytes)]);
         assert_warns(model.warnings(), &[]);
         let set = &model.batteries()[0].readings()[0];
-        let last = Quantity::ALL.map(|quantity| set.values(quantity, &ViewOptions::default())[255]);
+        let last = Vec::from_iter(
+            Quantity::ALL
+                .iter()
+                .copied()
+                .map(|quantity| set.values(quantity, &ViewOptions::default())[255]),
+        );
         assert_eq!(last, [2.233, 40_000.0, 31.0, 32.0, 33.0, 34.0, 1.215, -4.5].map(Some), "{len}");
         assert_eq!((set.cells()[255].flags(), set.record().temperature_scale), (3, 2));
         assert_eq!(set.record().extras(), extras.map(|_| [9; 8]));

@@ -1,7 +1,7 @@
 //! Generated structures and models survive being written and read.
 
 use adf::{
-    Bound, Builder, Quantity, ReadOptions, Structure, ViewOptions, Visit,
+    Bound, Builder, Quantity, ReadOptions, Structure, Visit,
     structure::{Content, Entry},
 };
 use proptest::{
@@ -84,12 +84,12 @@ proptest! {
         high in 1.0..99.0,
         sets in btree_map(0..44_000_u32, (0..86_400_u32, vec(any::<u16>(), 1..=256)), 0..4),
     ) {
-        let mut builder = Builder::new().battery("B", 256).location(&location).comments(&comments);
-        builder = builder.bound(Quantity::Voltage, Bound::new(0.5, 0.0, high));
+        let mut builder = Builder::new().with_battery("B", 256).with_location(&location).with_comments(&comments);
+        builder = builder.with_bound(Quantity::Voltage, Bound::new(0.5, 0.0, high));
         let date = |day: u32, second: u32| time("1980-01-01").add_seconds(f64::from(day * 86_400 + second));
         for (day, (second, words)) in &sets {
             let volts = words.iter().map(|word| f64::from(*word) / 1000.0);
-            builder = builder.readings(Visit::new(date(*day, *second).unwrap()).with(Quantity::Voltage, volts));
+            builder = builder.with_readings(Visit::new(date(*day, *second).unwrap()).with_values(Quantity::Voltage, volts));
         }
         let built = builder.build().unwrap();
         let read = parse(&written(&built)).unwrap();
@@ -97,7 +97,7 @@ proptest! {
 
         let battery = &read.batteries()[0];
         prop_assert_eq!((battery.location(), battery.comments()), (Some(location), Some(comments)));
-        prop_assert_eq!(battery.bound(Quantity::Voltage, &ViewOptions::default()).unwrap().high(), Some(high));
+        prop_assert_eq!(battery.bound(Quantity::Voltage).unwrap().high(), Some(high));
         prop_assert_eq!(battery.readings().len(), sets.len());
         for (set, (day, (second, words))) in battery.readings().iter().zip(sets) {
             prop_assert_eq!(set.date(), date(day, second));

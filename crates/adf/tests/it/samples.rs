@@ -33,8 +33,7 @@ fn seeds_and_finds_pass() {
 #[test]
 fn the_dump_gives_offsets_and_stored_values() {
     let file = sample("aligned-day-numbers.adf");
-    let mut entries = Vec::new();
-    adf::dump(&file.clone().into(), &ReadOptions::new(), &mut |entry| entries.push(entry)).unwrap();
+    let entries = dumped(&file, &ReadOptions::new());
     let find = |name| entries.iter().find(|entry| entry.name() == name).unwrap();
     let line = |name| {
         (

@@ -46,6 +46,12 @@ pub(crate) fn model(streams: &[(&str, &[u8])]) -> Model {
     parse(&file(streams)).unwrap()
 }
 
+pub(crate) fn dumped(file: &[u8], options: &ReadOptions) -> Vec<adf::DumpEntry> {
+    let mut entries = Vec::new();
+    adf::dump(&file.to_vec().into(), options, &mut |entry| entries.push(entry)).unwrap();
+    entries
+}
+
 pub(crate) fn written(model: &Model) -> Vec<u8> {
     let mut bytes = Vec::new();
     model.write(&mut bytes).unwrap();
@@ -96,7 +102,7 @@ pub(crate) fn time(text: &str) -> Timestamp {
 }
 
 pub(crate) fn visit(date: &str, volts: &[f64]) -> Visit {
-    Visit::new(time(date)).with(Quantity::Voltage, volts.iter().copied())
+    Visit::new(time(date)).with_values(Quantity::Voltage, volts.iter().copied())
 }
 
 pub(crate) fn volts(set: &Readings) -> Vec<Option<f64>> {

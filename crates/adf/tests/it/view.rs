@@ -18,7 +18,7 @@ fn a_set_is_a_group_of_eight_channels() {
     assert_warns(recording.warnings(), &[]);
     assert_eq!(
         Vec::from_iter(recording.channels().iter().map(Channel::name)),
-        Quantity::ALL.map(Quantity::name)
+        Vec::from_iter(Quantity::ALL.iter().map(|quantity| quantity.name()))
     );
     assert_eq!(recording.variables()[0].value().as_str(), Some("hi"));
 
@@ -74,14 +74,14 @@ fn doubts_follow_the_scales() {
     for (word, values, quantity, step, first, doubt) in cases {
         let model = model(&[("Data/45366", &set_with(word, &values))]);
         assert_warns(model.recording().unwrap().warnings(), &[doubt]);
-        let options =
-            ViewOptions::default().with_scales(Scales::default().with(quantity, step).unwrap());
+        let options = ViewOptions::default()
+            .with_scales(Scales::default().with_step(quantity, step).unwrap());
         let recording = model.recording_with(&options).unwrap();
         assert_warns(recording.warnings(), &[]);
         assert_eq!(recording.channel(quantity.name()).unwrap().values().get(0).unwrap(), first);
     }
     for step in [0.0, -1.0, f64::NAN] {
-        assert_fails(Scales::default().with(Quantity::Voltage, step), "must lie between");
+        assert_fails(Scales::default().with_step(Quantity::Voltage, step), "must lie between");
     }
 }
 
@@ -129,7 +129,7 @@ fn a_table_in_other_units_and_any_order() {
     let mut expected = set(&[2233, 0, 2250]);
     put(&mut expected, 12, words(&[301, 31, 32, 0, 0, 0, 250]));
     assert_eq!(stream(&written(&model), "B/Data/20240315"), expected);
-    assert_eq!(model.batteries()[0].header().unwrap().cell_count, 3);
+    assert_eq!(model.batteries()[0].header_record().unwrap().cell_count, 3);
 }
 
 #[test]
@@ -153,4 +153,25 @@ fn what_does_not_fit_is_refused_by_name() {
         assert_fails(convert(vec![channel]), message);
     }
     assert_fails(convert(Vec::new()), "no cell readings");
+}
+
+#[test]
+fn comments_and_properties_that_are_left_out_are_named() {
+    let at = |date, location: &'static str| {
+        let own = [(names::BATTERY, "B"), (names::LOCATION, location), ("crew", "2")];
+        let group = Group::new(date, date).with_start(time(date)).with_comment("rain");
+        let group = Arc::new(group.with_properties(Properties::from_iter(own)));
+        column("voltage", "V", &[1.0], &[2.25]).with_group(group)
+    };
+    let probed = at("2024-03-15", "Shed").with_properties(Properties::from_iter([("probe", "x")]));
+    let recording = Recording::new(vec![probed.with_comment("odd"), at("2024-04-15", "Barn")])
+        .with_properties(Properties::from_iter([("note", "mine")]));
+    assert_warns(
+        &Model::from_recording(&recording, &ViewOptions::default()).unwrap().1,
+        &[
+            "no place for these properties: crew, note, probe",
+            "first set only: location",
+            "groups and channels: \"2024-03-15\", \"2024-04-15\", \"voltage\"",
+        ],
+    );
 }
