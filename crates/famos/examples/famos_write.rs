@@ -3,7 +3,7 @@
 use std::{f64::consts::TAU, fs::File};
 
 use famos::{
-    Builder, Error,
+    Builder, Error, Timestamp,
     model::{Channel, Variable},
 };
 
@@ -15,7 +15,11 @@ fn main() -> famos::Result<()> {
         .with_scale(0.01, 0.0)
         .with_unit("V")
         .with_sampling(0.0, 0.0002, "s")
-        .with_start("2026-03-02T09:15:00+01:00".parse()?);
+        .with_start("2026-03-02T09:15:00+01:00".parse::<Timestamp>()?);
     let frequency = Variable::number("frequency", 50.0).with_unit("Hz");
-    Builder::new().channel(voltage).variable(frequency).build()?.write(File::create_new(path)?)
+    Builder::new()
+        .with_channel(voltage)
+        .with_variable(frequency)
+        .build()?
+        .write(File::create_new(path)?)
 }

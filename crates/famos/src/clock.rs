@@ -1,6 +1,10 @@
 //! Times as seconds since 1980, the way binary fields hold them.
 
+use std::fmt::Display;
+
 use meas_core::Timestamp;
+
+use crate::notes::Notes;
 
 const NANOS_PER_SECOND: i128 = 1_000_000_000;
 const EPOCH_NANOS: i128 = 315_532_800 * NANOS_PER_SECOND;
@@ -19,6 +23,14 @@ pub(crate) fn in_zone(time: Timestamp, offset: Option<i32>) -> Timestamp {
 /// Zero stands for no time, since binary fields cannot be left out.
 pub(crate) fn from_seconds(seconds: f64) -> Option<Timestamp> {
     epoch(None).add_seconds(seconds).filter(|time| *time != epoch(None))
+}
+
+/// The time in a field of `subject`, with a warning if there is no such time.
+pub(crate) fn read(seconds: f64, subject: impl Display, notes: &mut Notes) -> Option<Timestamp> {
+    if epoch(None).add_seconds(seconds).is_none() {
+        notes.add(subject, "its time lies outside the calendar, so it is left out");
+    }
+    from_seconds(seconds)
 }
 
 pub(crate) fn to_seconds(time: Option<Timestamp>) -> f64 {

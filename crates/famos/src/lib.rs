@@ -14,15 +14,15 @@
 //! Write a file:
 //!
 //! ```
-//! use famos::{Builder, model::Channel};
+//! use famos::{Builder, Timestamp, model::Channel};
 //!
 //! let oil = Channel::new("oil", &[215_i16, 220, 240])
 //!     .with_scale(0.1, 0.0)
 //!     .with_unit("°C")
 //!     .with_sampling(0.0, 0.5, "s")
-//!     .with_start("2026-03-02T09:15:00".parse()?);
+//!     .with_start("2026-03-02T09:15:00".parse::<Timestamp>()?);
 //! let mut file = Vec::new();
-//! Builder::new().channel(oil).build()?.write(&mut file)?;
+//! Builder::new().with_channel(oil).build()?.write(&mut file)?;
 //! # assert!(famos::sniff(&file));
 //! # Ok::<(), famos::Error>(())
 //! ```
@@ -46,7 +46,7 @@ pub mod view;
 
 pub use meas_core::{
     self, Bytes, DumpEntry, Encoding, Error, ErrorKind, Limit, Limits, ReadOptions, Recording,
-    Result, SampleType, Series, Timestamp, Warning,
+    Result, Scale, Series, Text, Timestamp, Warning,
 };
 
 pub use self::{

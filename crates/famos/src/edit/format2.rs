@@ -1,16 +1,21 @@
 //! The edits, on the keys of format 2. `at` is always the position of the channel's key `CN`.
 
-use std::ops::Range;
+use std::{
+    collections::{HashMap, HashSet},
+    ops::Range,
+};
 
 use meas_core::{Encoding, Error, Result};
 
-use super::{adjust, is, named, remove_keys, scope, updated_list};
+use super::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
 use crate::{
-    model::{Channel, Layout, Property, code_page, format2::Writer},
-    structure::{Fields, Key, key},
+    model::{
+        Channel, Layout, Property, code_page,
+        format2::{ENDS_FIELD, Writer},
+    },
+    structure::{Fields, Key, Value, key},
 };
 
-const ENDS_FIELD: &[&str] = &["CG", "CS", "CT", "CB", "CI", "CV"];
 const AXES: &[&str] = &["CD", "NT", "CZ"];
 const DESCRIPTIONS: &[&str] = &["CC", "CP", "CR", "ND", "Cv", "CN", "Np"];
 
@@ -55,6 +60,7 @@ pub(super) fn set_property(
     };
     let lists = property_keys(keys, at)?.into_iter().filter_map(list).collect();
     let (holder, list) = updated_list(lists, property);
+    holder.map_or(Ok(()), |at| check_texts(&keys[at], encoding))?;
     let list = code_page::encode(encoding, &Property::spell_list(&list))?;
     match holder {
         Some(holder) => keys[holder].set("list", &list),
@@ -171,10 +177,11 @@ fn place(entry: Fields<'_>, increment: u64) -> Result<Place> {
 /// Removes these keys, then the buffers that only they used, then the bytes that only those held.
 fn remove_with_samples(keys: &mut Vec<Key>, mut removed: Vec<usize>) -> Result<()> {
     let (increments, all) = (increments(keys)?, 0..keys.len());
-    let (mut freed, mut used) = (Vec::new(), Vec::new());
+    let (mut freed, mut used) = (HashSet::new(), HashSet::new());
+    removed.sort_unstable();
     for at in named(keys, all.clone(), &["CP"]) {
-        let list = if removed.contains(&at) { &mut freed } else { &mut used };
-        list.push(keys[at].read().unsigned("buffer")? + increments[at]);
+        let set = if removed.binary_search(&at).is_ok() { &mut freed } else { &mut used };
+        set.insert(keys[at].read().unsigned("buffer")? + increments[at]);
     }
     freed.retain(|reference| !used.contains(reference));
     let (buffer_keys, mut places) = (named(keys, all.clone(), &["Cb"]), Vec::new());
@@ -183,31 +190,30 @@ fn remove_with_samples(keys: &mut Vec<Key>, mut removed: Vec<usize>) -> Result<(
         for entry in keys[at].read().entries("buffer") {
             places.push(place(entry, increments[at])?);
         }
-        let own: Vec<u64> =
-            freed.iter().filter_map(|freed| freed.checked_sub(increments[at])).collect();
+        let is_freed = |buffer: Value<'_>| match buffer {
+            Value::Integer(own) => freed.contains(&(own as u64 + increments[at])),
+            _ => false,
+        };
         if places[count..].iter().any(|place| freed.contains(&place.0))
-            && keys[at].remove_entries("buffer", &own)? == 0
+            && keys[at].remove_entries("buffer", is_freed)? == 0
         {
             removed.push(at);
         }
     }
     let cuts = unshared(places, &freed);
-    let cuts_in = |index: u64| {
-        let [from, to] = [index, index + 1].map(|index| cuts.partition_point(|cut| cut.1 < index));
-        cuts[from..to].iter().map(|cut| cut.2.clone())
-    };
+    let cuts_in = |index: u64| cuts.get(&index).map_or(&[][..], Vec::as_slice);
     for at in buffer_keys {
         keys[at].update_entries("buffer", "start", |entry| {
             let (_, index, bytes) = place(entry, increments[at])?;
-            let shift: u64 =
-                cuts_in(index).map(|cut| cut.end.min(bytes.start).saturating_sub(cut.start)).sum();
+            let cuts = cuts_in(index);
+            let earlier = &cuts[..cuts.partition_point(|cut| cut.bytes.start < bytes.start)];
+            let shift = earlier.last().map_or(0, |cut| cut.total_before(bytes.start));
             Ok((shift > 0).then_some(bytes.start - shift))
         })?;
     }
     for at in named(keys, all, &["CS"]) {
-        for cut in cuts_in(keys[at].read().unsigned("index")? + increments[at]).rev() {
-            keys[at].cut_data(cut);
-        }
+        let cuts = cuts_in(keys[at].read().unsigned("index")? + increments[at]);
+        keys[at].cut_data(cuts.iter().map(|cut| cut.bytes.clone()));
         if keys[at].version() == 2 {
             let length = keys[at].data_len();
             keys[at].set("data_length", length)?;
@@ -217,17 +223,33 @@ fn remove_with_samples(keys: &mut Vec<Key>, mut removed: Vec<usize>) -> Result<(
     Ok(())
 }
 
-/// The places of `freed` buffers that overlap no other, in order of key and position.
-fn unshared(mut places: Vec<Place>, freed: &[u64]) -> Vec<Place> {
+/// Bytes to take out of a key `CS`.
+struct Cut {
+    bytes: Range<u64>,
+    /// How many the cuts before it take out.
+    earlier: u64,
+}
+
+impl Cut {
+    /// How many bytes this cut and the earlier ones take out before `position`.
+    fn total_before(&self, position: u64) -> u64 {
+        self.earlier + (self.bytes.end.min(position) - self.bytes.start)
+    }
+}
+
+/// For each key `CS`, the bytes of `freed` buffers that overlap no other, in order.
+fn unshared(mut places: Vec<Place>, freed: &HashSet<u64>) -> HashMap<u64, Vec<Cut>> {
     places.retain(|place| !place.2.is_empty());
     places.sort_by_key(|(_, index, bytes)| (*index, bytes.start));
-    let (mut reach, mut alone) = ((0, 0), Vec::new());
+    let (mut reach, mut alone) = ((0, 0), HashMap::<u64, Vec<Cut>>::new());
     for (position, (reference, index, bytes)) in places.iter().enumerate() {
         let next = places.get(position + 1).map(|(_, index, bytes)| (*index, bytes.start));
         let is_alone =
             reach <= (*index, bytes.start) && next.is_none_or(|next| next >= (*index, bytes.end));
         if is_alone && freed.contains(reference) {
-            alone.push(places[position].clone());
+            let cuts = alone.entry(*index).or_default();
+            let earlier = cuts.last().map_or(0, |cut| cut.total_before(bytes.start));
+            cuts.push(Cut { bytes: bytes.clone(), earlier });
         }
         reach = reach.max((*index, bytes.end));
     }

@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use meas_core::{Encoding, Error, Result};
 
-use super::{adjust, is, named, remove_keys, scope, updated_list};
+use super::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
 use crate::{
     model::{
         Channel, Property,
-        imc3::{NO_ZONE, Writer, properties_key, properties_of},
+        imc3::{ENDS_CHANNEL, Writer, properties_key, properties_of, zone},
     },
     structure::Key,
 };
 
 fn channel(keys: &[Key], at: usize) -> Result<Range<usize>> {
-    scope(keys, at, "CC", &["CG", "Ct", "CT", "CV", "RR", "CJ"])
+    scope(keys, at, "CC", ENDS_CHANNEL)
 }
 
 fn first(keys: &[Key], range: Range<usize>, name: &str) -> Result<usize> {
@@ -50,6 +50,7 @@ pub(super) fn set_property(
     let (owner, found) = property_keys(keys, at)?;
     let lists = found.into_iter().map(|at| Ok((at, properties_of(keys[at].read(), encoding)?)));
     let (holder, list) = updated_list(lists.collect::<Result<_>>()?, property);
+    holder.map_or(Ok(()), |at| check_texts(&keys[at], encoding))?;
     let key = properties_key(owner, &list, encoding)?;
     match holder {
         Some(holder) => keys[holder] = key,
@@ -76,8 +77,7 @@ pub(super) fn add(
 ) -> Result<()> {
     let (block, all) = (block(keys)?, 0..keys.len());
     let minutes: i32 = keys[first(keys, all.clone(), "CB")?].read().integer("zone")?;
-    let zone = (minutes != NO_ZONE).then_some(minutes * 60);
-    if channel.start().is_some_and(|start| start.utc_offset() != zone) {
+    if channel.start().is_some_and(|start| start.utc_offset() != zone(minutes)) {
         return Err(Error::invalid(
             "the trigger time must be in the file's one zone, or in none if it has none",
         ));
@@ -119,7 +119,7 @@ pub(super) fn remove(keys: &mut Vec<Key>, at: usize) -> Result<()> {
             })
         };
         let (block, bytes) = (block(keys)?, size_before(own.start)?..size_before(own.end)?);
-        keys[block].cut_data(bytes);
+        keys[block].cut_data([bytes]);
         adjust(&mut keys[counts], "channels", -1)?;
         // Indexes count from 1 without gaps.
         for at in named(keys, all, &["CC", "CP"]) {

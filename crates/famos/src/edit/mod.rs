@@ -88,8 +88,8 @@ impl Structure {
     }
 
     fn checked(&self, channel: Channel) -> Result<Channel> {
-        let builder = Builder::new().variant(self.variant()).group(Group::new(""));
-        Ok(builder.channel(channel).build()?.channels.swap_remove(0))
+        let builder = Builder::new().with_variant(self.variant()).with_group(Group::new(""));
+        Ok(builder.with_channel(channel).build()?.channels.swap_remove(0))
     }
 
     fn encoding_at(&self, at: usize) -> Encoding {
@@ -159,4 +159,12 @@ fn updated_list(
 fn adjust(key: &mut Key, name: &str, change: i64) -> Result<()> {
     let count = key.read().unsigned(name)?.saturating_add_signed(change);
     key.set(name, count)
+}
+
+/// Fails if decoding the texts of `key` and encoding them again would lose bytes.
+fn check_texts(key: &Key, encoding: Encoding) -> Result<()> {
+    if key.texts().all(|text| code_page::decodes(encoding, text)) {
+        return Ok(());
+    }
+    Err(key.blame(Error::invalid(format!("the edit would lose bytes that are not {encoding}"))))
 }

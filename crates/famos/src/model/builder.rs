@@ -15,9 +15,9 @@ use crate::{Variant, notes::Notes};
 ///     .with_second(FieldType::XyRising, &[1000_u16, 3000, 5500], "1/min")
 ///     .with_group(0);
 /// let model = Builder::new()
-///     .group(Group::new("full load"))
-///     .channel(torque)
-///     .variable(Variable::text("operator", "test bench 2"))
+///     .with_group(Group::new("full load"))
+///     .with_channel(torque)
+///     .with_variable(Variable::text("operator", "test bench 2"))
 ///     .build()?;
 /// assert_eq!(model.channels()[0].x().to_vec()?, [1000.0, 3000.0, 5500.0]);
 /// # Ok::<(), famos::Error>(())
@@ -39,45 +39,49 @@ impl Builder {
     }
 
     /// Chooses the variant to write.
-    pub fn variant(self, variant: Variant) -> Self {
+    pub fn with_variant(self, variant: Variant) -> Self {
         Self(Model { variant, ..self.0 })
     }
 
     /// Names the program or device that the data come from.
-    pub fn producer(self, producer: impl Into<String>) -> Self {
+    pub fn with_producer(self, producer: impl Into<String>) -> Self {
         Self(Model { producer: producer.into(), ..self.0 })
     }
 
     /// Sets the comment on the whole file.
-    pub fn comment(self, comment: impl Into<String>) -> Self {
+    pub fn with_comment(self, comment: impl Into<String>) -> Self {
         Self(Model { comment: comment.into(), ..self.0 })
     }
 
-    /// Marks the data as computed and not measured.
-    pub fn computed(self) -> Self {
-        Self(Model { computed: true, ..self.0 })
+    /// Says whether the data are computed and not measured.
+    pub fn with_computed(self, computed: bool) -> Self {
+        Self(Model { computed, ..self.0 })
     }
 
     /// Adds a property of the whole file.
-    pub fn property(mut self, property: Property) -> Self {
+    pub fn with_property(mut self, property: Property) -> Self {
         self.0.properties.push(property);
         self
     }
 
     /// Adds a group. Its members name it by position: the first group is 0.
-    pub fn group(mut self, group: Group) -> Self {
+    pub fn with_group(mut self, group: Group) -> Self {
         self.0.groups.push(group);
         self
     }
 
     /// Adds a channel.
-    pub fn channel(mut self, channel: Channel) -> Self {
+    pub fn with_channel(mut self, channel: Channel) -> Self {
         self.0.channels.push(channel);
         self
     }
 
     /// Adds channels that are stored in `layout`, which only format 2 offers.
-    pub fn channels(mut self, channels: impl IntoIterator<Item = Channel>, layout: Layout) -> Self {
+    pub fn with_channels_in(
+        mut self,
+        channels: impl IntoIterator<Item = Channel>,
+        layout: Layout,
+    ) -> Self {
         let start = self.0.channels.len();
         self.0.channels.extend(channels);
         if layout != Layout::new() {
@@ -87,13 +91,13 @@ impl Builder {
     }
 
     /// Adds a text, a text array or a single value.
-    pub fn variable(mut self, variable: Variable) -> Self {
+    pub fn with_variable(mut self, variable: Variable) -> Self {
         self.0.variables.push(variable);
         self
     }
 
     /// Adds bytes that only their owner understands.
-    pub fn user_data(mut self, identifier: impl Into<String>, data: impl Into<Bytes>) -> Self {
+    pub fn with_user_data(mut self, identifier: impl Into<String>, data: impl Into<Bytes>) -> Self {
         self.0.user_data.push(UserData { identifier: identifier.into(), data: data.into() });
         self
     }

@@ -73,21 +73,29 @@ pub struct ZAxis {
     pub step: f64,
     /// The unit; may be empty.
     pub unit: String,
-    /// Whether `first` and `step` are marked as calibrated.
-    pub calibrated: (bool, bool),
+    /// Whether `first` is marked as calibrated.
+    pub first_calibrated: bool,
+    /// Whether `step` is marked as calibrated.
+    pub step_calibrated: bool,
+}
+
+impl ZAxis {
+    pub(super) fn new(segment_length: u64, first: f64, step: f64, unit: String) -> Self {
+        Self { segment_length, first, step, unit, first_calibrated: true, step_calibrated: true }
+    }
 }
 
 /// How a viewer should draw a channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Display {
+pub struct DisplayHints {
     /// Red, green and blue.
     pub color: Option<[u8; 3]>,
     /// The ends of the y axis.
     pub range: Option<(f64, f64)>,
 }
 
-impl Display {
+impl DisplayHints {
     pub(super) fn new(color: Option<[u8; 3]>, range: (f64, f64)) -> Self {
         Self { color, range: (range != (0.0, 0.0)).then_some(range) }
     }
@@ -130,7 +138,7 @@ pub(crate) struct Data {
     pub(super) z: Option<ZAxis>,
     /// None, or at least two that cover the values.
     pub(super) events: Vec<Event>,
-    pub(super) display: Display,
+    pub(super) display: DisplayHints,
 }
 
 impl Data {
@@ -145,7 +153,7 @@ impl Data {
             summer_time: SummerTime::Unknown,
             z: None,
             events: Vec::new(),
-            display: Display::default(),
+            display: DisplayHints::default(),
         }
     }
 
@@ -167,7 +175,9 @@ impl Data {
 
     /// The first event gives the channel its start and axes; one event alone is a plain channel.
     pub(super) fn set_events(&mut self, mut events: Vec<Event>) {
-        let Some(&first) = events.first() else { return };
+        let Some(first) = events.first_mut() else { return };
+        first.start = first.start.or(self.start);
+        let first = *first;
         (self.start, self.sampling.first, self.sampling.step) =
             (first.start, first.x_first, first.x_step);
         if let (Some(z), Some(z_first)) = (&mut self.z, first.z_first) {
@@ -248,9 +258,15 @@ impl Channel {
     }
 
     /// Declares that a value is `stored * factor + offset`. Format 2 cannot scale floats.
+    ///
+    /// For timed texts it scales the times that the channel has so far.
     #[must_use]
     pub fn with_scale(self, factor: f64, offset: f64) -> Self {
-        let scale = Scale::linear(factor, offset);
+        let (step, origin) = self.data.first.factor_and_offset();
+        let scale = match self.has_timed_texts() {
+            true => Scale::linear(step * factor, origin * factor + offset),
+            false => Scale::linear(factor, offset),
+        };
         self.changed(|data| data.first.stored = data.first.stored.clone().with_scale(scale))
     }
 
@@ -268,10 +284,10 @@ impl Channel {
         self.changed(|data| data.sampling = sampling)
     }
 
-    /// Sets the trigger time, which x counts from.
+    /// Sets the trigger time, which x counts from. With events, it serves the first if that has none.
     #[must_use]
-    pub fn with_start(self, start: Timestamp) -> Self {
-        self.changed(|data| data.start = Some(start))
+    pub fn with_start(self, start: impl Into<Option<Timestamp>>) -> Self {
+        self.changed(|data| data.start = start.into())
     }
 
     /// Says whether the zone of the trigger time includes summer time.
@@ -301,8 +317,7 @@ impl Channel {
         z_step: f64,
         unit: impl Into<String>,
     ) -> Self {
-        let (unit, calibrated) = (unit.into(), (true, true));
-        let z = ZAxis { segment_length: length, first: z_first, step: z_step, unit, calibrated };
+        let z = ZAxis::new(length, z_first, z_step, unit.into());
         self.changed(|data| data.z = Some(z))
     }
 
@@ -321,7 +336,7 @@ impl Channel {
     /// Asks viewers to show this range of values.
     #[must_use]
     pub fn with_display_range(self, min: f64, max: f64) -> Self {
-        self.changed(|data| data.display = Display::new(data.display.color, (min, max)))
+        self.changed(|data| data.display = DisplayHints::new(data.display.color, (min, max)))
     }
 }
 
@@ -403,7 +418,7 @@ impl Channel {
     }
 
     /// How a viewer should draw the channel.
-    pub fn display(&self) -> Display {
+    pub fn display(&self) -> DisplayHints {
         self.data.display
     }
 

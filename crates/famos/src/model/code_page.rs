@@ -17,6 +17,15 @@ pub(crate) fn encode(encoding: Encoding, text: &str) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+pub(super) const UNDECODABLE: &str = "bytes that are no text in the code page are read as U+FFFD";
+
+/// Whether each U+FFFD in the decoded text was stored as that.
+pub(crate) fn decodes(encoding: Encoding, bytes: &[u8]) -> bool {
+    let text = encoding.decode(bytes);
+    !text.contains(char::REPLACEMENT_CHARACTER)
+        || encoding.encode(&text).is_ok_and(|same| same == bytes)
+}
+
 /// The clusters of a channel of timed texts, in this encoding.
 pub(super) fn timed_texts_in(encoding: Encoding, channel: &Channel) -> Result<Series> {
     if channel.data.text_encoding != Some(encoding)

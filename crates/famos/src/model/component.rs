@@ -67,6 +67,13 @@ impl Component {
         factor_and_offset(&self.stored)
     }
 
+    /// The samples as format 2 stores them: only integers may have a scale.
+    pub(super) fn for_format_2(&self) -> Series {
+        let stored = samples::storable(&self.stored, !self.stored.sample_type().is_float());
+        let keeps_mask = self.mask == 0 || stored.sample_type() == self.stored.sample_type();
+        if keeps_mask { stored } else { samples::as_f64(&self.values()) }
+    }
+
     /// Gives each stretch a factor and offset of its own. If they differ, the result stores `f64`.
     pub(super) fn rescale(&mut self, stretches: &[(u64, (f64, f64))]) {
         let Some(&(_, first)) = stretches.first() else { return };

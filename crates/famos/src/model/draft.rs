@@ -4,13 +4,17 @@ use std::{collections::HashMap, sync::Arc};
 
 use meas_core::{Encoding, Error, Limit, ReadOptions, Result, Series};
 
-use super::{Channel, Content, Event, Group, Model, Property, Variable, channel::Data};
+use super::{
+    Channel, Content, Event, Group, Model, Property, Variable, channel::Data, code_page, event,
+};
 use crate::{
     Variant, clock,
     notes::Notes,
     number_format,
     structure::{Fields, Key, declared_encoding},
 };
+
+pub(super) const UNSCALED_BITS: &str = "digital data can have no scale, so it is ignored";
 
 /// A key `CN` with the properties that belong to it.
 #[derive(Default)]
@@ -41,15 +45,15 @@ pub(super) struct Draft<'a> {
     variable_groups: Vec<u64>,
     names: u64,
     repeats: u64,
-    /// How many bytes of timed texts may still be counted before some must be counted twice.
-    text_budget: u64,
+    /// How many more bytes the channels can take before some must be taken twice.
+    byte_budget: u64,
 }
 
 impl<'a> Draft<'a> {
     pub(super) fn new(variant: Variant, file_size: usize, options: &'a ReadOptions) -> Self {
         let encoding = options.encoding().unwrap_or(Encoding::WINDOWS_1252);
         Self {
-            model: Model { encoding, ..Model::empty(variant) },
+            model: Model { encoding, salvage: options.salvage(), ..Model::empty(variant) },
             options,
             owner: Owner::File,
             origin: None,
@@ -58,12 +62,20 @@ impl<'a> Draft<'a> {
             variable_groups: Vec::new(),
             names: 0,
             repeats: 0,
-            text_budget: file_size as u64,
+            byte_budget: file_size as u64,
         }
     }
 
     pub(super) fn text(&self, fields: Fields<'_>, name: &str) -> Result<String> {
         Ok(self.model.encoding.decode(fields.bytes(name)?).into_owned())
+    }
+
+    /// Warns if the texts of `key` are not valid in the current code page.
+    pub(super) fn check_texts(&self, key: &Key, notes: &mut Notes) {
+        // The origin is checked last, and the others are never decoded.
+        if !matches!(&key.name, b"NO" | b"CO" | b"NL" | b"Nv") {
+            check_texts(key, self.model.encoding, notes);
+        }
     }
 
     /// Of files that were appended to each other, the first gives the origin.
@@ -87,16 +99,14 @@ impl<'a> Draft<'a> {
     pub(super) fn group(&mut self, index: u64, fields: Fields<'_>) -> Result<()> {
         let group =
             Group::new(self.text(fields, "name")?).with_comment(self.text(fields, "comment")?);
-        if self.group_positions.insert(index, self.model.groups.len()).is_some() {
-            return Err(Error::damaged(format!("expected a new group index, found {index} again")));
-        }
+        insert_new(&mut self.group_positions, index, self.model.groups.len())?;
         self.model.groups.push(group);
         self.owner = Owner::LastGroup;
         Ok(())
     }
 
     /// Takes a text, a text array or a single value; their fields tell which.
-    pub(super) fn variable(&mut self, group: u64, key: &Key) -> Result<()> {
+    pub(super) fn variable(&mut self, group: u64, key: &Key, notes: &mut Notes) -> Result<()> {
         let fields = key.read();
         let content = if key.get("format").is_some() {
             let (format, value) = (fields.unsigned("format")?, fields.bytes("value")?);
@@ -119,7 +129,11 @@ impl<'a> Draft<'a> {
             .with_comment(self.text(fields, "comment")?);
         if !variable.is_text() {
             variable.unit = self.text(fields, "unit")?;
-            variable.time = clock::from_seconds(fields.real("time")?);
+            variable.time = clock::read(
+                fields.real("time")?,
+                format_args!("variable {:?}", variable.name),
+                notes,
+            );
         }
         self.model.variables.push(variable);
         self.variable_groups.push(group);
@@ -158,18 +172,16 @@ impl<'a> Draft<'a> {
         label: &str,
         notes: &mut Notes,
     ) -> Result<()> {
-        let listed = events.iter().fold(0_u64, |sum, event| sum.saturating_add(event.len));
         let mut left = data.len();
-        if listed != left {
-            let cause = format!("expected the {listed} samples of its events, found {left}");
+        if let Some(cause) = event::mismatch(events.iter().map(Event::len), left) {
             let error = Error::damaged(cause).within(label);
             notes.salvage(self.options, error, "only the samples that lie in events are read")?;
-            data.truncate(listed);
             events.retain_mut(|event| {
                 event.len = event.len.min(left);
                 left -= event.len;
                 event.len > 0
             });
+            data.truncate(data.len() - left);
         }
         Ok(())
     }
@@ -200,6 +212,9 @@ impl<'a> Draft<'a> {
                     format!("expected one of the {bits} digital bits of {word}, found bit {bit}");
                 return Err(Error::damaged(cause).within(channel.label()));
             }
+            if bit.is_some() && data.first.factor_and_offset() != (1.0, 0.0) {
+                notes.add(channel.label(), UNSCALED_BITS);
+            }
             channel.group = self.group_position(group, &channel.name, notes);
             self.model.channels.push(channel);
         }
@@ -212,9 +227,11 @@ impl<'a> Draft<'a> {
         let units = data.components().map(|component| &component.unit);
         let units = units.chain([&data.sampling.unit]).chain(data.z.iter().map(|z| &z.unit));
         let unit_bytes: u64 = units.map(|unit| unit.len() as u64).sum();
-        let text_bytes = data.text_encoding.map_or(0, |_| data.len().saturating_mul(channels));
-        let excess = text_bytes.saturating_sub(self.text_budget);
-        self.text_budget -= text_bytes - excess;
+        // Unless it is stored once and read many times, a value takes a bit and a sample a byte.
+        let passes = if data.text_encoding.is_some() { channels } else { channels.div_ceil(8) };
+        let bytes = data.len().saturating_mul(passes);
+        let excess = bytes.saturating_sub(self.byte_budget);
+        self.byte_budget -= bytes - excess;
         let each = data.events.len() as u64 + unit_bytes / BYTES_PER_REPEAT;
         self.count_repeats(each.saturating_mul(channels).saturating_add(excess / BYTES_PER_REPEAT))
     }
@@ -231,6 +248,7 @@ impl<'a> Draft<'a> {
         if let Some(origin) = &self.origin {
             let (fields, encoding) =
                 (origin.read(), self.first_encoding.unwrap_or(self.model.encoding));
+            check_texts(origin, encoding, notes);
             self.model.producer = encoding.decode(fields.bytes("producer")?).into_owned();
             self.model.comment = encoding.decode(fields.bytes("comment")?).into_owned();
             self.model.computed = origin.get("computed").is_some() && fields.flag("computed")?;
@@ -240,5 +258,19 @@ impl<'a> Draft<'a> {
             self.model.variables[position].group = group;
         }
         Ok(self.model)
+    }
+}
+
+fn check_texts(key: &Key, encoding: Encoding, notes: &mut Notes) {
+    if !key.texts().all(|text| code_page::decodes(encoding, text)) {
+        notes.add_at(key.offset, key, code_page::UNDECODABLE);
+    }
+}
+
+/// Files `value` under an index that no earlier key of its kind has.
+pub(super) fn insert_new<T>(known: &mut HashMap<u64, T>, index: u64, value: T) -> Result<()> {
+    match known.insert(index, value) {
+        None => Ok(()),
+        Some(_) => Err(Error::damaged(format!("expected a new index, found {index} again"))),
     }
 }

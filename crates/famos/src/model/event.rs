@@ -21,19 +21,19 @@ pub struct Event {
 }
 
 impl Event {
-    /// `samples` values at `x_first + i * x_step` after the trigger at `start`.
-    pub fn new(
-        samples: u64,
-        start: impl Into<Option<Timestamp>>,
-        x_first: f64,
-        x_step: f64,
-    ) -> Self {
-        Self { len: samples, start: start.into(), x_first, x_step, z_first: None }
+    /// `len` values at `x_first + i * x_step` after the trigger at `start`.
+    pub fn new(len: u64, start: impl Into<Option<Timestamp>>, x_first: f64, x_step: f64) -> Self {
+        Self { len, start: start.into(), x_first, x_step, z_first: None }
     }
 
     /// The number of values.
-    pub fn samples(&self) -> u64 {
+    pub fn len(&self) -> u64 {
         self.len
+    }
+
+    /// Whether it has no values.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
     }
 
     /// The trigger time.
@@ -55,6 +55,12 @@ impl Event {
     pub fn z_first(&self) -> Option<f64> {
         self.z_first
     }
+}
+
+/// What is wrong if events of these lengths do not add up to a channel's `len`.
+pub(super) fn mismatch(lengths: impl Iterator<Item = u64>, len: u64) -> Option<String> {
+    let listed = lengths.fold(0, u64::saturating_add);
+    (listed != len).then(|| format!("expected the {listed} samples of its events, found {len}"))
 }
 
 /// An entry of an event list. The variants differ only in where the position and the count lie.

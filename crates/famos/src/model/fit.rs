@@ -7,8 +7,8 @@ use std::{mem, sync::Arc};
 use meas_core::{Error, Result, SampleType, Timestamp};
 
 use super::{
-    Channel, Content, FieldType, Model, Property, SummerTime, Variable, channel::Data, mapped,
-    samples,
+    Channel, Content, Event, FieldType, Model, Property, SummerTime, Variable, channel::Data,
+    event, mapped, samples,
 };
 use crate::{Variant, clock, notes::Notes};
 
@@ -283,7 +283,8 @@ impl Fitter<'_> {
     fn drop_marks(&mut self, data: &mut Data) {
         let mut calibrated = mem::replace(&mut data.sampling.calibrated, true);
         if let Some(z) = &mut data.z {
-            calibrated &= mem::replace(&mut z.calibrated, (true, true)) == (true, true);
+            calibrated &= mem::replace(&mut z.first_calibrated, true);
+            calibrated &= mem::replace(&mut z.step_calibrated, true);
         }
         for component in data.components_mut() {
             calibrated &= mem::replace(&mut component.calibrated, true);
@@ -322,9 +323,10 @@ fn check(data: &Data) -> Result<()> {
     if let Some(second) = data.second.as_ref().filter(|second| second.stored.len() != len) {
         return refuse(format!("its components have {len} and {} values", second.stored.len()));
     }
-    let listed = data.events.iter().fold(0_u64, |sum, event| sum.saturating_add(event.len));
-    if !data.events.is_empty() && listed != len {
-        return refuse(format!("its events have {listed} samples, and it has {len}"));
+    if !data.events.is_empty()
+        && let Some(cause) = event::mismatch(data.events.iter().map(Event::len), len)
+    {
+        return refuse(cause);
     }
     let mut numbers = ([(data.sampling.first, data.sampling.step)].into_iter())
         .chain(data.events.iter().map(|event| (event.x_first, event.x_step)))

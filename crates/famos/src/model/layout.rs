@@ -4,7 +4,7 @@ use meas_core::{Error, Result};
 
 use super::{Channel, Component, FieldType};
 
-/// How [`Builder::channels`](super::Builder::channels) stores channels in format 2.
+/// How [`Builder::with_channels_in`](super::Builder::with_channels_in) stores channels in format 2.
 ///
 /// A layout changes no value. The choices combine, and with none it is the plain form, which the
 /// most programs read. Sizes and positions count the samples of one channel.
@@ -14,7 +14,8 @@ use super::{Channel, Component, FieldType};
 ///
 /// let channels = [Channel::new("left", b"ace"), Channel::new("right", b"bdf")];
 /// let mut file = Vec::new();
-/// Builder::new().channels(channels, Layout::new().multiplexed(1)).build()?.write(&mut file)?;
+/// let layout = Layout::new().with_multiplexing(1);
+/// Builder::new().with_channels_in(channels, layout).build()?.write(&mut file)?;
 /// assert!(file.windows(6).any(|bytes| bytes == b"abcdef"));
 /// # Ok::<(), famos::Error>(())
 /// ```
@@ -52,31 +53,31 @@ impl Layout {
     }
 
     /// Puts the channels in one field. They must have the same axes; XY data store their x once.
-    pub fn in_one_field(self) -> Self {
-        Self { one_field: true, ..self }
+    pub fn with_one_field(self, one_field: bool) -> Self {
+        Self { one_field, ..self }
     }
 
     /// Lets all components share their buffers, taking turns with `run` samples each.
     ///
     /// The channels must have the same length, first x and trigger time. That length, a buffer
     /// size and a ring's position must be whole runs.
-    pub fn multiplexed(self, run: u64) -> Self {
+    pub fn with_multiplexing(self, run: u64) -> Self {
         Self { run: Some(run), ..self }
     }
 
     /// Uses as many buffers of `size` samples as it takes. The last may be part-filled.
-    pub fn in_buffers_of(self, size: u64) -> Self {
+    pub fn with_buffer_size(self, size: u64) -> Self {
         Self { buffer_size: Some(size), ..self }
     }
 
     /// Makes each buffer a ring: its samples begin at position `oldest` and wrap at its end.
-    pub fn in_ring_from(self, oldest: u64) -> Self {
+    pub fn with_ring_start(self, oldest: u64) -> Self {
         Self { oldest, ..self }
     }
 
     /// Gives each buffer a key of samples (`CS`) to itself.
-    pub fn with_key_per_buffer(self) -> Self {
-        Self { key_per_buffer: true, ..self }
+    pub fn with_key_per_buffer(self, key_per_buffer: bool) -> Self {
+        Self { key_per_buffer, ..self }
     }
 
     /// The components of each field, in the order in which they are written.

@@ -30,7 +30,7 @@ use meas_core::{Bytes, Encoding, ReadOptions, Result, Warning, input};
 
 pub use self::{
     builder::Builder,
-    channel::{Channel, Display, FieldType, Sampling, SummerTime, ZAxis},
+    channel::{Channel, DisplayHints, FieldType, Sampling, SummerTime, ZAxis},
     component::Component,
     event::Event,
     layout::Layout,
@@ -62,6 +62,8 @@ pub struct Model {
     /// IMC3's `CB1` and `Cd1`, which describe the program that wrote the file.
     program_keys: Vec<Key>,
     warnings: Vec<Warning>,
+    /// Whether it was read with salvage, since only the view finds damage in timed texts.
+    pub(crate) salvage: bool,
 }
 
 impl Model {
@@ -83,6 +85,7 @@ impl Model {
             other_keys: Vec::new(),
             program_keys: Vec::new(),
             warnings: Vec::new(),
+            salvage: false,
         }
     }
 
@@ -104,8 +107,9 @@ impl Model {
     /// Writes a fresh file in the plain form: each channel on its own, samples back to back.
     /// Only channels that were built with a [`Layout`] are stored otherwise.
     ///
-    /// Samples stream through in constant memory. The code page is the one that was read if it
-    /// holds every text, else the first Windows code page that does, else UTF-8.
+    /// The code page is the one that was read if it holds every text, else the first Windows code
+    /// page that does, else UTF-8. Samples stream through in constant memory; only timed texts that
+    /// are in another encoding are held in memory.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let mut out = BufWriter::with_capacity(1 << 16, out);
         match self.variant {
@@ -116,6 +120,8 @@ impl Model {
     }
 
     /// The same content for the other variant. The warnings name what that cannot hold.
+    ///
+    /// Fails on a digital channel whose bit is above 16 or whose words have a scale.
     pub fn into_variant(self, variant: Variant) -> Result<(Self, Vec<Warning>)> {
         if variant == self.variant {
             return Ok((self, Vec::new()));

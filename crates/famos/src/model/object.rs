@@ -132,8 +132,8 @@ impl Variable {
 
     /// Sets when a single value was made. It can have no zone.
     #[must_use]
-    pub fn with_time(self, time: Timestamp) -> Self {
-        Self { time: Some(time), ..self }
+    pub fn with_time(self, time: impl Into<Option<Timestamp>>) -> Self {
+        Self { time: time.into(), ..self }
     }
 
     /// What it holds.

@@ -57,16 +57,20 @@ impl Property {
         Self { kind: kind as u8, ..self }
     }
 
-    /// Asks editors not to show it.
+    /// Says whether editors should hide it.
     #[must_use]
-    pub fn hidden(self) -> Self {
-        Self { flags: self.flags | HIDDEN, ..self }
+    pub fn with_hidden(self, hidden: bool) -> Self {
+        self.with_flag(HIDDEN, hidden)
     }
 
-    /// Asks editors not to change it.
+    /// Says whether editors should protect it.
     #[must_use]
-    pub fn read_only(self) -> Self {
-        Self { flags: self.flags | READ_ONLY, ..self }
+    pub fn with_read_only(self, read_only: bool) -> Self {
+        self.with_flag(READ_ONLY, read_only)
+    }
+
+    fn with_flag(self, flag: u8, is_set: bool) -> Self {
+        Self { flags: if is_set { self.flags | flag } else { self.flags & !flag }, ..self }
     }
 
     /// The name.

@@ -6,6 +6,8 @@ use meas_core::{Bytes, Result, SampleType, Scale, Series, Source};
 
 use crate::{number_format, structure::little_endian};
 
+pub(super) const STRAY_BYTES: &str = "some of its bytes make no whole sample, and are left out";
+
 /// Where one component's samples lie among the bytes of a buffer.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Packing {
@@ -37,6 +39,14 @@ impl Packing {
         let len =
             usable / self.period() * self.run + (usable % self.period() / width).min(self.run);
         Series::lazy(Joined { packing: self, pieces }, self.sample_type, len)
+    }
+
+    /// Whether these pieces end inside a sample, or before an offset that no multiplexing explains.
+    pub(super) fn leaves_bytes_of(self, pieces: &[Bytes]) -> bool {
+        let total: u64 = pieces.iter().map(|piece| piece.len() as u64).sum();
+        let last = total.saturating_sub(self.offset) % self.period();
+        let ends_inside = last / self.width() < self.run && !last.is_multiple_of(self.width());
+        ends_inside || (self.offset > self.gap && (1..=self.offset).contains(&total))
     }
 
     fn within(self, bytes: &Bytes, start: u64, run: u64) -> Series {
@@ -120,7 +130,7 @@ pub(super) fn storable(values: &Series, can_scale: bool) -> Series {
 }
 
 /// Dividing by a power of two, as sound does, is exactly a multiplication.
-fn exactly_linear(scale: Scale) -> Option<Scale> {
+pub(super) fn exactly_linear(scale: Scale) -> Option<Scale> {
     const MANTISSA: u64 = (1 << 52) - 1;
     let unit = scale.apply(1.0);
     let (factor, offset) = (scale.as_linear())

@@ -2,9 +2,9 @@
 
 use std::io::{Seek, SeekFrom, Write};
 
-use meas_core::{Error, Result, SampleType, Series};
+use meas_core::{Error, Result, SampleType, Scale, Series};
 
-use super::{Model, format2};
+use super::{Model, component::factor_and_offset, format2, samples::exactly_linear};
 use crate::{Variant, structure::key};
 
 /// Samples are gathered up to this size, so that small blocks do not each cost two keys.
@@ -15,13 +15,14 @@ const CLOSED_FLAG_OFFSET: u64 = 20;
 /// Appends samples to the channels of a format 2 file, in constant memory and to any size.
 ///
 /// Until [`finish`](Self::finish) the file is marked as unfinished, and salvage reads what was flushed.
+/// Once reading a block or writing has failed, every later call fails too.
 ///
 /// ```
 /// use famos::{Builder, StreamWriter, model::Channel};
 ///
 /// let force = Channel::new("force", &[0_i16; 0]).with_scale(0.5, 0.0).with_sampling(0.0, 1e-3, "s");
 /// let file = std::io::Cursor::new(Vec::new());
-/// let mut writer = StreamWriter::new(file, &Builder::new().channel(force).build()?)?;
+/// let mut writer = StreamWriter::new(file, &Builder::new().with_channel(force).build()?)?;
 /// for block in [[1_i16, 2, 3], [4, 5, 6]] {
 ///     writer.append(0, &block)?;
 /// }
@@ -36,10 +37,32 @@ pub struct StreamWriter<W> {
     start: u64,
     /// For each channel, the position of its first track and how many it has; `None` if it is closed.
     channels: Vec<Option<(usize, usize)>>,
-    /// The stored type and the unwritten bytes of each component, in the order of their references.
-    tracks: Vec<(SampleType, Vec<u8>)>,
+    /// The components, in the order of their references.
+    tracks: Vec<Track>,
     pending: usize,
     samples_keys: u64,
+    has_failed: bool,
+}
+
+#[derive(Debug)]
+struct Track {
+    sample_type: SampleType,
+    scale: Scale,
+    unwritten: Vec<u8>,
+}
+
+impl Track {
+    fn like(stored: &Series) -> Self {
+        let (factor, offset) = factor_and_offset(stored);
+        let scale = Scale::linear(factor, offset);
+        Self { sample_type: stored.sample_type(), scale, unwritten: Vec::new() }
+    }
+
+    /// Whether the stored numbers of `block` mean in this track what they mean in it.
+    fn keeps_meaning_of(&self, block: &Series) -> bool {
+        block.missing_marker().is_none()
+            && block.scale().is_none_or(|scale| exactly_linear(scale) == Some(self.scale))
+    }
 }
 
 impl<W: Write + Seek> StreamWriter<W> {
@@ -54,9 +77,7 @@ impl<W: Write + Seek> StreamWriter<W> {
         let (mut channels, mut tracks) = (Vec::new(), Vec::new());
         for together in model.stored_together() {
             let (data, first) = (&together[0].data, tracks.len());
-            tracks.extend(
-                data.components().map(|part| (part.for_format_2().sample_type(), Vec::new())),
-            );
+            tracks.extend(data.components().map(|part| Track::like(&part.for_format_2())));
             let is_open = data.events.is_empty() && data.text_encoding.is_none();
             channels
                 .extend(together.iter().map(|_| is_open.then_some((first, tracks.len() - first))));
@@ -66,10 +87,12 @@ impl<W: Write + Seek> StreamWriter<W> {
         format2::write(model, false, &mut buffered)?;
         buffered.flush()?;
         drop(buffered);
-        Ok(Self { out, start, channels, tracks, pending: 0, samples_keys: 1 })
+        Ok(Self { out, start, channels, tracks, pending: 0, samples_keys: 1, has_failed: false })
     }
 
     /// Appends stored values to the channel at this position; for digital channels, whole words.
+    ///
+    /// A [`Series`] must have the channel's scale or none, and no marker for missing values.
     pub fn append(&mut self, channel: usize, values: impl Into<Series>) -> Result<()> {
         self.append_all(channel, &[values.into()])
     }
@@ -85,30 +108,45 @@ impl<W: Write + Seek> StreamWriter<W> {
     }
 
     fn append_all(&mut self, channel: usize, blocks: &[Series]) -> Result<()> {
-        const STEP: u64 = 1 << 16;
         let refuse = |cause: &str| Err(Error::invalid(format!("channel {channel} {cause}")));
         let (first, count) = match self.channels.get(channel) {
             Some(Some(tracks)) => *tracks,
             Some(None) => return refuse("has events or timed texts, and cannot be continued"),
             None => return refuse("does not exist"),
         };
-        let expected: Vec<_> = self.tracks[first..][..count].iter().map(|track| track.0).collect();
+        let tracks = &self.tracks[first..][..count];
+        let expected: Vec<_> = tracks.iter().map(|track| track.sample_type).collect();
         let found: Vec<_> = blocks.iter().map(Series::sample_type).collect();
         if expected != found {
             return refuse(&format!("stores {expected:?}, not {found:?}"));
         }
-        let len = blocks[0].len();
-        if blocks.iter().any(|block| block.len() != len) {
+        if !tracks.iter().zip(blocks).all(|(track, block)| track.keeps_meaning_of(block)) {
+            return refuse("takes no values with another scale or a marker for missing ones");
+        }
+        if blocks.iter().any(|block| block.len() != blocks[0].len()) {
             return refuse("needs as many values for one component as for the other");
         }
-        for start in (0..len).step_by(STEP as usize) {
-            for (block, (_, pending)) in blocks.iter().zip(&mut self.tracks[first..]) {
+        self.guarded(|writer| writer.gather(first, blocks))
+    }
+
+    /// Work that fails leaves part of a block or of a key behind, which nothing can follow.
+    fn guarded(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if std::mem::replace(&mut self.has_failed, true) {
+            return Err(Error::invalid("an earlier error has left the file unfinished"));
+        }
+        work(self).map(|()| self.has_failed = false)
+    }
+
+    fn gather(&mut self, first: usize, blocks: &[Series]) -> Result<()> {
+        const STEP: u64 = 1 << 16;
+        for start in (0..blocks[0].len()).step_by(STEP as usize) {
+            for (block, track) in blocks.iter().zip(&mut self.tracks[first..]) {
                 let bytes = block.slice(start..start + STEP).to_bytes()?;
-                pending.extend_from_slice(&bytes);
+                track.unwritten.extend_from_slice(&bytes);
                 self.pending += bytes.len();
             }
             if self.pending >= PENDING_BYTES {
-                self.flush()?;
+                self.write_pending()?;
             }
         }
         Ok(())
@@ -116,13 +154,17 @@ impl<W: Write + Seek> StreamWriter<W> {
 
     /// Writes all that was appended, so that it survives a crash of this program.
     pub fn flush(&mut self) -> Result<()> {
+        self.guarded(Self::write_pending)
+    }
+
+    fn write_pending(&mut self) -> Result<()> {
         if self.pending > 0 {
             self.samples_keys += 1;
             let (samples_key, mut start, mut keys) = (self.samples_keys, 0, Vec::new());
-            for (reference, (_, bytes)) in
-                (1..).zip(&self.tracks).filter(|(_, track)| !track.1.is_empty())
+            for (reference, track) in
+                (1..).zip(&self.tracks).filter(|(_, track)| !track.unwritten.is_empty())
             {
-                let size = bytes.len() as u64;
+                let size = track.unwritten.len() as u64;
                 let buffer = format2::Buffer {
                     reference,
                     samples_key,
@@ -137,8 +179,8 @@ impl<W: Write + Seek> StreamWriter<W> {
             let samples = key!(Format2 "CS" 1: samples_key, "")?;
             samples.write_head(start, &mut keys)?;
             self.out.write_all(&keys)?;
-            for (_, bytes) in &mut self.tracks {
-                self.out.write_all(&std::mem::take(bytes))?;
+            for track in &mut self.tracks {
+                self.out.write_all(&std::mem::take(&mut track.unwritten))?;
             }
             samples.write_end(&mut self.out)?;
             self.pending = 0;

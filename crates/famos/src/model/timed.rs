@@ -2,9 +2,12 @@
 
 use std::{ops::Range, sync::Arc};
 
-use meas_core::{Bytes, Encoding, Error, Result, SampleType, Scale, Series, Source, TextSource};
+use meas_core::{
+    Bytes, Encoding, Error, ReadOptions, Result, SampleType, Scale, Series, Source, TextSource,
+};
 
-use crate::structure::little_endian;
+use super::code_page;
+use crate::{notes::Notes, structure::little_endian};
 
 pub(super) const CLUSTER: u64 = 512;
 const CLUSTER_HEAD: u64 = 4;
@@ -22,8 +25,17 @@ pub(crate) struct TimedTexts {
     len: u64,
     scale: Option<Scale>,
     encoding: Encoding,
-    /// Whether the stream ends inside a record.
-    pub(crate) is_cut: bool,
+    are_decodable: bool,
+    /// Where and why the records end before the stream does.
+    flaw: Option<(u64, Flaw)>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Flaw {
+    Cut,
+    /// A length of 0 with more than zeros after it.
+    EarlyEnd,
+    ShortLength(u64),
 }
 
 impl TimedTexts {
@@ -31,15 +43,39 @@ impl TimedTexts {
     pub(super) fn index(clusters: &Series, encoding: Encoding) -> Result<Self> {
         let stream = join_clusters(&clusters.unscaled())?;
         let (mut records, mut checkpoints, mut len) = (Records::new(&stream, 0), Vec::new(), 0_u64);
-        let mut position = 0;
-        while records.next_record()?.is_some() {
+        let (mut position, mut are_decodable) = (0, true);
+        while let Some((_, text)) = records.next_record()? {
+            are_decodable = are_decodable && code_page::decodes(encoding, &text);
             if len.is_multiple_of(CHECKPOINT) {
                 checkpoints.push(position);
             }
             (position, len) = (records.position, len + 1);
         }
-        let (checkpoints, is_cut) = (checkpoints.into(), records.is_cut);
-        Ok(Self { stream, checkpoints, len, scale: clusters.scale(), encoding, is_cut })
+        let flaw = records.flaw()?.map(|flaw| (records.position, flaw));
+        let (checkpoints, scale) = (checkpoints.into(), clusters.scale());
+        Ok(Self { stream, checkpoints, len, scale, encoding, are_decodable, flaw })
+    }
+
+    /// Warns of what could not be read. A damaged record is an error unless `salvage` is set.
+    pub(crate) fn report(&self, label: &str, salvage: bool, notes: &mut Notes) -> Result<()> {
+        if !self.are_decodable {
+            notes.add(label, code_page::UNDECODABLE);
+        }
+        match self.flaw {
+            None => {}
+            Some((_, Flaw::Cut)) => notes.add(label, "its last text is cut off, and is left out"),
+            Some((_, Flaw::EarlyEnd)) => notes
+                .add(label, "a length of 0 ends its texts, and the bytes after it are left out"),
+            Some((position, Flaw::ShortLength(length))) => {
+                let error = Error::damaged(format!(
+                    "expected a record of at least {RECORD_HEAD} bytes at byte {position} of the \
+                     timed texts, found the length {length}"
+                ));
+                let options = ReadOptions::new().with_salvage(salvage);
+                notes.salvage(&options, error.within(label), "the later texts are left out")?;
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn times(&self) -> Series {
@@ -61,10 +97,12 @@ impl TimedTexts {
         TextSource::fetch(self, 0..self.len)
     }
 
-    /// The clusters that hold the same records in another encoding.
+    /// The clusters that hold the same records in another encoding, and what follows them as it is.
     pub(super) fn transcode(&self, encoding: Encoding) -> Result<Series> {
         let stamps = self.times().to_stored_vec()?;
-        Ok(encode(&stamps, &self.all_texts()?, encoding)?.with_scale(self.scale))
+        let end = self.flaw.map_or(u64::MAX, |(position, _)| position);
+        let unread = self.stream.slice(end..u64::MAX).to_bytes()?;
+        Ok(encode(&stamps, &self.all_texts()?, encoding, &unread)?.with_scale(self.scale))
     }
 }
 
@@ -125,14 +163,13 @@ struct Records<'a> {
     position: u64,
     /// Bytes from `position` on that are already fetched.
     ahead: Bytes,
-    is_cut: bool,
 }
 
 impl<'a> Records<'a> {
     const READ_AHEAD: u64 = 4096;
 
     fn new(stream: &'a Series, position: u64) -> Self {
-        Self { stream, position, ahead: Bytes::new(), is_cut: false }
+        Self { stream, position, ahead: Bytes::new() }
     }
 
     fn has(&mut self, count: u64) -> Result<bool> {
@@ -153,30 +190,38 @@ impl<'a> Records<'a> {
             self.advance(4);
         }
         let length = self.ahead.get(..2).map_or(0, little_endian);
-        if length == 0 {
-            return Ok(None);
-        }
-        if length < RECORD_HEAD {
-            return Err(Error::damaged(format!(
-                "expected a record of at least {RECORD_HEAD} bytes at byte {} of the timed texts, \
-                 found the length {length}",
-                self.position
-            )));
-        }
-        if !self.has(length)? {
-            self.is_cut = true;
+        if length < RECORD_HEAD || !self.has(length)? {
             return Ok(None);
         }
         let record = (little_endian(&self.ahead[2..8]), self.ahead.slice(8..length as usize));
         self.advance(length.next_multiple_of(4));
         Ok(Some(record))
     }
+
+    /// Why there is no next record, unless the stream is simply over.
+    fn flaw(&self) -> Result<Option<Flaw>> {
+        match little_endian(&self.ahead[..self.ahead.len().min(2)]) {
+            0 => {}
+            length @ ..RECORD_HEAD if self.ahead.len() > 1 => {
+                return Ok(Some(Flaw::ShortLength(length)));
+            }
+            _ => return Ok(Some(Flaw::Cut)),
+        }
+        for block in
+            self.stream.slice(self.position + 4..u64::MAX).blocks(Self::READ_AHEAD as usize)
+        {
+            if block?.iter().any(|&byte| byte != 0.0) {
+                return Ok(Some(Flaw::EarlyEnd));
+            }
+        }
+        Ok(None)
+    }
 }
 
 /// The clusters for these times and UTF-8 texts, with the scale of the stamps.
 pub(super) fn from_times(times: &Series, texts: &[impl AsRef<str>]) -> Result<Series> {
     let (stamps, scale) = stamps_of(times)?;
-    Ok(encode(&stamps, texts, Encoding::UTF_8)?.with_scale(scale))
+    Ok(encode(&stamps, texts, Encoding::UTF_8, &[])?.with_scale(scale))
 }
 
 /// Stored whole numbers serve as stamps; other times get the finest decimal step that spans them.
@@ -197,10 +242,15 @@ fn stamps_of(times: &Series) -> Result<(Vec<u64>, Option<Scale>)> {
     Ok((stamps, Some(Scale::linear(step, offset))))
 }
 
-fn encode(stamps: &[u64], texts: &[impl AsRef<str>], encoding: Encoding) -> Result<Series> {
+fn encode(
+    stamps: &[u64],
+    texts: &[impl AsRef<str>],
+    encoding: Encoding,
+    unread: &[u8],
+) -> Result<Series> {
     let (mut stream, mut starts) = (Vec::new(), Vec::new());
     for (stamp, text) in stamps.iter().zip(texts) {
-        let text = super::code_page::encode(encoding, text.as_ref())?;
+        let text = code_page::encode(encoding, text.as_ref())?;
         let length = u16::try_from(text.len() as u64 + RECORD_HEAD).map_err(|_| {
             Error::invalid(format!("a timed text holds at most 65527 bytes, not {}", text.len()))
         })?;
@@ -208,6 +258,8 @@ fn encode(stamps: &[u64], texts: &[impl AsRef<str>], encoding: Encoding) -> Resu
         stream.extend([&length.to_le_bytes(), &stamp.to_le_bytes()[..6], &text].concat());
         stream.resize(stream.len().next_multiple_of(4), 0);
     }
+    starts.extend((!unread.is_empty()).then_some(stream.len() as u64));
+    stream.extend(unread);
     let mut clusters = Vec::new();
     for (body, start) in
         stream.chunks(CLUSTER_BODY as usize).zip((0..).step_by(CLUSTER_BODY as usize))

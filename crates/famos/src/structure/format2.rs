@@ -91,7 +91,7 @@ impl Head {
         let frame =
             Frame::Text { version: self.version.1, length: self.length.1, gap: Bytes::new() };
         let layout = layout::find(layout::FORMAT_2, name, version);
-        Key { name, version, offset, size: 0, layout, fields: Vec::new(), frame }
+        Key::found(name, version, offset, layout, frame)
     }
 }
 

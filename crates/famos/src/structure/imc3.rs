@@ -70,7 +70,7 @@ impl<'a> Walker<'a> {
         let (name, version) = ([head[0], head[1]], u32::from(head[2] - b'0'));
         let layout = layout::find(layout::IMC3, name, version);
         let frame = Frame::Binary { indexed: self.indexed > 0 };
-        let mut key = Key { name, version, offset, size: 0, layout, fields: Vec::new(), frame };
+        let mut key = Key::found(name, version, offset, layout, frame);
         self.rest = rest;
         self.read_fields(&mut key).map_err(|error| key.blame(error))?;
         key.size = self.input.offset_of(self.rest) - offset;

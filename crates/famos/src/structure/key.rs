@@ -4,12 +4,13 @@ use std::{
     fmt,
     io::{self, Write},
     ops::Range,
+    sync::OnceLock,
 };
 
 use meas_core::{Bytes, Error, Result};
 
 use super::{
-    Field, Fields, Value,
+    Counted, Field, Fields, Value,
     field::Padding,
     layout::{self, Kind, Layout, Spec},
 };
@@ -26,6 +27,9 @@ pub struct Key {
     pub(super) layout: Option<&'static Layout>,
     pub(super) fields: Vec<Field>,
     pub(super) frame: Frame,
+    is_parsed: bool,
+    /// The samples in one piece, once they are asked for after an edit has split them.
+    joined: OnceLock<Vec<u8>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +41,18 @@ pub(super) enum Frame {
 }
 
 impl Key {
+    /// A key that was found at `offset`, and whose fields are still to be read.
+    pub(super) fn found(
+        name: [u8; 2],
+        version: u32,
+        offset: u64,
+        layout: Option<&'static Layout>,
+        frame: Frame,
+    ) -> Self {
+        let (fields, joined) = (Vec::new(), OnceLock::new());
+        Self { name, version, offset, size: 0, layout, fields, frame, is_parsed: true, joined }
+    }
+
     /// A key with these values in its fields, spelled as FAMOS spells them.
     pub(crate) fn new(
         variant: Variant,
@@ -52,7 +68,7 @@ impl Key {
             Variant::Imc3 => (layout::IMC3, Frame::Binary { indexed: false }),
         };
         let layout = layout::find(table, name, version);
-        let mut key = Self { name, version, offset: 0, size: 0, layout, fields: Vec::new(), frame };
+        let mut key = Self { is_parsed: false, ..Self::found(name, version, 0, layout, frame) };
         let mut values = values.iter();
         key.fields = collect_fields(layout.map_or(layout::OPAQUE, |l| l.specs), |spec, _| {
             let missing = || Error::invalid(format!("the field {} has no value", spec.name));
@@ -72,22 +88,30 @@ impl Key {
         self.version
     }
 
-    /// The byte offset in the file that was parsed; 0 for a key that an edit added.
-    pub fn offset(&self) -> u64 {
-        self.offset
+    /// The byte offset in the file that was parsed; `None` for a key that an edit made.
+    pub fn offset(&self) -> Option<u64> {
+        self.is_parsed.then_some(self.offset)
     }
 
     /// The fields in order. An unknown key has the one field `body`.
+    ///
+    /// Adding or removing a channel copies no samples, so it can leave them in pieces: the field
+    /// `data` and then fields named `more_data`.
     pub fn fields(&self) -> &[Field] {
         &self.fields
     }
 
-    /// The content of the first field with this name.
+    /// The content of the first field with this name. For `data` it is all pieces, joined in a copy.
     pub fn get(&self, name: &str) -> Option<Value<'_>> {
+        if name == "data" && self.data().len() > 1 {
+            let join =
+                || self.data().iter().map(|piece| &piece.stored[..]).collect::<Vec<_>>().concat();
+            return Some(self.joined.get_or_init(join).into());
+        }
         self.fields.iter().find(|field| field.name() == name).map(Field::value)
     }
 
-    /// Changes the first field with this name.
+    /// Changes the first field with this name. For `data` it replaces all pieces.
     ///
     /// Fails if the field cannot hold the value, or if the change would move the fields after it.
     pub fn set<'a>(&mut self, name: &str, value: impl Into<Value<'a>>) -> Result<()> {
@@ -110,34 +134,46 @@ impl Key {
             return refuse("decides where other fields lie");
         }
         *field = Field { padding: field.padding, ..new };
+        if name == "data" {
+            self.fields.retain(|field| field.name() != layout::MORE_DATA.name);
+        }
+        self.joined.take();
         Ok(())
     }
 
+    /// The pieces of the key's samples.
+    fn data(&self) -> &[Field] {
+        let first = self.fields.iter().position(|field| field.name() == "data");
+        first.map_or(&[], |first| &self.fields[first..])
+    }
+
     pub(crate) fn data_len(&self) -> usize {
-        let data = self.fields.iter().skip_while(|field| field.name() != "data");
-        data.map(|field| field.stored.len()).sum()
+        self.data().iter().map(|field| field.stored.len()).sum()
     }
 
     pub(crate) fn append_data(&mut self, data: Bytes) {
+        self.joined.take();
         self.fields.push(Field::stored(&layout::MORE_DATA, data));
     }
 
-    /// Takes these bytes out of the key's samples, as far as it has them.
-    pub(crate) fn cut_data(&mut self, cut: Range<u64>) {
-        let first = self.fields.iter().position(|field| field.name() == "data");
-        let mut start = 0;
-        for Field { spec, stored, .. } in self.fields.split_off(first.unwrap_or(self.fields.len()))
-        {
-            let len = stored.len() as u64;
-            let [from, to] =
-                [cut.start, cut.end].map(|at| at.saturating_sub(start).min(len) as usize);
-            if from < to {
-                self.fields.push(Field::stored(spec, stored.slice(..from)));
-                self.append_data(stored.slice(to..));
-            } else {
-                self.fields.push(Field::stored(spec, stored));
+    /// Takes these bytes out of the key's samples, as far as it has them. They are in order and apart.
+    pub(crate) fn cut_data(&mut self, cuts: impl IntoIterator<Item = Range<u64>>) {
+        self.joined.take();
+        let (mut cuts, mut start) = (cuts.into_iter().peekable(), 0);
+        let first = self.fields.len() - self.data().len();
+        for Field { mut spec, stored, .. } in self.fields.split_off(first) {
+            let (end, mut kept) = (start + stored.len() as u64, 0);
+            while let Some(cut) = cuts.peek().filter(|cut| cut.start < end) {
+                let [from, to] =
+                    [cut.start, cut.end].map(|at| (at.clamp(start, end) - start) as usize);
+                self.fields.push(Field::stored(spec, stored.slice(kept..from)));
+                (spec, kept) = (&layout::MORE_DATA, to);
+                if cuts.next_if(|cut| cut.end <= end).is_none() {
+                    break;
+                }
             }
-            start += len;
+            self.fields.push(Field::stored(spec, stored.slice(kept..)));
+            start = end;
         }
     }
 
@@ -158,12 +194,16 @@ impl Key {
         Ok(())
     }
 
-    /// Removes the repeated entries whose first field holds one of `numbers`; gives how many are left.
-    pub(crate) fn remove_entries(&mut self, first: &'static str, numbers: &[u64]) -> Result<usize> {
+    /// Removes the entries that `is_removed` picks by their first field; gives how many are left.
+    pub(crate) fn remove_entries(
+        &mut self,
+        first: &'static str,
+        is_removed: impl Fn(Value<'_>) -> bool,
+    ) -> Result<usize> {
         let mut is_kept = true;
         self.fields.retain(|field| {
             if field.name() == first {
-                is_kept = !numbers.iter().any(|&number| field.value() == number.into());
+                is_kept = !is_removed(field.value());
             }
             is_kept
         });
@@ -176,6 +216,10 @@ impl Key {
 
     pub(crate) fn read(&self) -> Fields<'_> {
         Fields(&self.fields)
+    }
+
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &[u8]> {
+        self.fields.iter().filter(|field| field.is_text()).map(|field| &field.stored[..])
     }
 
     pub(crate) fn is_known(&self) -> bool {
@@ -192,7 +236,7 @@ impl Key {
 
     /// Says that `error` was found in this key.
     pub(crate) fn blame(&self, error: Error) -> Error {
-        error.within(self).at(self.offset)
+        self.offset().into_iter().fold(error.within(self), Error::at)
     }
 
     pub(crate) fn write(&self, out: &mut impl Write) -> Result<()> {
@@ -272,29 +316,6 @@ pub(super) fn collect_fields(
         }
     }
     Ok(fields)
-}
-
-/// A writer that knows how much went through it.
-#[derive(Debug)]
-pub(crate) struct Counted<W> {
-    out: W,
-    pub(crate) count: u64,
-}
-
-impl<W> Counted<W> {
-    pub(crate) fn new(out: W) -> Self {
-        Self { out, count: 0 }
-    }
-}
-
-impl<W: Write> Write for Counted<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.out.write(bytes).inspect(|&written| self.count += written as u64)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
-    }
 }
 
 /// `key!(Imc3 "CL" 1: code_page, language)` makes a key, or fails if a field cannot hold its value.

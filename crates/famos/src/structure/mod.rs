@@ -14,6 +14,7 @@
 //! # Ok::<(), famos::Error>(())
 //! ```
 
+mod counted;
 pub(crate) mod dump;
 mod field;
 mod format2;
@@ -25,13 +26,14 @@ use std::io::{BufWriter, Write};
 
 use meas_core::{Bytes, Encoding, Limit, ReadOptions, Result, Warning};
 
+pub(crate) use self::{
+    counted::Counted,
+    field::{Fields, finite, little_endian},
+    key::key,
+};
 pub use self::{
     field::{Field, Value},
     key::Key,
-};
-pub(crate) use self::{
-    field::{Fields, finite, little_endian},
-    key::{Counted, key},
 };
 use crate::{Variant, notes::Notes, variant::IMC3_SIGNATURE};
 

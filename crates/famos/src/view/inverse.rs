@@ -4,10 +4,10 @@ use std::{collections::HashMap, sync::Arc};
 
 use meas_core::{
     Axis, ChannelKind, Group, Properties, Recording, Result, SampleType, Series, Value, Warning,
-    names,
+    names as common,
 };
 
-use super::{COLOR, DECIBEL, GROUP_START, X_NAME, Y_MAX, Y_MIN};
+use super::names::{COLOR, DECIBEL, GROUP_START, X_NAME, Y_MAX, Y_MIN, Z, Z_UNIT};
 use crate::{
     Model, Variant, clock,
     model::{self, Channel, Content, Event, FieldType, Property, PropertyKind, Variable, mapped},
@@ -25,10 +25,10 @@ impl Model {
     pub fn from_recording(recording: &Recording, variant: Variant) -> Result<(Self, Vec<Warning>)> {
         let (mut model, mut notes) = (Self::empty(variant), Notes::default());
         let own = recording.properties();
-        model.producer = own.text(names::PRODUCER).unwrap_or("meas").to_owned();
-        model.comment = own.text(names::COMMENT).unwrap_or_default().to_owned();
+        model.producer = own.text(common::PRODUCER).unwrap_or("meas").to_owned();
+        model.comment = own.text(common::COMMENT).unwrap_or_default().to_owned();
         let origin =
-            [names::PRODUCER, names::COMMENT].into_iter().filter(|name| own.text(name).is_some());
+            [common::PRODUCER, common::COMMENT].into_iter().filter(|name| own.text(name).is_some());
         model.properties = properties(own, origin.collect(), &mut notes);
         let mut positions = HashMap::new();
         for source in recording.groups() {
@@ -182,7 +182,7 @@ fn timed_texts(source: &meas_core::Channel, label: &str, notes: &mut Notes) -> R
     if !source.events().is_empty() || !source.unit().is_empty() {
         notes.add(label, "timed texts can have no events and no unit");
     }
-    Ok(source.start().into_iter().fold(channel, Channel::with_start))
+    Ok(channel.with_start(source.start()))
 }
 
 fn is_decibel(source: &meas_core::Channel) -> bool {
@@ -196,8 +196,8 @@ fn described(mut channel: Channel, source: &meas_core::Channel, notes: &mut Note
         channel = channel.with_color(color);
         used.push(COLOR);
     }
-    let end = |name| own.get(name)?.as_f64().filter(|end| end.is_finite());
-    if let Some((min, max)) = end(Y_MIN).zip(end(Y_MAX)).filter(|&range| range != (0.0, 0.0)) {
+    let real = |name| own.get(name)?.as_f64().filter(|real| real.is_finite());
+    if let Some((min, max)) = real(Y_MIN).zip(real(Y_MAX)).filter(|&range| range != (0.0, 0.0)) {
         channel = channel.with_display_range(min, max);
         used.extend([Y_MIN, Y_MAX]);
     }
@@ -205,10 +205,13 @@ fn described(mut channel: Channel, source: &meas_core::Channel, notes: &mut Note
     if x.name() != Axis::new(x.unit().to_owned(), Series::missing(0)).name() {
         channel.properties.push(Property::new(X_NAME, x.name()));
     }
-    channel.properties.extend(properties(own, used, notes));
     if let Some(rows) = source.segments() {
         channel = channel.with_segments(rows.length(), rows.z(0), rows.z_step(), rows.unit());
+    } else if let Some((z, unit)) = real(Z).zip(own.text(Z_UNIT)) {
+        channel = channel.with_segments(0, z, 1.0, unit);
+        used.extend([Z, Z_UNIT]);
     }
+    channel.properties.extend(properties(own, used, notes));
     channel.with_comment(source.comment())
 }
 

@@ -1,38 +1,23 @@
 //! The model as a [`Recording`], and back.
 //!
-//! What a [`Recording`] has no field for travels as a property, under the names here.
+//! What a [`Recording`] has no field for travels as a property, under one of the [`names`].
 
 mod inverse;
+pub mod names;
 
 use std::sync::Arc;
 
 use meas_core::{
     Axis, Channel, ChannelKind, Event, Group, Properties, Recording, Result, SecondPart, Segments,
-    Value, Variable, names,
+    Value, Variable, names as common,
 };
 
+use self::names::{COLOR, DECIBEL, GROUP_START, X_NAME, Y_MAX, Y_MIN, Z, Z_UNIT};
 use crate::{
     Model, clock,
     model::{self, Content, FieldType, Property, PropertyKind},
     notes::Notes,
 };
-
-/// Text, on a channel: the colour to draw it in, as `#rrggbb`.
-pub const COLOR: &str = "color";
-/// Real, on a channel: the lower end of the y axis to draw.
-pub const Y_MIN: &str = "y_min";
-/// Real, on a channel: the upper end of the y axis to draw.
-pub const Y_MAX: &str = "y_max";
-/// True, on a complex channel whose magnitude is in decibels.
-pub const DECIBEL: &str = "decibel";
-/// Real, on a channel that has a z coordinate and no rows.
-pub const Z: &str = "z";
-/// Text, beside [`Z`]: its unit.
-pub const Z_UNIT: &str = "z_unit";
-/// The stored property that names a channel's x axis, where that is not just time or x.
-pub const X_NAME: &str = "x_name";
-/// The stored property that holds a group's start, in ISO 8601.
-pub const GROUP_START: &str = "group_start";
 
 impl Model {
     /// Every channel in file order, with its position as its id, and every variable.
@@ -44,11 +29,12 @@ impl Model {
         let mut notes = Notes::default();
         let mut channels = Vec::with_capacity(self.channels.len());
         for (position, own) in self.channels.iter().enumerate() {
-            channels.push(channel(position, own, &mut notes)?.with_group(group_at(own.group)));
+            let channel = channel(position, own, self.salvage, &mut notes)?;
+            channels.push(channel.with_group(group_at(own.group)));
         }
         let variables =
             self.variables.iter().map(|own| Ok(variable(own)?.with_group(group_at(own.group))));
-        let origin = [(names::PRODUCER, &self.producer), (names::COMMENT, &self.comment)];
+        let origin = [(common::PRODUCER, &self.producer), (common::COMMENT, &self.comment)];
         let origin = origin.into_iter().filter(|(_, text)| !text.is_empty());
         let origin = origin.map(|(name, text)| (name.to_owned(), text.clone().into()));
         Ok(Recording::new(channels)
@@ -122,18 +108,19 @@ fn single_value(number: &meas_core::Series) -> Result<Value> {
     })
 }
 
-fn channel(position: usize, own: &model::Channel, notes: &mut Notes) -> Result<Channel> {
+fn channel(
+    position: usize,
+    own: &model::Channel,
+    salvage: bool,
+    notes: &mut Notes,
+) -> Result<Channel> {
     let (id, unit) = (position.to_string(), own.first().unit());
     let (x_name, mut properties) = without(&own.properties, X_NAME, |name| Some(name.to_owned()));
     let axis = |unit: &str, values| {
-        let axis =
-            if unit == "s" { Axis::time(values) } else { Axis::new(unit.to_owned(), values) };
-        x_name.into_iter().fold(axis, Axis::with_name)
+        x_name.into_iter().fold(Axis::new(unit.to_owned(), values), Axis::with_name)
     };
     let mut channel = if let Some(texts) = own.index_texts()? {
-        if texts.is_cut {
-            notes.add(own.label(), "its last text is cut off, and is left out");
-        }
+        texts.report(&own.label(), salvage, notes)?;
         let unit = if unit.is_empty() { &own.sampling().unit } else { unit };
         Channel::of_texts(id, &own.name, axis(unit, texts.times()), Arc::new(texts))
     } else {
@@ -154,6 +141,12 @@ fn channel(position: usize, own: &model::Channel, notes: &mut Notes) -> Result<C
     if let [first, ..] = own.events() {
         if first.z_first().is_some() {
             notes.add(own.label(), "each event has a z axis of its own; that of the first runs on");
+        }
+        if channel.segments().is_some() {
+            notes.add(
+                own.label(),
+                "it has events and rows: x starts again in each event, z does not",
+            );
         }
         channel = channel.with_events(events(own.events()));
     }

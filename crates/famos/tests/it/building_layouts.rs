@@ -24,7 +24,7 @@ fn field(letter: char, buffers: &[&str]) -> String {
 }
 
 fn one(values: &[u8], layout: Layout) -> Builder {
-    Builder::new().channels([Channel::new("a", values)], layout)
+    Builder::new().with_channels_in([Channel::new("a", values)], layout)
 }
 
 fn xy(name: &str, y: &[u8], x: &[u8]) -> Channel {
@@ -59,7 +59,7 @@ fn multiplexed_channels_take_turns_in_one_buffer() {
         name('a'),
         name('b')
     );
-    let builder = Builder::new().channels(channels, Layout::new().multiplexed(2));
+    let builder = Builder::new().with_channels_in(channels, Layout::new().with_multiplexing(2));
     assert_writes(builder, &list, &[b"ab\x01\0\x02\0cd\x03\0\x04\0"]);
 }
 
@@ -73,7 +73,7 @@ fn channels_of_any_length_share_a_field() {
         name('b')
     );
     assert_writes(
-        Builder::new().channels(channels, Layout::new().in_one_field()),
+        Builder::new().with_channels_in(channels, Layout::new().with_one_field(true)),
         &list,
         &[b"abcd"],
     );
@@ -88,37 +88,41 @@ fn xy_channels_in_one_field_store_their_x_once() {
         name('a'),
         name('b')
     );
-    let layout = Layout::new().in_one_field().multiplexed(1).in_buffers_of(3).in_ring_from(2);
-    assert_writes(Builder::new().channels(channels, layout), &list, &[b"bBy\0\0\0aAx"]);
+    let layout = Layout::new()
+        .with_one_field(true)
+        .with_multiplexing(1)
+        .with_buffer_size(3)
+        .with_ring_start(2);
+    assert_writes(Builder::new().with_channels_in(channels, layout), &list, &[b"bBy\0\0\0aAx"]);
 }
 
 #[test]
 fn a_ring_wraps() {
-    let builder = one(b"abcde", Layout::new().in_ring_from(2));
+    let builder = one(b"abcde", Layout::new().with_ring_start(2));
     assert_writes(builder, &field('a', &["1,1,0,5,2,5,1"]), &[b"deabc"]);
 }
 
 #[test]
 fn a_large_buffer_is_part_filled() {
-    let builder = one(b"abc", Layout::new().in_buffers_of(5));
+    let builder = one(b"abc", Layout::new().with_buffer_size(5));
     assert_writes(builder, &field('a', &["1,1,0,5,0,3,1"]), &[b"abc\0\0"]);
 }
 
 #[test]
 fn small_buffers_continue_each_other() {
     let list = field('a', &["1,1,0,2,0,2,1", "1,1,2,2,0,2,0", "1,1,4,2,0,1,0"]);
-    assert_writes(one(b"abcde", Layout::new().in_buffers_of(2)), &list, &[b"abcde\0"]);
+    assert_writes(one(b"abcde", Layout::new().with_buffer_size(2)), &list, &[b"abcde\0"]);
 }
 
 #[test]
 fn buffers_get_keys_of_their_own() {
     let builder = Builder::new()
-        .channel(Channel::new("a", b"a"))
-        .channels(
+        .with_channel(Channel::new("a", b"a"))
+        .with_channels_in(
             [Channel::new("b", b"bcde")],
-            Layout::new().in_buffers_of(2).with_key_per_buffer(),
+            Layout::new().with_buffer_size(2).with_key_per_buffer(true),
         )
-        .channel(Channel::new("c", b"f"));
+        .with_channel(Channel::new("c", b"f"));
     let list = field('a', &["1,1,0,1,0,1,1"])
         + &field('b', &["2,2,0,2,0,2,1", "2,3,0,2,0,2,0"])
         + &field('c', &["3,4,0,1,0,1,1"]);
@@ -127,7 +131,7 @@ fn buffers_get_keys_of_their_own() {
 
 #[test]
 fn masked_bits_are_written_and_not_read() {
-    let builder = Builder::new().channel(Channel::new("a", &[7_u8, 9]).with_mask(3));
+    let builder = Builder::new().with_channel(Channel::new("a", &[7_u8, 9]).with_mask(3));
     assert_eq!(values(&model(&read_back(builder.clone()))), [[1.0, 2.0]]);
     let list = field('a', &["1,1,0,2,0,2,1"]).replace("8,0,0,1,0", "8,3,0,1,0");
     assert_writes(builder, &list, &[&[7, 9]]);
@@ -140,8 +144,8 @@ fn bits_events_and_scales_survive_sharing() {
     let low = Channel::from_bit("low", &[1_u16, 2, 3, 0], 1).with_events(events.clone());
     let scaled = Channel::new("scaled", &[1_i32, 2, 3, 4]).with_scale(0.5, 1.0).with_events(events);
     let channels = [low.other_bit("high", 2), low, scaled];
-    let layout = Layout::new().in_one_field().multiplexed(2).in_buffers_of(2);
-    let read = model(&read_back(Builder::new().channels(channels, layout)));
+    let layout = Layout::new().with_one_field(true).with_multiplexing(2).with_buffer_size(2);
+    let read = model(&read_back(Builder::new().with_channels_in(channels, layout)));
     assert_eq!(values(&read), [[0.0, 1.0, 1.0, 0.0], [1.0, 0.0, 1.0, 0.0], [1.5, 2.0, 2.5, 3.0]]);
 }
 
@@ -156,7 +160,8 @@ fn multiplexing_holds_across_the_blocks_that_stream() {
             samples.extend(wide.iter().flat_map(|value| value.to_le_bytes()));
         }
         let channels = [Channel::new("a", &narrow[..]), Channel::new("b", &wide[..])];
-        let builder = Builder::new().channels(channels, Layout::new().multiplexed(run as u64));
+        let builder =
+            Builder::new().with_channels_in(channels, Layout::new().with_multiplexing(run as u64));
         let bytes = written(|out| builder.build()?.write(out));
         assert!(bytes.trim_ascii_end().ends_with(&key("CS,1", [b"1,", &samples[..]].concat())));
     }
@@ -165,8 +170,8 @@ fn multiplexing_holds_across_the_blocks_that_stream() {
 #[test]
 fn impossible_layouts_are_refused_by_name() {
     let (plain, a) = (Layout::new(), || Channel::new("a", b"abcd"));
-    let (turns, field) = (plain.multiplexed(2), plain.in_one_field());
-    let timed = || a().with_start("2020-02-01T03:04:05".parse().unwrap());
+    let (turns, field) = (plain.with_multiplexing(2), plain.with_one_field(true));
+    let timed = || a().with_start("2020-02-01T03:04:05".parse::<famos::Timestamp>().unwrap());
     let complex = || a().with_second(FieldType::RealImaginary, b"efgh", "");
     let huge = Channel::new("huge", Series::uniform(0.0, 1.0, 1 << 28));
     let cases = [
@@ -178,14 +183,14 @@ fn impossible_layouts_are_refused_by_name() {
         (vec![a(), complex()], field, "same field type"),
         (vec![complex(), complex()], field, "complex channels cannot"),
         (vec![xy("a", b"a", b"x"), xy("b", b"a", b"y")], field, "same x track"),
-        (vec![a()], plain.multiplexed(0), "at least 1 sample"),
-        (vec![a()], plain.in_buffers_of(0), "at least 1 sample"),
-        (vec![a()], plain.multiplexed(3), "length of 4 is not whole runs of 3"),
-        (vec![a()], turns.in_buffers_of(3), "buffer size of 3"),
-        (vec![a()], turns.in_ring_from(1), "ring position of 1"),
-        (vec![a()], plain.in_ring_from(4), "no position 4"),
-        (vec![a()], plain.in_buffers_of(1 << 31), "under 2 GiB"),
-        (vec![huge], plain.in_ring_from(1), "under 2 GiB"),
+        (vec![a()], plain.with_multiplexing(0), "at least 1 sample"),
+        (vec![a()], plain.with_buffer_size(0), "at least 1 sample"),
+        (vec![a()], plain.with_multiplexing(3), "length of 4 is not whole runs of 3"),
+        (vec![a()], turns.with_buffer_size(3), "buffer size of 3"),
+        (vec![a()], turns.with_ring_start(1), "ring position of 1"),
+        (vec![a()], plain.with_ring_start(4), "no position 4"),
+        (vec![a()], plain.with_buffer_size(1 << 31), "under 2 GiB"),
+        (vec![huge], plain.with_ring_start(1), "under 2 GiB"),
         (vec![Channel::timed_texts("log", &[1.0], &["on"]).unwrap()], turns, "timed texts"),
         (vec![a().with_mask(255)], plain, "leaves a bit"),
         (vec![Channel::new("a", &[1_u32]).with_mask(1 << 16)], plain, "at most 65534"),
@@ -194,7 +199,7 @@ fn impossible_layouts_are_refused_by_name() {
     ];
     for (channels, layout, cause) in cases {
         let culprit = format!("channel {:?}", channels.last().unwrap().name());
-        let error = Builder::new().channels(channels, layout).build().unwrap_err();
+        let error = Builder::new().with_channels_in(channels, layout).build().unwrap_err();
         assert_says(&error, cause);
         assert_says(&error, &culprit);
     }
@@ -202,10 +207,13 @@ fn impossible_layouts_are_refused_by_name() {
 
 #[test]
 fn imc3_and_the_stream_writer_refuse_layouts() {
-    let ring = one(b"ab", Layout::new().in_ring_from(1));
-    assert_says(ring.clone().variant(Variant::Imc3).build().unwrap_err(), "no choice of layout");
-    let masked = Builder::new().channel(Channel::new("a", b"a").with_mask(1));
-    assert_says(masked.variant(Variant::Imc3).build().unwrap_err(), "IMC3 has no mask");
+    let ring = one(b"ab", Layout::new().with_ring_start(1));
+    assert_says(
+        ring.clone().with_variant(Variant::Imc3).build().unwrap_err(),
+        "no choice of layout",
+    );
+    let masked = Builder::new().with_channel(Channel::new("a", b"a").with_mask(1));
+    assert_says(masked.with_variant(Variant::Imc3).build().unwrap_err(), "IMC3 has no mask");
     let error = StreamWriter::new(Cursor::new(Vec::new()), &ring.build().unwrap()).unwrap_err();
     assert_says(error, "only the plain layout");
 }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use famos::{
-    Model, Recording, SampleType, Series, Timestamp, Variant, Warning,
-    meas_core::{Axis, Channel, ChannelKind, Group, Scale, SecondPart, Value, Variable},
+    Model, Recording, Scale, Series, Timestamp, Variant, Warning,
+    meas_core::{Axis, Channel, ChannelKind, Group, SampleType, SecondPart, Value, Variable},
     model::FieldType,
 };
 
@@ -139,4 +139,12 @@ fn each_change_is_named() {
         (model.channels()[2].name(), &values(&model)[2][..]),
         ("z_phase", &[4.0, 5.0, 6.0][..])
     );
+}
+
+#[test]
+fn a_z_with_no_rows_converts_back() {
+    let original = model(&one_channel("CZ,1,1,1,7,1,1,m,0", &[1]));
+    let (copy, _) = through_file(&original.recording().unwrap(), Variant::Format2);
+    let copy = &copy.channels()[0];
+    assert_eq!((copy.z(), copy.properties()), (original.channels()[0].z(), &[][..]));
 }

@@ -130,3 +130,44 @@ fn each_limit_is_named() {
         Some(Limit::Keys)
     );
 }
+
+#[test]
+fn stale_sizes_are_extended_only_where_the_owner_is_certain() {
+    let part = |reference, size, offset, gap| {
+        format!(
+            "CG,1,1,1,1|CC,1,1,1|CP,1,{reference},1,1,8,0,{offset},1,{gap}|CN,1,0,0,0,1,a,0,\
+             |Cb,1,1,0,{reference},1,0,{size},0,{size},1,0,0,|"
+        )
+    };
+    let read = |list: String| {
+        values(&salvaged(&replaced(&file(&list, &[1, 2, 3, 4]), "|CK,1,3,1,1;", "|CK,1,3,1,0;")))
+    };
+    assert_eq!(read(part(1, 2, 0, 0)), [[1.0, 2.0, 3.0, 4.0]]);
+    assert_eq!(read(part(1, 0, 0, 1) + &part(2, 0, 1, 1)), [[1.0, 3.0], [2.0, 4.0]]);
+    assert_eq!(read(part(1, 0, 0, 0) + &part(2, 0, 0, 0)), [[0.0; 0]; 2]);
+}
+
+#[test]
+fn samples_that_are_read_many_times_count_to_the_limit() {
+    let options = ReadOptions::new().with_limits(Limits::default().with(Limit::Keys, 1000));
+    let again = [
+        "Cb,1,1,0,1,1,0,50000,0,50000,0,0,0,|",
+        "CN,1,0,0,0,1,b,0,|CC,1,1,1|CP,1,1,1,1,8,0,0,1,0|",
+        "CN,1,0,0,0,1,b,0,|",
+    ];
+    for more in again {
+        let error = parse(&one_channel(&more.repeat(40), &[1; 50_000]), &options).unwrap_err();
+        assert_eq!(error.limit(), Some(Limit::Keys));
+    }
+}
+
+#[test]
+fn components_that_are_left_out_copy_no_units() {
+    let (count, size) = (50_000, 8_000_000);
+    let axis = key("CD,1", format!("1,1,{size},{},0,0,0", "u".repeat(size)));
+    let first = keys("CC,1,1,1|CP,1,1,1,1,8,0,0,1,0|Cb,1,0,0");
+    let bytes = [HEAD.into(), keys("CG,1,1,3,2"), axis, first, keys("CC,1,2,1").repeat(count)];
+    let started = std::time::Instant::now();
+    let model = parse(&bytes.concat(), &ReadOptions::new().with_salvage(true)).unwrap();
+    assert!(model.channels().is_empty() && started.elapsed().as_secs() < 20);
+}

@@ -3,6 +3,7 @@
 use famos::{
     Result, Structure,
     model::{Channel, Property},
+    structure::Value,
 };
 
 use crate::layout::*;
@@ -122,4 +123,53 @@ fn a_refused_edit_changes_nothing() {
         Ok(())
     });
     assert_eq!(after, before);
+}
+
+#[test]
+fn samples_are_one_field_to_get_and_set_after_edits() {
+    let channels = [Channel::new("a", b"ab"), Channel::new("b", b"cd")];
+    for (variant, name) in [(famos::Variant::Format2, "CS"), (famos::Variant::Imc3, "RN")] {
+        let builder = famos::Builder::new().with_variant(variant);
+        let builder = channels.iter().cloned().fold(builder, famos::Builder::with_channel);
+        let after = edited(&written(|out| builder.build()?.write(out)), |file| {
+            file.add_channel(Channel::new("c", b"ef"))?;
+            file.remove_channel("a")?;
+            file.remove_channel("b")?;
+            assert!(file.keys()[0].offset().is_some());
+            assert_eq!(file.keys().iter().find(|key| key.name() == "CN").unwrap().offset(), None);
+            let samples = file.keys_mut().iter_mut().rfind(|key| key.name() == name).unwrap();
+            assert_eq!(samples.get("data"), Some(Value::from("ef")));
+            samples.set("data", &[1, 2])?;
+            assert_eq!(samples.get("data"), Some(Value::from(&[1, 2])));
+            Ok(())
+        });
+        assert_eq!(values(&model(&after)), [[1.0, 2.0]]);
+    }
+}
+
+#[test]
+fn a_channel_in_many_buffers_is_removed_in_linear_time() {
+    let count = 30_000;
+    let part = |reference: usize, name| {
+        let buffers =
+            (0..count).map(|at| format!(",{reference},1,{},1,0,1,0,0,0,", 2 * at + reference - 1));
+        let buffers: String = buffers.collect();
+        format!(
+            "CG,1,1,1,1|CC,1,1,1|CP,1,{reference},1,1,8,0,0,1,0\
+             |Cb,1,{count},0{buffers}|CN,1,0,0,0,1,{name},0,|"
+        )
+    };
+    let samples: Vec<u8> = (0..count).flat_map(|at| [255, (at % 251) as u8]).collect();
+    let (before, started) =
+        (file(&(part(1, "a") + &part(2, "b")), &samples), std::time::Instant::now());
+    let after = edited(&before, |file| file.remove_channel("a"));
+    assert!(started.elapsed().as_secs() < 20);
+    let kept = values(&parse(&after, &famos::ReadOptions::new()).unwrap());
+    assert!(kept == [(0..count).map(|at| (at % 251) as f64).collect::<Vec<_>>()]);
+}
+
+#[test]
+fn a_list_of_properties_that_does_not_decode_is_not_rewritten() {
+    let mut file = structure(&one_channel(r#"NL,1,65001,0x0|Np,1,"p" "°" 0 0"#, &[1]));
+    assert_says(file.set_property("a", Property::new("q", "")).unwrap_err(), "would lose bytes");
 }

@@ -184,3 +184,14 @@ fn the_dump_shows_all_before_the_damage() {
         "key CG: expected 9 bytes and a semicolon, found the end of the file after 2 (at byte 40)"
     );
 }
+
+#[test]
+fn bytes_that_are_no_text_warn() {
+    for more in ["CR,1,0,1,0,1,2,°C", "NO,1,0,1,°,0,", r#"Np,1,"p" "°" 0 0"#] {
+        assert_warns(
+            &model(&one_channel(&format!("NL,1,65001,0x0|{more}"), &[1])),
+            &[1.0],
+            "U+FFFD",
+        );
+    }
+}

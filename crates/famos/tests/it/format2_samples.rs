@@ -1,8 +1,8 @@
 //! From the bytes of format 2 to values.
 
 use famos::{
-    ErrorKind, SampleType,
-    meas_core::{ChannelKind, Value},
+    ErrorKind,
+    meas_core::{ChannelKind, SampleType, Value},
     model::FieldType,
 };
 
@@ -302,4 +302,70 @@ fn timed_texts_span_clusters() {
         recording(&file(&field("1,10,0,0,0,1,0", &more), &clusters)).channels()[0].clone();
     assert_eq!(channel.texts(0..3).unwrap(), ["°C", &long, ""]);
     assert_eq!((numbers(channel.x().values()), channel.x().unit()), (vec![10.5, 11.0, 12.0], "s"));
+}
+
+#[test]
+fn what_the_values_and_axes_leave_out_is_named() {
+    let (bytes, words, whole) = ("1,1,8,0,0,1,0", "2,3,16,0,0,1,0", buffer(1, 0, 4));
+    let z0 = "CD,2,1,1,1,s,0,0,0,0,3|Cb,1,1,0,1,1,0,1,0,1,1,77,0,";
+    let scaled = |packing| field(packing, &format!("{whole}|CR,1,1,10,0,1,0,"));
+    let cases: [(String, &[f64], &str); 6] = [
+        (field(bytes, "Cb,1,1,0,1,1,0,1,0,1,1,0,60,"), &[1.0], "no trigger time"),
+        (field(bytes, z0), &[1.0], "no z axis"),
+        (field(words, &buffer(1, 0, 3)), &[1.0], "no whole sample"),
+        (field("2,3,16,0,100,1,0", &whole), &[], "no whole sample"),
+        (scaled(words).replace("CC,1,1,1", "CC,1,1,2"), &[1.0, 2.0], "no scale"),
+        (scaled("2,11,16,0,0,1,0").replace("0,0,0,1,a", "0,0,2,1,a"), &[0.0, 1.0], "no scale"),
+    ];
+    for (list, expected, remark) in cases {
+        assert_warns(&model(&file(&list, &[1, 0, 2, 0])), expected, remark);
+    }
+    let before_its_turn = model(&file(&field("1,1,8,0,4,1,4", &whole), &[0; 4]));
+    assert_eq!(before_its_turn.warnings(), []);
+}
+
+#[test]
+fn events_with_rows_warn_that_z_runs_on() {
+    let more = "CZ,1,5,1,100,1,1,m,2|Cb,1,1,0,1,1,0,3,0,3,1,0,0,";
+    let recording = recording(&one_channel(more, &[1, 2, 3]));
+    assert_eq!(numbers(recording.channels()[0].x().values()), [0.0, 1.0, 0.0, 0.0, 1.0, 0.0]);
+    assert_says(&recording.warnings()[0], "events and rows");
+}
+
+/// Timed texts in UTF-8: `good`, and then `more`.
+fn timed_texts(more: &[u8]) -> Vec<u8> {
+    let clusters = [b"\0\0\x04\0\x0c\0\x01\0\0\0\0\0good", more].concat();
+    one_channel("NL,1,65001,0x0|CP,1,1,1,10,0,0,0,1,0", &clusters)
+}
+
+#[test]
+fn timed_texts_that_end_early_or_do_not_decode_say_so() {
+    let cases: [(&[u8], &[&str], Option<&str>); 5] = [
+        (b"\0\0\x01\0\0\0\0\0", &["good"], None),
+        (b"\0\0\x01\0\0\0\0x", &["good"], Some("a length of 0")),
+        (b"\x0c", &["good"], Some("cut off")),
+        (b"\x09\0\x02\0\0\0\0\0\xff", &["good", "\u{fffd}"], Some("U+FFFD")),
+        (b"\x0b\0\x02\0\0\0\0\0\xef\xbf\xbd", &["good", "\u{fffd}"], None),
+    ];
+    for (more, texts, remark) in cases {
+        let recording = recording(&timed_texts(more));
+        let channel = &recording.channels()[0];
+        assert_eq!(channel.texts(0..channel.len()).unwrap(), texts);
+        assert_eq!(recording.warnings().len(), remark.iter().len());
+        remark.into_iter().for_each(|remark| assert_says(&recording.warnings()[0], remark));
+    }
+}
+
+#[test]
+fn a_damaged_timed_text_is_salvaged_and_survives_another_code_page() {
+    let bytes = timed_texts(b"\x03\0\0\0rest");
+    assert!(model(&bytes).recording().unwrap_err().is_salvageable());
+    // Only UTF-8 holds what this group's name is read as.
+    let greek = model(&[bytes.clone(), keys("NL,1,1253,0x0|CB,1,1,1,\u{aa},0,")].concat());
+    for bytes in [written(|out| greek.write(out)), bytes] {
+        let salvaged = parse(&bytes, &famos::ReadOptions::new().with_salvage(true)).unwrap();
+        let recording = salvaged.recording().unwrap();
+        assert_eq!(recording.channels()[0].texts(0..1).unwrap(), ["good"]);
+        assert_says(recording.warnings().last().unwrap(), "found the length 3");
+    }
 }

@@ -255,3 +255,37 @@ fn a_streamed_file_with_no_footer_is_salvaged_to_its_last_whole_chunk() {
     assert_says(&model.warnings()[0], "last whole chunk");
     crate::damage::assert_every_cut_is_safe("streamed", &whole);
 }
+
+#[test]
+fn what_is_left_out_is_named() {
+    let objects = |format, extent: &[u8]| {
+        bytes![channel(1, 0, 1), component(format, 2.0, ""), extent, name(0, "a")]
+    };
+    let with = |format, extent: &[u8]| block(&[3, 0], 1, &objects(format, extent));
+    let plain = with(3, &extent(2, 0));
+    let with_event = |time, factor| {
+        let entry = bytes![u32s(&[0, 0, 1, 0]), f64s(&[time, 0.0, 0.0, 0.0, factor, 0.0, 1.0])];
+        block(&bytes![[3, 0], entry], 1, &objects(3, &bytes![extent(2, 0), b"|Cw1", u32s(&[1, 0])]))
+    };
+    let chunk = bytes![b"|RC5", u32s(&[1, 1, 3]), [3, 0, 9]];
+    let cases = [
+        (replaced(&plain, f64s(&[60.0]), f64s(&[1e18])), "outside the calendar"),
+        (replaced(&plain, header(-1), header(2000)), "no such zone"),
+        (replaced(&plain, u32s(&[2, 0, 2, 0]), u32s(&[800, 0, 2, 0])), "more bytes than it stores"),
+        (block(&[3, 0], 1, &bytes![objects(3, &extent(2, 0)), chunk]), "chunks beside the block"),
+        (footer(bytes![header(-1), objects(3, &[]), b"|RR1", chunk, b"|RE1"]), "no whole sample"),
+        (with_event(5.0, 1000.0), "scales of their own"),
+        (with_event(1e18, 2.0), "outside the calendar"),
+    ];
+    for (bytes, remark) in cases {
+        assert_warns(&model(&bytes), &[6.0], remark);
+    }
+    assert_warns(&model(&with(11, &extent(2, 0))), &[3.0], "no scale");
+    let unset = model(&with_event(0.0, 0.0));
+    assert_eq!(
+        (unset.channels()[0].start(), unset.warnings()),
+        (model(&plain).channels()[0].start(), &[][..])
+    );
+    let no_block = footer(bytes![header(-1), b"|RR1|RE1", objects(3, &extent(2, 0))]);
+    assert_warns(&salvaged(&no_block), &[], "expected 2 bytes in a key RN1");
+}

@@ -101,6 +101,13 @@ pub(crate) fn assert_says(message: impl ToString, part: &str) {
     assert!(message.contains(part), "{message:?} lacks {part:?}");
 }
 
+/// The one channel has these values, and the one warning has this remark.
+#[track_caller]
+pub(crate) fn assert_warns(model: &Model, expected: &[f64], remark: &str) {
+    assert_eq!((values(model), model.warnings().len()), (vec![expected.to_vec()], 1), "{remark}");
+    assert_says(&model.warnings()[0], remark);
+}
+
 pub(crate) fn sample(name: &str) -> Vec<u8> {
     fs::read(Path::new("../../testdata/famos").join(name)).unwrap()
 }

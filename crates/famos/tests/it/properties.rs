@@ -76,15 +76,11 @@ fn channel() -> impl Strategy<Value = Channel> {
     let described = (text(), text(), real(), real(), option::of(time()), any::<[u8; 3]>());
     ((0..9_usize).prop_flat_map(shape), described).prop_map(
         |(channel, (a, b, first, step, start, color))| {
-            let channel = start
-                .into_iter()
-                .fold(channel, Channel::with_start)
-                .with_color(color)
-                .with_group(0);
+            let channel = channel.with_start(start).with_color(color).with_group(0);
             channel
                 .with_comment(&a)
                 .with_sampling(first, step, &b)
-                .with_property(Property::new(a, b).hidden())
+                .with_property(Property::new(a, b).with_hidden(true))
         },
     )
 }
@@ -95,11 +91,10 @@ fn laid_out() -> impl Strategy<Value = (Vec<Channel>, Layout)> {
         (option::of(1..4_u64), 0..5_u64, option::of(1..7_u64), 0..7_u64, any::<[bool; 3]>());
     choices.prop_flat_map(|(run, runs, size, oldest, [one_field, is_xy, own_keys])| {
         let unit = run.unwrap_or(1);
-        let mut layout = Layout::new().in_ring_from(oldest % size.unwrap_or(runs).max(1) * unit);
-        layout = run.into_iter().fold(layout, Layout::multiplexed);
-        layout = size.map_or(layout, |size| layout.in_buffers_of(size * unit));
-        layout = if one_field { layout.in_one_field() } else { layout };
-        layout = if own_keys { layout.with_key_per_buffer() } else { layout };
+        let mut layout = Layout::new().with_ring_start(oldest % size.unwrap_or(runs).max(1) * unit);
+        layout = run.into_iter().fold(layout, Layout::with_multiplexing);
+        layout = size.map_or(layout, |size| layout.with_buffer_size(size * unit));
+        layout = layout.with_one_field(one_field).with_key_per_buffer(own_keys);
         let len = (runs * unit) as usize;
         (vec((series(len), 0..255_u64), 1..4), series(len)).prop_map(move |(tracks, x)| {
             let channel = |(values, mask): (Series, u64)| {
@@ -132,18 +127,19 @@ proptest! {
         channels in vec(channel(), 0..4),
         variables in vec(variable(), 0..3),
     ) {
-        let builder = Builder::new().variant(variant).group(Group::new(group));
-        let builder = channels.into_iter().fold(builder, Builder::channel);
-        let built = variables.into_iter().fold(builder, Builder::variable).build().unwrap();
+        let builder = Builder::new().with_variant(variant).with_group(Group::new(group));
+        let builder = channels.into_iter().fold(builder, Builder::with_channel);
+        let built = variables.into_iter().fold(builder, Builder::with_variable).build().unwrap();
         let read = model(&written(|out| built.write(out)));
         prop_assert_eq!((built.difference(&read).unwrap(), read.warnings()), (None, &[][..]));
     }
 
     #[test]
     fn a_layout_changes_no_meaning(parts in vec((laid_out(), option::of(channel())), 1..3)) {
-        let mut builder = Builder::new().group(Group::new("plain"));
+        let mut builder = Builder::new().with_group(Group::new("plain"));
         for ((channels, layout), plain) in parts {
-            builder = plain.into_iter().fold(builder.channels(channels, layout), Builder::channel);
+            builder = builder.with_channels_in(channels, layout);
+            builder = plain.into_iter().fold(builder, Builder::with_channel);
         }
         let built = builder.build().unwrap();
         let read = model(&written(|out| built.write(out)));

@@ -7,15 +7,16 @@ use meas_core::{Bytes, Error, Result, Series, Timestamp};
 use super::{
     buffers::{Buffer, Timing},
     listed,
-    read::{Field, Part, PretriggerUse},
+    read::{Field, Part, PretriggerUse, Storage},
 };
 use crate::{
     Variant, clock,
     model::{
         Component, Event, FieldType,
         channel::Data,
-        draft::{Draft, Name},
+        draft::{Draft, Name, UNSCALED_BITS},
         event::Entry,
+        samples::STRAY_BYTES,
     },
     notes::Notes,
     number_format,
@@ -70,22 +71,29 @@ impl Assembler<'_, '_> {
         names: Vec<Name>,
     ) -> Result<()> {
         let label = format!("channel {:?}", names.first().map_or("", |name| &name.name));
-        let Some(Track { component, stretches }) = self.track(first, &label)? else {
-            return Ok(());
+        // Both come first, since what is copied for a channel that is left out counts to no limit.
+        let Some(storage) = self.storage(first, &label)? else { return Ok(()) };
+        let second = match second {
+            Some((field_type, part)) => match self.storage(part, &label)? {
+                Some(storage) => Some((field_type, part, storage)),
+                None => return Ok(()),
+            },
+            None => None,
         };
-        let (axes, format) = (&named.axes, first.storage.map(|storage| storage.format));
+        let Track { component, stretches } = self.track(first, storage, &label)?;
+        let (axes, format) = (&named.axes, storage.format);
         let mut data = Data {
             sampling: (*axes.sampling).clone(),
             start: axes.trigger,
             z: axes.z.as_deref().cloned(),
             display: named.display,
-            text_encoding: (format == Some(number_format::TIMED_TEXTS))
+            text_encoding: (format == number_format::TIMED_TEXTS)
                 .then_some(self.draft.model.encoding),
             ..Data::new(component)
         };
         let mut track_offsets = Vec::new();
-        if let Some((field_type, part)) = second {
-            let Some(track) = self.track(part, &label)? else { return Ok(()) };
+        if let Some((field_type, part, storage)) = second {
+            let track = self.track(part, storage, &label)?;
             if track.component.stored.len() != data.len() {
                 self.notes.add(&label, "its components differ in length, so the longer one is cut");
             }
@@ -96,9 +104,9 @@ impl Assembler<'_, '_> {
                 track_offsets = track.stretches;
             }
         }
-        let list = first.events.as_ref().or(second.and_then(|(_, part)| part.events.as_ref()));
-        let second_has_texts = (second.and_then(|(_, part)| part.storage))
-            .is_some_and(|storage| storage.format == number_format::TIMED_TEXTS);
+        let list = first.events.as_ref().or(second.and_then(|(_, part, _)| part.events.as_ref()));
+        let second_has_texts =
+            second.is_some_and(|(.., storage)| storage.format == number_format::TIMED_TEXTS);
         let is_simple = second.is_none() && list.is_none() && stretches.len() == 1;
         if second_has_texts || (data.text_encoding.is_some() && !is_simple) {
             let cause = "timed texts in events or pairs have no published layout";
@@ -110,6 +118,7 @@ impl Assembler<'_, '_> {
             data.first.set_scale((factor, offset));
         }
         let mut events = self.events_of_buffers(&data, named, &stretches, &label);
+        data.start = events[0].start;
         if let Some((key, index)) = list.map(|list| &**list) {
             let listed = self.events_of_list(&data, events[0], key, *index, &label)?;
             events = listed.iter().map(|(event, _)| *event).collect();
@@ -117,25 +126,37 @@ impl Assembler<'_, '_> {
             apply_scales(&mut data, &listed);
         }
         shift_track(&mut data, &track_offsets);
+        if data.z.is_none() && events.iter().any(|event| event.z_first.is_some_and(|z| z != 0.0)) {
+            self.notes.add(&label, "it has a z0 but no z axis, so that is left out");
+        }
         data.set_events(events);
         if data.start.is_some() {
             data.summer_time = axes.summer_time;
         }
-        let is_digital = first.is_digital || format == Some(number_format::DIGITAL);
+        let is_digital = first.is_digital || format == number_format::DIGITAL;
         self.draft.add_channels(data, is_digital, names, self.notes)
     }
 
     /// `None` if salvage has to leave the component out.
-    fn track(&mut self, part: &Part, label: &str) -> Result<Option<Track>> {
-        let buffers = part.storage.and_then(|storage| self.buffers.get(&storage.reference));
-        let buffers = buffers.map(Vec::as_slice).or(part.declares_no_buffers.then_some(&[]));
-        let (Some(storage), Some(buffers)) = (part.storage, buffers) else {
-            let lacking = if part.storage.is_some() { "Cb with its buffer" } else { "CP" };
-            let error = Error::damaged(format!("expected a key {lacking}, found none"));
-            let error = error.within(label).at(part.offset);
-            return self.notes.salvage(self.draft.options, error, LEFT_OUT).map(|()| None);
+    fn storage(&mut self, part: &Part, label: &str) -> Result<Option<Storage>> {
+        let lacking = match part.storage {
+            Some(own) if part.declares_no_buffers || self.buffers.contains_key(&own.reference) => {
+                return Ok(Some(own));
+            }
+            Some(_) => "Cb with its buffer",
+            None => "CP",
         };
+        let error = Error::damaged(format!("expected a key {lacking}, found none"));
+        let error = error.within(label).at(part.offset);
+        self.notes.salvage(self.draft.options, error, LEFT_OUT).map(|()| None)
+    }
+
+    fn track(&mut self, part: &Part, storage: Storage, label: &str) -> Result<Track> {
+        let buffers = self.buffers.get(&storage.reference).map_or(&[][..], Vec::as_slice);
         self.draft.count_repeats(buffers.len() as u64)?;
+        if buffers.iter().any(|b| !b.is_cut && storage.packing.leaves_bytes_of(&b.pieces)) {
+            self.notes.add_at(part.offset, label, STRAY_BYTES);
+        }
         let (mut stretches, mut series) = (Vec::<(u64, Timing)>::new(), Vec::new());
         for buffer in buffers {
             let samples = storage.packing.series(&buffer.pieces);
@@ -152,7 +173,8 @@ impl Assembler<'_, '_> {
         let mut component = Component::new(Series::concat(series), part.unit.clone());
         (component.calibrated, component.mask) = (!part.uncalibrated, storage.mask);
         component.set_significant_bits(storage.significant_bits);
-        match part.scale.filter(|&scale| scale != (1.0, 0.0) && !part.is_digital) {
+        match part.scale.filter(|&scale| scale != (1.0, 0.0)) {
+            Some(_) if part.is_digital => self.notes.add_at(part.offset, label, UNSCALED_BITS),
             Some(scale) if storage.packing.sample_type.is_float() => {
                 let remark =
                     "its floats have a scale, which the format forbids; they are read unscaled";
@@ -162,7 +184,7 @@ impl Assembler<'_, '_> {
             Some(scale) => component.set_scale(scale),
             None => {}
         }
-        Ok(Some(Track { component, stretches }))
+        Ok(Track { component, stretches })
     }
 
     fn events_of_buffers(
@@ -182,6 +204,10 @@ impl Assembler<'_, '_> {
             Event { z_first, ..Event::new(len, start.flatten(), x_first, data.sampling.step) }
         };
         let mut events: Vec<Event> = stretches.iter().map(event).collect();
+        if data.start.is_none() && stretches.iter().any(|(_, timing)| timing.add_time != 0.0) {
+            self.notes
+                .add(label, "it has no trigger time, so the seconds to add to it are left out");
+        }
         if data.start.is_some() && events.iter().any(|event| event.start.is_none()) {
             self.notes.add(label, "a trigger time lies outside the calendar, so none is given");
             events.iter_mut().for_each(|event| event.start = None);

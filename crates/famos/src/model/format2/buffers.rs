@@ -1,13 +1,10 @@
 //! Binds buffers to the keys that hold their bytes. References decide, never positions.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use meas_core::{Bytes, Error, ReadOptions, Result};
 
-use crate::{
-    notes::Notes,
-    structure::{Ending, Fields},
-};
+use crate::{model::draft::insert_new, notes::Notes, structure::Fields};
 
 /// One entry of a key `Cb`.
 pub(super) struct Declared {
@@ -32,7 +29,7 @@ pub(super) struct Timing {
 pub(super) struct Buffer {
     pub(super) pieces: Vec<Bytes>,
     pub(super) timing: Timing,
-    is_cut: bool,
+    pub(super) is_cut: bool,
 }
 
 #[derive(Default)]
@@ -74,21 +71,17 @@ impl Buffers {
     }
 
     pub(super) fn add_samples(&mut self, index: u64, data: &Bytes) -> Result<()> {
-        if self.samples.insert(index, data.clone()).is_some() {
-            return Err(Error::damaged(format!("expected a new index, found {index} again")));
-        }
+        insert_new(&mut self.samples, index, data.clone())?;
         self.last_samples_key = Some(index);
         Ok(())
     }
 
     /// The buffers of each reference, in file order and up to the first that is not all there.
     pub(super) fn resolve(
-        mut self,
-        ending: Ending,
+        self,
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<HashMap<u64, Vec<Buffer>>> {
-        self.extend_stale(ending, options, notes)?;
         let mut by_reference = HashMap::<u64, Vec<Buffer>>::new();
         for declared in &self.declared {
             let list =
@@ -115,9 +108,12 @@ impl Buffers {
 
     /// A recorder that was stopped leaves sizes that are zero or old. If the last key holds just one
     /// stretch, plain or multiplexed, that stretch runs to the key's end.
-    fn extend_stale(
+    ///
+    /// `plain` are the references of the components that are not multiplexed.
+    pub(super) fn extend_stale(
         &mut self,
-        ending: Ending,
+        is_unfinished: bool,
+        mut plain: impl Iterator<Item = u64>,
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<()> {
@@ -128,15 +124,23 @@ impl Buffers {
         let Some(&&mut Declared { start, size, key_offset, .. }) = inside.first() else {
             return Ok(());
         };
-        let is_one_stretch =
+        let are_alike =
             inside.iter().all(|b| (b.start, b.size, b.first, b.filled) == (start, size, 0, size));
         let found = available.saturating_sub(start);
-        if is_one_stretch && found > size && (size == 0 || ending == Ending::Open) {
-            let cause = format!("expected {size} bytes of samples, found {found}");
-            let error = Error::damaged(cause).within("key Cb").at(key_offset);
-            notes.salvage(options, error, "the size was never updated, so all of them are read")?;
-            inside.iter_mut().for_each(|buffer| (buffer.size, buffer.filled) = (found, found));
+        if !are_alike || found <= size || (size > 0 && !is_unfinished) {
+            return Ok(());
         }
+        let cause = format!("expected {size} bytes of samples, found {found}");
+        let error = Error::damaged(cause).within("key Cb").at(key_offset);
+        let references: HashSet<_> = inside.iter().map(|buffer| buffer.reference).collect();
+        let take_turns =
+            references.len() == inside.len() && !plain.any(|r| references.contains(&r));
+        if inside.len() > 1 && !take_turns {
+            let loss = "nothing says which buffer the others belong to, so they are left out";
+            return notes.salvage(options, error, loss);
+        }
+        notes.salvage(options, error, "the size was never updated, so all of them are read")?;
+        inside.iter_mut().for_each(|buffer| (buffer.size, buffer.filled) = (found, found));
         Ok(())
     }
 }

@@ -9,6 +9,9 @@ mod write;
 pub(super) use self::{read::read, write::write};
 pub(crate) use self::{store::Buffer, write::Writer};
 
+/// The keys that end a field, and with it a component.
+pub(crate) const ENDS_FIELD: &[&str] = &["CG", "CS", "CT", "CB", "CI", "CV"];
+
 /// The bits by which `Cv` says what its list decides.
 mod listed {
     pub(super) const DX: u64 = 1;

@@ -4,12 +4,12 @@ use std::{collections::HashMap, rc::Rc};
 
 use meas_core::{Bytes, Error, ReadOptions, Result, Timestamp};
 
-use super::{assemble::Assembler, buffers::Buffers};
+use super::{ENDS_FIELD, assemble::Assembler, buffers::Buffers};
 use crate::{
     Variant,
     model::{
-        Display, FieldType, Model, Property, Sampling, SummerTime, UserData, ZAxis,
-        draft::{Draft, Name, Owner},
+        DisplayHints, FieldType, Model, Property, Sampling, SummerTime, UserData, ZAxis,
+        draft::{Draft, Name, Owner, insert_new},
         samples::{Packing, valid_bits},
     },
     notes::Notes,
@@ -60,7 +60,7 @@ pub(super) struct Part {
     pub(super) scale: Option<(f64, f64)>,
     pub(super) uncalibrated: bool,
     pub(super) unit: String,
-    pub(super) display: Display,
+    pub(super) display: DisplayHints,
     /// The key `Cv` and the index of its list.
     pub(super) events: Option<Box<(Key, u64)>>,
     pub(super) names: Vec<Name>,
@@ -86,6 +86,7 @@ struct Reader<'a> {
     event_lists: HashMap<u64, Bytes>,
     increment: u64,
     has_state: bool,
+    is_closed: bool,
 }
 
 pub(in crate::model) fn read(
@@ -103,6 +104,7 @@ pub(in crate::model) fn read(
         event_lists: HashMap::new(),
         increment: 0,
         has_state: false,
+        is_closed: true,
     };
     let ending = structure::walk(bytes, options, notes, |key, notes| {
         reader.take(&key, notes).map_err(|error| key.blame(error))
@@ -114,8 +116,11 @@ pub(in crate::model) fn read(
     if ending == Ending::Whole {
         reader.close_part();
     }
-    let Reader { mut draft, fields, buffers, event_lists, .. } = reader;
-    let buffers = buffers.resolve(ending, options, notes)?;
+    let Reader { mut draft, fields, mut buffers, event_lists, is_closed, .. } = reader;
+    let storages = fields.iter().flat_map(|field| &field.parts).filter_map(|part| part.storage);
+    let plain = storages.filter(|storage| storage.packing.gap == 0).map(|plain| plain.reference);
+    buffers.extend_stale(!is_closed || ending == Ending::Open, plain, options, notes)?;
+    let buffers = buffers.resolve(options, notes)?;
     let mut assembler = Assembler { draft: &mut draft, buffers, event_lists, notes };
     fields.into_iter().try_for_each(|field| assembler.add_field(field))?;
     draft.finish(notes)
@@ -134,12 +139,13 @@ impl Reader<'_> {
                 "it has more fields than are known, so values may be wrong",
             );
         }
-        if matches!(&key.name, b"CG" | b"CS" | b"CT" | b"CB" | b"CI" | b"CV") {
+        if ENDS_FIELD.contains(&key.name()) {
             self.close_part();
             let unclaimed = self.pending.take().unwrap_or_default();
             self.draft.model.properties.extend(unclaimed);
             self.draft.owner = Owner::File;
         }
+        self.draft.check_texts(key, notes);
         let fields = key.read();
         match &key.name {
             b"CF" if fields.integer::<i64>("processor")? != 1 => {
@@ -165,7 +171,7 @@ impl Reader<'_> {
                 self.increment = fields.integer::<u32>("increment")?.into();
             }
             b"CB" => self.draft.group(self.reference(fields, "index")?, fields)?,
-            b"CT" | b"CI" => self.draft.variable(self.group(fields)?, key)?,
+            b"CT" | b"CI" => self.draft.variable(self.group(fields)?, key, notes)?,
             b"Np" => self.properties(key, notes)?,
             b"NU" => {
                 let (identifier, data) =
@@ -189,11 +195,7 @@ impl Reader<'_> {
             b"CS" => self.samples(key)?,
             b"CV" => {
                 let index = self.reference(fields, "index")?;
-                if self.event_lists.insert(index, fields.bytes("entries")?.clone()).is_some() {
-                    return Err(Error::damaged(format!(
-                        "expected a new index, found {index} again"
-                    )));
-                }
+                insert_new(&mut self.event_lists, index, fields.bytes("entries")?.clone())?;
             }
             _ => self.draft.model.other_keys.push(key.clone()),
         }
@@ -226,6 +228,7 @@ impl Reader<'_> {
         if key.read().flag("closed")? {
             return Ok(());
         }
+        self.is_closed = false;
         let cause = "expected a closed file, found a recording that is running or was interrupted";
         let error = Error::damaged(cause);
         let error = if self.draft.options.salvage() { key.blame(error) } else { error };
@@ -290,7 +293,8 @@ impl Reader<'_> {
             first: fields.real("z0")?,
             step: fields.real("dz")?,
             unit: self.draft.text(fields, "unit")?,
-            calibrated: (fields.flag("z0_calibrated")?, fields.flag("dz_calibrated")?),
+            first_calibrated: fields.flag("z0_calibrated")?,
+            step_calibrated: fields.flag("dz_calibrated")?,
         }));
         Ok(())
     }
@@ -420,10 +424,10 @@ fn trigger_time(key: &Key) -> Option<Timestamp> {
     }
 }
 
-fn display(fields: Fields<'_>) -> Result<Display> {
+fn display(fields: Fields<'_>) -> Result<DisplayHints> {
     let color = match ["red", "green", "blue"].map(|name| fields.integer(name).ok()) {
         [Some(red), Some(green), Some(blue)] => Some([red, green, blue]),
         _ => None,
     };
-    Ok(Display::new(color, (fields.real("y_min")?, fields.real("y_max")?)))
+    Ok(DisplayHints::new(color, (fields.real("y_min")?, fields.real("y_max")?)))
 }

@@ -11,8 +11,8 @@ use super::{
 use crate::{
     Variant, clock,
     model::{
-        Channel, Component, Content, Display, Layout, Model, Property, SummerTime, Variable,
-        channel::Data, code_page, component::factor_and_offset, event, layout::Member, samples,
+        Channel, Content, DisplayHints, Layout, Model, Property, SummerTime, Variable,
+        channel::Data, code_page, component::factor_and_offset, event, layout::Member,
     },
     number_format,
     structure::{Key, Value, key},
@@ -190,11 +190,9 @@ impl<'a> Writer<'a> {
             data.start.map(|start| if has_events { clock::epoch(Some(start)) } else { start });
         let add_time = trigger.map_or(Ok(0.0), |time| self.trigger(time, data.summer_time))?;
         if let Some(z) = &data.z {
-            let (unit, (first_calibrated, step_calibrated)) = (self.text(&z.unit)?, z.calibrated);
-            self.put(
-                key!(Format2 "CZ" 1: z.step, step_calibrated, z.first, first_calibrated, &unit,
-                z.segment_length),
-            )?;
+            let unit = self.text(&z.unit)?;
+            self.put(key!(Format2 "CZ" 1: z.step, z.step_calibrated, z.first, z.first_calibrated,
+                &unit, z.segment_length))?;
         }
         Ok(add_time)
     }
@@ -260,8 +258,8 @@ impl<'a> Writer<'a> {
         member.channels.iter().try_for_each(|channel| self.name(channel))
     }
 
-    fn display(&mut self, display: Display) -> Result<()> {
-        if display == Display::default() {
+    fn display(&mut self, display: DisplayHints) -> Result<()> {
+        if display == DisplayHints::default() {
             return Ok(());
         }
         let [red, green, blue] = display.color.map_or([-1; 3], |color| color.map(i32::from));
@@ -289,14 +287,5 @@ impl<'a> Writer<'a> {
         let (name, comment) = (self.text(&channel.name)?, self.text(&channel.comment)?);
         let group = channel.group.map_or(0, |position| position + 1);
         self.put(key!(Format2 "CN" 1: group, 0, channel.bit.unwrap_or(0), &name, &comment))
-    }
-}
-
-impl Component {
-    /// The samples as format 2 stores them: only integers may have a scale.
-    pub(in crate::model) fn for_format_2(&self) -> Series {
-        let stored = samples::storable(&self.stored, !self.stored.sample_type().is_float());
-        let keeps_mask = self.mask == 0 || stored.sample_type() == self.stored.sample_type();
-        if keeps_mask { stored } else { samples::as_f64(&self.values()) }
     }
 }

@@ -12,4 +12,11 @@ pub(super) use self::{read::read, write::write};
 const TIMED_TEXTS: u8 = 7;
 const HAS_EVENTS: u8 = 1;
 const HOLDS_COLORS: u8 = 4;
-pub(crate) const NO_ZONE: i32 = -1;
+const NO_ZONE: i32 = -1;
+/// The keys other than `CC1` that end the description of a channel.
+pub(crate) const ENDS_CHANNEL: &[&str] = &["CG", "Ct", "CT", "CV", "RR", "CJ"];
+
+/// The offset from UTC in seconds, if the header's `minutes` give a zone.
+pub(crate) fn zone(minutes: i32) -> Option<i32> {
+    (minutes != NO_ZONE && minutes.abs() < 24 * 60).then_some(minutes * 60)
+}

@@ -4,13 +4,13 @@ use std::{collections::HashMap, fmt};
 
 use meas_core::{Bytes, Encoding, Error, ReadOptions, Result, Series, Timestamp};
 
-use super::{HOLDS_COLORS, NO_ZONE, TIMED_TEXTS, assemble};
+use super::{ENDS_CHANNEL, HOLDS_COLORS, NO_ZONE, TIMED_TEXTS, assemble, zone};
 use crate::{
     Variant, clock,
     model::{
-        Component, Display, FieldType, Model, Property, Sampling, SummerTime, ZAxis,
+        Component, DisplayHints, FieldType, Model, Property, Sampling, SummerTime, ZAxis,
         channel::Data,
-        draft::{Draft, Name, Owner},
+        draft::{Draft, Name, Owner, UNSCALED_BITS, insert_new},
     },
     notes::Notes,
     number_format,
@@ -26,7 +26,7 @@ pub(super) struct Described {
     pub(super) extent: Option<Extent>,
     pub(super) events: u64,
     pub(super) chunks: Vec<Bytes>,
-    chunk_bytes: u64,
+    pub(super) chunk_bytes: u64,
     group: u64,
     uses_pretrigger: bool,
     is_triggered: bool,
@@ -91,7 +91,7 @@ pub(in crate::model) fn read(
     channels.iter().try_for_each(check_components)?;
     match block {
         Some(block) => assemble::from_block(&mut channels, &block, notes)?,
-        None => assemble::from_chunks(&mut channels, notes)?,
+        None => assemble::from_chunks(&mut channels, options, notes)?,
     }
     for Described { mut data, formats, names, offset, .. } in channels {
         let starts = data.events.iter_mut().map(|event| &mut event.start).chain([&mut data.start]);
@@ -123,9 +123,10 @@ fn check_components(channel: &Described) -> Result<()> {
 impl Reader<'_> {
     fn take(&mut self, key: &Key, notes: &mut Notes) -> Result<()> {
         let fields = key.read();
-        if matches!(&key.name, b"CG" | b"Ct" | b"CT" | b"CV" | b"RR") {
+        if ENDS_CHANNEL.contains(&key.name()) {
             (self.in_channel, self.draft.owner) = (false, Owner::File);
         }
+        self.draft.check_texts(key, notes);
         match &key.name {
             _ if key.is_indexed() => {}
             b"CB" => self.header(key, notes)?,
@@ -137,7 +138,7 @@ impl Reader<'_> {
             b"CO" => self.draft.origin(key),
             b"CA" => self.declared_channels = Some((key.clone(), fields.unsigned("channels")?)),
             b"CG" => self.draft.group(fields.unsigned("index")?, fields)?,
-            b"Ct" | b"CT" | b"CV" => self.draft.variable(fields.unsigned("group")?, key)?,
+            b"Ct" | b"CT" | b"CV" => self.draft.variable(fields.unsigned("group")?, key, notes)?,
             b"CC" => self.open_channel(key, notes)?,
             b"CM" | b"CH" | b"Cw" | b"CZ" | b"CD" | b"CN" => self.describe_channel(key, notes)?,
             b"CP" => self.properties(fields)?,
@@ -163,7 +164,14 @@ impl Reader<'_> {
             );
         }
         let minutes: i32 = fields.integer("zone")?;
-        self.zone = (minutes != NO_ZONE && minutes.abs() < 24 * 60).then_some(minutes * 60);
+        self.zone = zone(minutes);
+        if self.zone.is_none() && minutes != NO_ZONE {
+            notes.add_at(
+                key.offset,
+                key,
+                "there is no such zone, so the times are given without one",
+            );
+        }
         self.summer_time = SummerTime::from_number(fields.integer("summer_time")?);
         self.draft.model.program_keys.push(key.clone());
         Ok(())
@@ -171,11 +179,7 @@ impl Reader<'_> {
 
     fn open_channel(&mut self, key: &Key, notes: &mut Notes) -> Result<()> {
         let (fields, index) = (key.read(), key.read().unsigned("index")?);
-        if self.positions.insert(index, self.channels.len()).is_some() {
-            return Err(Error::damaged(format!(
-                "expected a new channel index, found {index} again"
-            )));
-        }
+        insert_new(&mut self.positions, index, self.channels.len())?;
         let count = self.channels.len() as u64 + 1;
         self.draft.options.limits().check(meas_core::Limit::Channels, count)?;
         if fields.integer::<u8>("flags")? & HOLDS_COLORS != 0 {
@@ -215,7 +219,7 @@ impl Reader<'_> {
             return Err(Error::damaged("expected a key CC1 before it, found none"));
         };
         match &key.name {
-            b"CM" => add_component(channel, fields, &self.draft)?,
+            b"CM" => add_component(channel, key, &self.draft, notes)?,
             b"CH" => {
                 channel.extent = Some(Extent {
                     effective: fields.unsigned("effective_bytes")?,
@@ -223,7 +227,7 @@ impl Reader<'_> {
                     envelope: fields.unsigned("envelope_bytes")?,
                 });
                 if key.version == 1 {
-                    channel.data.start = clock::from_seconds(fields.real("time")?);
+                    channel.data.start = clock::read(fields.real("time")?, key, notes);
                 } else {
                     notes.add_at(
                         key.offset,
@@ -234,20 +238,19 @@ impl Reader<'_> {
             }
             b"Cw" => channel.events = fields.unsigned("events")?,
             b"CZ" => {
-                channel.data.z = Some(ZAxis {
-                    segment_length: fields.unsigned("segment_length")?,
-                    first: fields.real("z0")?,
-                    step: fields.real("dz")?,
-                    unit: self.draft.text(fields, "unit")?,
-                    calibrated: (true, true),
-                });
+                channel.data.z = Some(ZAxis::new(
+                    fields.unsigned("segment_length")?,
+                    fields.real("z0")?,
+                    fields.real("dz")?,
+                    self.draft.text(fields, "unit")?,
+                ));
             }
             b"CD" => {
                 let color =
                     [fields.integer("red")?, fields.integer("green")?, fields.integer("blue")?];
                 let range = (fields.real("y_min")?, fields.real("y_max")?);
                 channel.data.display =
-                    Display::new(fields.flag("fixed_color")?.then_some(color), range);
+                    DisplayHints::new(fields.flag("fixed_color")?.then_some(color), range);
             }
             _ => {
                 let name = self.draft.name(channel.group, fields)?;
@@ -326,7 +329,13 @@ impl Reader<'_> {
     }
 }
 
-fn add_component(channel: &mut Described, fields: Fields<'_>, draft: &Draft<'_>) -> Result<()> {
+fn add_component(
+    channel: &mut Described,
+    key: &Key,
+    draft: &Draft<'_>,
+    notes: &mut Notes,
+) -> Result<()> {
+    let fields = key.read();
     let format = fields.unsigned("format")?;
     let empty = Series::packed(Bytes::new(), number_format::sample_type(format)?);
     let mut component = Component::new(empty, draft.text(fields, "unit")?);
@@ -336,6 +345,8 @@ fn add_component(channel: &mut Described, fields: Fields<'_>, draft: &Draft<'_>)
     }
     if format != number_format::DIGITAL {
         component.set_scale((fields.real("factor")?, fields.real("offset")?));
+    } else if !matches!((fields.real("factor"), fields.real("offset")), (Ok(0.0 | 1.0), Ok(0.0))) {
+        notes.add_at(key.offset, key, UNSCALED_BITS);
     }
     if channel.formats.is_empty() {
         channel.data.first = component;

@@ -8,7 +8,7 @@ use super::{HAS_EVENTS, NO_ZONE, TIMED_TEXTS};
 use crate::{
     Variant, clock,
     model::{
-        Channel, Content, Display, Model, Property, SummerTime, Variable, code_page,
+        Channel, Content, DisplayHints, Model, Property, SummerTime, Variable, code_page,
         component::factor_and_offset, event, samples,
     },
     number_format,
@@ -165,8 +165,8 @@ impl Writer {
         if let Some(z) = &data.z {
             emit(key!(Imc3 "CZ" 1: 0, z.step, z.first, z.segment_length, &self.text(&z.unit)?)?)?;
         }
-        if data.display != Display::default() {
-            let Display { color, range } = data.display;
+        if data.display != DisplayHints::default() {
+            let DisplayHints { color, range } = data.display;
             let ([red, green, blue], (min, max)) =
                 (color.unwrap_or_default(), range.unwrap_or_default());
             emit(key!(Imc3 "CD" 1: color.is_some(), red, green, blue, min, max)?)?;
