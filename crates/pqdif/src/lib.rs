@@ -3,9 +3,11 @@
 //! How deep was the first sag in a file?
 //!
 //! ```
+//! use pqdif::meas_core::Channel;
+//!
 //! let recording = pqdif::Model::open("../../testdata/pqdif/feeder.pqd")?.recording()?;
 //!
-//! let in_a_sag = |channel: &&pqdif::Channel| channel.group().unwrap().name().contains("sag");
+//! let in_a_sag = |channel: &&Channel| channel.group().unwrap().name().contains("sag");
 //! let rms = recording.channels().iter().filter(in_a_sag).find(|c| c.name() == "Va RMS").unwrap();
 //! let lowest = rms.values().stats()?.min().unwrap();
 //!
@@ -34,14 +36,14 @@ mod warnings;
 
 pub use meas_core;
 pub use meas_core::{
-    Bytes, Channel, DumpEntry, Encoding, Error, ErrorKind, Limit, Limits, ReadOptions, Recording,
-    Result, Scale, Series, Timestamp, Warning,
+    Bytes, DumpEntry, Encoding, Error, ErrorKind, Limit, Limits, ReadOptions, Recording, Result,
+    Scale, Series, Text, Timestamp, Warning,
 };
 
 pub use self::{
     guid::Guid,
     model::{Builder, Model, NewChannel, NewObservation, NewSeries},
-    structure::{Structure, dump},
+    structure::{Structure, dump::dump},
     tag::Tag,
     view::ViewOptions,
 };

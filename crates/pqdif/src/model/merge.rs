@@ -1,5 +1,7 @@
 //! Several files as one.
 
+use std::collections::HashSet;
+
 use meas_core::{Error, Limit, Limits, Result};
 
 use super::{Body, Model, Part};
@@ -10,17 +12,21 @@ impl Model {
     /// and settings. Those that are already in force are not repeated.
     ///
     /// The result has the first model's container and compression. Containers that differ from it
-    /// are kept inside it, as [`Tag::MEAS_MERGED_CONTAINER`].
+    /// are kept inside it, side by side and once each, as [`Tag::MEAS_MERGED_CONTAINER`].
     pub fn merge(models: Vec<Self>) -> Result<Self> {
         let first = models.first().ok_or_else(|| Error::invalid("there is no file to merge"))?;
         let mut container = first.container.tags.clone();
+        let known = flattened(&container.elements).into_iter().map(|own| own.to_body());
+        let mut known: HashSet<_> = known.collect::<Result<_>>()?;
+        for other in models[1..].iter().flat_map(|model| flattened(model.container.elements())) {
+            if known.insert(other.to_body()?) {
+                container.elements = container.elements.with(Tag::MEAS_MERGED_CONTAINER, other);
+            }
+        }
+
         let mut parts: Vec<Part> = Vec::new();
         let mut in_force: [Option<&Collection>; 2] = [None; 2];
         for model in &models {
-            if model.container.elements() != first.container.elements() {
-                let other = model.container.elements().clone();
-                container.elements = container.elements.with(Tag::MEAS_MERGED_CONTAINER, other);
-            }
             let mut rest = &model.parts[1..];
             match opening(rest) {
                 Some((opening, count)) if opening == in_force => rest = &rest[count..],
@@ -48,6 +54,21 @@ impl Model {
         merged.warnings.splice(0..0, merged.record_warnings.iter().cloned());
         Ok(merged)
     }
+}
+
+/// A container and those that were merged into it, none inside another.
+fn flattened(container: &Collection) -> Vec<Collection> {
+    let mut found = vec![container.clone()];
+    let mut next = 0;
+    while let Some(outer) = found.get_mut(next) {
+        let merged = outer.elements_mut().extract_if(.., |(tag, content)| {
+            *tag == Tag::MEAS_MERGED_CONTAINER && content.as_collection().is_some()
+        });
+        let merged = Vec::from_iter(merged.filter_map(|(_, own)| own.as_collection().cloned()));
+        found.extend(merged);
+        next += 1;
+    }
+    found
 }
 
 /// For content that the caller made, or that was within its limits when it was read.

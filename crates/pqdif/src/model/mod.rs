@@ -17,7 +17,6 @@
 //! ```
 
 mod build;
-mod import;
 mod join;
 mod load;
 mod merge;
@@ -180,7 +179,7 @@ impl Model {
             end += record.size();
             record.write(if index + 1 == self.parts.len() { 0 } else { end }, &mut out)?;
         }
-        Ok(())
+        Ok(out.flush()?)
     }
 
     /// The path of the first element that differs, and how; `None` if none does.

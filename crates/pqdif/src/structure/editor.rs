@@ -8,13 +8,13 @@ use std::{
 
 use meas_core::{ReadOptions, Result, input};
 
-use super::{Record, Structure, check_position, fit_in_link, record::LINK_FIELD};
+use super::{Record, Structure, check_position, check_removal, fit_in_link, record::LINK_FIELD};
 use crate::Tag;
 
-/// Appends, inserts and deletes records in a file on disk.
+/// Adds and removes records in a file on disk.
 ///
 /// A new record is written at the end and synced before one link is patched, so a crash at any
-/// point leaves a valid file with either the old records or the new. Deleting leaves dead space,
+/// point leaves a valid file with either the old records or the new. Removing leaves dead space,
 /// which [`Structure::compact`] drops. Only one program may edit a file at a time.
 ///
 /// ```
@@ -25,7 +25,7 @@ use crate::Tag;
 /// # std::fs::copy("../../testdata/pqdif/minimal.pqd", &path)?;
 /// let today = Structure::parse(std::fs::read(&path)?.into(), &ReadOptions::new())?;
 /// let mut editor = Editor::open(&path)?;
-/// editor.append(&today.records()[2])?;
+/// editor.push(&today.records()[2])?;
 /// assert_eq!(pqdif::Model::open(&path)?.observations().len(), 2);
 /// # Ok::<(), pqdif::Error>(())
 /// ```
@@ -38,8 +38,15 @@ pub struct Editor {
 impl Editor {
     /// Opens a file whose chain of records is whole.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::open_with(path, &ReadOptions::new())
+    }
+
+    /// Like [`open`](Self::open), with other limits.
+    ///
+    /// Salvage does not apply, since an edit would cut off whatever lies behind the damage.
+    pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let file = OpenOptions::new().write(true).open(&path)?;
-        let structure = Structure::parse(input::map(&path)?, &ReadOptions::new())?;
+        let structure = Structure::parse(input::map(&path)?, &options.clone().with_salvage(false))?;
         Ok(Self { file, links: Links::of(&structure) })
     }
 
@@ -49,18 +56,27 @@ impl Editor {
     }
 
     /// Adds a record at the end of the chain.
-    pub fn append(&mut self, record: &Record) -> Result<()> {
+    ///
+    /// An observation falls under the last data source and its settings. One from another file needs
+    /// that file's pushed first, or its series take on the wrong names and units.
+    pub fn push(&mut self, record: &Record) -> Result<()> {
         self.insert(self.links.records.len(), record)
     }
 
     /// Adds a record at this position in the chain, from 1.
+    ///
+    /// An observation falls under the nearest data source before it, and the nearest settings after
+    /// that. So a new data source or new settings also apply to the observations that follow.
     pub fn insert(&mut self, index: usize, record: &Record) -> Result<()> {
         self.links.insert(&mut self.file, index, record)
     }
 
     /// Unlinks the record at this position, from 1.
-    pub fn delete(&mut self, index: usize) -> Result<()> {
-        self.links.delete(&mut self.file, index)
+    ///
+    /// An observation falls under the nearest data source before it, so a data source is refused while
+    /// its observations follow. Without their settings, they fall under their source's earlier ones, if any.
+    pub fn remove(&mut self, index: usize) -> Result<()> {
+        self.links.remove(&mut self.file, index)
     }
 }
 
@@ -122,8 +138,8 @@ impl Links {
         Ok(())
     }
 
-    fn delete(&mut self, disk: &mut impl Disk, index: usize) -> Result<()> {
-        check_position(index, self.records.len() - 1)?;
+    fn remove(&mut self, disk: &mut impl Disk, index: usize) -> Result<()> {
+        check_removal(index, self.records.iter().map(|(tag, _)| *tag))?;
         self.patch(disk, index - 1, self.offset(index + 1))?;
         self.records.remove(index);
         Ok(())

@@ -21,7 +21,7 @@
 mod budget;
 mod cache;
 mod chain;
-mod dump;
+pub(crate) mod dump;
 mod editor;
 mod element;
 mod parse;
@@ -43,7 +43,6 @@ pub(crate) use self::{
     record::SIGNATURE,
 };
 pub use self::{
-    dump::dump,
     editor::Editor,
     element::{Collection, Content, Unknown},
     record::{Checksum, Record},
@@ -126,11 +125,17 @@ impl Structure {
     }
 
     /// Adds a record at the end of the chain.
+    ///
+    /// An observation falls under the last data source and its settings. One from another file needs
+    /// that file's pushed first, or its series take on the wrong names and units.
     pub fn push(&mut self, record: &Record) -> Result<()> {
         self.insert(self.records.len(), record)
     }
 
     /// Adds a record at this position in the chain, from 1. Its bytes go at the end of the file.
+    ///
+    /// An observation falls under the nearest data source before it, and the nearest settings after
+    /// that. So a new data source or new settings also apply to the observations that follow.
     pub fn insert(&mut self, index: usize, record: &Record) -> Result<()> {
         check_position(index, self.records.len())?;
         self.records.insert(index, record.stored_as(self.is_compressed)?);
@@ -138,8 +143,11 @@ impl Structure {
     }
 
     /// Takes out the record at this position, from 1.
+    ///
+    /// An observation falls under the nearest data source before it, so a data source is refused while
+    /// its observations follow. Without their settings, they fall under their source's earlier ones, if any.
     pub fn remove(&mut self, index: usize) -> Result<Record> {
-        check_position(index, self.records.len() - 1)?;
+        check_removal(index, self.records.iter().map(Record::tag))?;
         Ok(self.records.remove(index))
     }
 
@@ -190,7 +198,8 @@ impl Structure {
                 .run(|cost| self.records[index].reassembled(cost))?
                 .write(offsets[index + 1], &mut out),
             Part::Dead(bytes) => Ok(out.write_all(bytes)?),
-        })
+        })?;
+        Ok(out.flush()?)
     }
 }
 
@@ -210,6 +219,23 @@ fn check_position(index: usize, last: usize) -> Result<()> {
     }
     let cause = format!("expected a position after the container and up to {last}, found {index}");
     Err(Error::invalid(cause))
+}
+
+/// `tags` are those of all records.
+fn check_removal(index: usize, tags: impl ExactSizeIterator<Item = Tag>) -> Result<()> {
+    check_position(index, tags.len() - 1)?;
+    let mut tags = tags.skip(index);
+    if tags.next() == Some(Tag::REC_DATA_SOURCE)
+        && tags
+            .take_while(|&tag| tag != Tag::REC_DATA_SOURCE)
+            .any(|tag| tag == Tag::REC_OBSERVATION)
+    {
+        let cause = format!(
+            "record {index} is the data source of observations that follow; remove those first"
+        );
+        return Err(Error::invalid(cause));
+    }
+    Ok(())
 }
 
 /// Links and sizes are signed 32-bit numbers.

@@ -4,6 +4,7 @@
 //! `observation/channel/series`, and x in seconds after the observation's start.
 
 mod describe;
+mod inverse;
 pub mod names;
 mod naming;
 

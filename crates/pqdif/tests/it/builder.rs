@@ -1,8 +1,8 @@
 //! New files.
 
 use pqdif::{
-    Builder, ErrorKind, Model, NewChannel, NewObservation, Result, Series, Tag, Timestamp, ids::*,
-    meas_core::SampleType,
+    Builder, ErrorKind, Model, NewChannel, NewObservation, NewSeries, Result, Series, Tag,
+    Timestamp, ids::*, meas_core::SampleType,
 };
 
 use crate::files::*;
@@ -75,4 +75,40 @@ fn what_the_format_cannot_hold_is_refused_by_name() {
         let error = build(observation).unwrap_err();
         assert!(error.kind() == ErrorKind::Invalid && error.to_string().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn the_times_of_an_observation_all_have_a_zone_or_none_has() {
+    let [zoned, utc, plain]: [Timestamp; 3] =
+        ["2026-03-02T09:15:00+01:00", "2026-03-02T08:15:00Z", "2026-03-02T09:15:00"]
+            .map(|text| text.parse().unwrap());
+    let observation = |start, trigger, stamp| {
+        let log = NewChannel::new("V", Phase::AN, Quantity::VOLTAGE, QuantityType::VALUELOG)
+            .with_series(NewSeries::timestamps([stamp]))
+            .with_values(ValueType::VAL, Characteristic::RMS, &[230.0]);
+        build(NewObservation::new("log", start).with_channel(log).with_trigger(trigger, 0))
+    };
+    for (start, other) in [(zoned, utc), (plain, plain)] {
+        let model = reread(&observation(start, other, other).unwrap());
+        assert_eq!(model.observations()[0].triggered(), Some(start));
+        assert_eq!(values(channels(&model)[0].x().values()), [0.0]);
+    }
+    for (start, other, cause) in [(zoned, plain, "with a zone"), (plain, zoned, "without a zone")] {
+        for mixed in [observation(start, other, start), observation(start, start, other)] {
+            assert!(mixed.unwrap_err().to_string().contains(cause));
+        }
+    }
+    let event = NewObservation::new("event", plain).with_channel(wave("Va", 1.0, &[1.0]));
+    let model = Builder::new("meter", zoned).with_observation(event).build().unwrap();
+    assert_eq!(model.container().creation(), Some(utc.without_zone()));
+}
+
+#[test]
+fn writing_ends_with_a_flush() {
+    let file = sample("minimal");
+    let mut out = std::io::BufWriter::new(Vec::new());
+    parse(&file).unwrap().write(&mut out).unwrap();
+    assert_eq!(out.get_ref().len(), file.len());
+    structure(&file).unwrap().write(&mut out).unwrap();
+    assert_eq!(out.get_ref().len(), 2 * file.len());
 }

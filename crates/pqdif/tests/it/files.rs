@@ -3,8 +3,9 @@
 use std::{fs, path::Path};
 
 use pqdif::{
-    Channel, Guid, Model, ReadOptions, Result, Series, Structure, Tag,
+    Guid, Model, ReadOptions, Result, Series, Structure, Tag,
     ids::*,
+    meas_core::Channel,
     structure::{Collection, Content, Record, StoredTime, Vector},
 };
 

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use pqdif::{
-    Channel, Model, Recording, Scale, Series, Timestamp, Warning,
-    meas_core::{Axis, Event, Group, Properties, SecondPart, Variable},
+    Model, Recording, Scale, Series, Timestamp, Warning,
+    ids::TriggerMethod,
+    meas_core::{Axis, Channel, Event, Group, Properties, SecondPart, Variable},
 };
 
 use crate::files::*;
@@ -67,9 +68,32 @@ fn the_view_of_a_pqdif_file_comes_back_with_its_properties() {
         assert_eq!(but(a.properties(), "channel_name"), but(b.properties(), "channel_name"));
         let [a, b] = [a, b].map(|channel| channel.group().unwrap());
         assert_eq!((a.id(), a.name()), (b.id(), b.name()));
-        assert_eq!(but(a.properties(), "trigger_method"), but(b.properties(), "trigger_method"));
+        assert_eq!(a.properties(), b.properties());
     }
-    assert_eq!(messages(&warnings), ["PQDIF has no place for these properties: trigger_method"]);
+    assert_eq!(warnings, []);
+}
+
+#[test]
+fn a_channels_trigger_is_kept_if_it_has_a_time() {
+    let convert = |time: Option<&str>| {
+        let mut properties = Properties::from_iter([("trigger_method", "channel")]);
+        properties.push_some("trigger_time", time.map(|time| time.parse::<Timestamp>().unwrap()));
+        let group = Arc::new(Group::new("0", "sag").with_properties(properties));
+        let recording = Recording::new(vec![timed("a", &[1]).with_group(group)]);
+        let (model, warnings) = Model::from_recording(&recording).unwrap();
+        let model = reread(&model);
+        let observation = &model.observations()[0];
+        (observation.trigger_method().unwrap(), observation.triggered(), warnings)
+    };
+    let time = "1970-01-01T00:00:01";
+    assert_eq!(convert(Some(time)), (TriggerMethod::CHANNEL, time.parse().ok(), Vec::new()));
+    for (time, first) in
+        [(None, "stored as untriggered"), (Some("1970-01-01T00:00:01Z"), "has a zone")]
+    {
+        let (method, triggered, warnings) = convert(time);
+        assert_eq!((method, triggered), (TriggerMethod::NONE, None));
+        assert!(warnings[0].message().contains(first), "{warnings:?}");
+    }
 }
 
 #[test]

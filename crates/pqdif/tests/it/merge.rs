@@ -50,3 +50,23 @@ fn observations_without_a_source_do_not_borrow_one() {
     assert!(Model::merge(vec![parse(&sample("minimal")).unwrap(), orphan]).is_err());
     assert!(Model::merge(Vec::new()).is_err());
 }
+
+#[test]
+fn containers_stay_flat_and_are_kept_once() {
+    let day = |number: u32| edited(&sample("minimal"), 0, &[], |own| own.set(Tag::BLANK, number));
+    let numbers = |model: &Model| {
+        let elements = model.container().elements().elements().iter();
+        let kept = elements.filter(|(tag, _)| *tag == Tag::MEAS_MERGED_CONTAINER);
+        Vec::from_iter(
+            kept.map(|(_, own)| own.as_collection().unwrap().value::<u32>(Tag::BLANK).unwrap()),
+        )
+    };
+    assert_eq!(numbers(&merged(&[&day(0), &day(1), &day(1), &day(0)])), [1]);
+
+    let mut archive = parse(&day(0)).unwrap();
+    for number in 1..=70 {
+        archive = Model::merge(vec![parse(&day(number)).unwrap(), archive]).unwrap();
+    }
+    let archive = reread(&Model::merge(vec![archive.clone(), archive]).unwrap());
+    assert_eq!(numbers(&archive), Vec::from_iter((0..70).rev()));
+}

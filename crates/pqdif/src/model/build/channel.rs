@@ -1,6 +1,6 @@
 //! New channels and observations.
 
-use meas_core::{Error, Series, Timestamp};
+use meas_core::{Error, Result, Series, Timestamp};
 
 use super::{
     NewSeries,
@@ -105,12 +105,18 @@ impl NewChannel {
             .with_tag(Tag::XD_SYSTEM_SIDE_RATIO, system)
             .with_tag(Tag::XD_MONITOR_SIDE_RATIO, monitor)
     }
+
+    pub(super) fn check_zones(&self, start: Timestamp) -> Result<()> {
+        self.extras.check_zones(start)?;
+        self.series.iter().try_for_each(|series| series.check_zones(start))
+    }
 }
 
 /// One event or stretch of trends for a [`Builder`](super::Builder).
 #[derive(Clone, Debug)]
 pub struct NewObservation {
     pub(super) name: String,
+    pub(super) start: Timestamp,
     pub(super) channels: Vec<NewChannel>,
     pub(super) extras: Extras,
 }
@@ -119,9 +125,11 @@ tag_setters!(NewObservation, "It goes in the observation's record.");
 
 impl NewObservation {
     /// An observation with no channels yet. A `start` with a zone is stored as UTC and an offset.
+    ///
+    /// Its other times need a zone if `start` has one, and else none; a mix fails in `build`.
     pub fn new(name: &str, start: Timestamp) -> Self {
         let observation =
-            Self { name: name.to_owned(), channels: Vec::new(), extras: Extras::default() }
+            Self { name: name.to_owned(), start, channels: Vec::new(), extras: Extras::default() }
                 .with_text(Tag::OBSERVATION_NAME, name)
                 .with_time(Tag::TIME_CREATE, start)
                 .with_time(Tag::TIME_START, start)
@@ -141,8 +149,13 @@ impl NewObservation {
 
     /// Says that the channel at this position in the observation triggered at `time`.
     #[must_use]
-    pub fn with_trigger(mut self, time: Timestamp, channel: u32) -> Self {
-        let channels = crate::structure::Vector::from_series(&[channel]);
+    pub fn with_trigger(self, time: Timestamp, channel: u32) -> Self {
+        self.with_trigger_by(time, &[channel])
+    }
+
+    #[must_use]
+    pub(crate) fn with_trigger_by(mut self, time: Timestamp, channels: &[u32]) -> Self {
+        let channels = crate::structure::Vector::from_series(Series::from_values(channels));
         self.extras.set(Tag::CHANNEL_TRIGGER_IDX, channels.map(Into::into));
         self.with_tag(Tag::TRIGGER_METHOD_ID, TriggerMethod::CHANNEL)
             .with_time(Tag::TIME_TRIGGERED, time)

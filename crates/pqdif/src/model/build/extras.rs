@@ -29,16 +29,30 @@ const MANAGED: &[Tag] = &[
 #[derive(Clone, Debug, Default)]
 pub(super) struct Extras {
     elements: Collection,
+    /// The times as they were given, since a stored one has lost its zone.
+    times: Vec<(Tag, Timestamp)>,
     fault: Option<Error>,
 }
 
 impl Extras {
     pub(super) fn set(&mut self, tag: Tag, content: Result<Content>) {
+        self.times.retain(|(own, _)| *own != tag);
         let is_managed = || Error::invalid("the builder sets this tag itself");
         match if MANAGED.contains(&tag) { Err(is_managed()) } else { content } {
             Ok(content) => self.elements.set(tag, content),
             Err(error) => self.fail(error.within(tag)),
         }
+    }
+
+    pub(super) fn set_time(&mut self, tag: Tag, time: Timestamp) {
+        self.set(tag, stored_time(time).map(Into::into));
+        self.times.push((tag, time));
+    }
+
+    pub(super) fn check_zones(&self, start: Timestamp) -> Result<()> {
+        let check =
+            |&(tag, time): &(Tag, _)| check_zone(time, start).map_err(|error| error.within(tag));
+        self.times.iter().try_for_each(check)
     }
 
     pub(super) fn fail(&mut self, error: Error) {
@@ -65,6 +79,17 @@ pub(super) fn stored_time(time: Timestamp) -> Result<StoredTime> {
     StoredTime::from_timestamp(time).ok_or_else(|| {
         Error::invalid(format!("PQDIF cannot hold {time}, which is before 1899-12-30"))
     })
+}
+
+/// One offset serves all times of an observation, so either all have a zone or none has.
+pub(super) fn check_zone(time: Timestamp, start: Timestamp) -> Result<()> {
+    if time.utc_offset().is_some() == start.utc_offset().is_some() {
+        return Ok(());
+    }
+    let wanted = if start.utc_offset().is_some() { "with" } else { "without" };
+    Err(Error::invalid(format!(
+        "expected a time {wanted} a zone, like the start {start}, found {time}"
+    )))
 }
 
 /// Gives a builder with a field `extras` the means to set any tag.
@@ -95,8 +120,7 @@ macro_rules! tag_setters {
             /// Like [`with_tag`](Self::with_tag), for a time.
             #[must_use]
             pub fn with_time(mut self, tag: crate::Tag, time: meas_core::Timestamp) -> Self {
-                let time = crate::model::build::extras::stored_time(time);
-                self.extras.set(tag, time.map(Into::into));
+                self.extras.set_time(tag, time);
                 self
             }
         }

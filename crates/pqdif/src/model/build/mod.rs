@@ -56,6 +56,8 @@ tag_setters!(
 
 impl Builder {
     /// A compressed file for the instrument with this name, made at the time `created`.
+    ///
+    /// Only observations have a place for a zone, so a `created` with one reads back as UTC without.
     pub fn new(instrument: &str, created: Timestamp) -> Self {
         let mut extras = Extras::default();
         extras.set(Tag::VERSION_INFO, Vector::from_series(&[1_u32, 5, 1, 5]).map(Into::into));
@@ -151,9 +153,11 @@ type Axes<'a> = Vec<(&'a Series, (usize, usize))>;
 impl Definitions {
     fn observation(&mut self, observation: &NewObservation) -> Result<Collection> {
         let [record] = observation.extras.split([Tag::REC_OBSERVATION])?;
+        observation.extras.check_zones(observation.start)?;
         let (mut instances, mut axes) = (Collection::new(), Axes::new());
         for (position, channel) in observation.channels.iter().enumerate() {
             let within = |error: Error| error.within(format_args!("channel {:?}", channel.name));
+            channel.check_zones(observation.start).map_err(within)?;
             let instance = self.channel(channel, position, &mut axes).map_err(within)?;
             instances = instances.with(Tag::ONE_CHANNEL_INST, instance);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use meas_core::{Error, Result, SampleType, Scale, Series, Source, Timestamp};
 
-use super::extras::{Extras, stored_time, tag_setters};
+use super::extras::{Extras, check_zone, stored_time, tag_setters};
 use crate::{
     Tag,
     ids::{Characteristic, StorageMethod, Unit, ValueType},
@@ -51,7 +51,7 @@ impl NewSeries {
         Self::new(ValueType::TIME, Unit::SECONDS, Characteristic::INSTANTANEOUS, values)
     }
 
-    /// A time axis of clock times.
+    /// A time axis of clock times. They need a zone if the observation's start has one, and else none.
     pub fn timestamps(times: impl IntoIterator<Item = Timestamp>) -> Self {
         let axis =
             Self::seconds(Series::missing(0)).with_tag(Tag::QUANTITY_UNITS_ID, Unit::TIMESTAMP);
@@ -82,11 +82,18 @@ impl NewSeries {
     }
 
     /// The bytes that storing it takes for each value.
-    pub(in crate::model) fn bytes_per_value(values: &Series) -> u64 {
+    pub(crate) fn bytes_per_value(values: &Series) -> u64 {
         match Storage::of(values) {
             Storage::Increment { .. } => 0,
             Storage::Values { stored, .. } => stored.sample_type().width() as u64,
         }
+    }
+
+    pub(super) fn check_zones(&self, start: Timestamp) -> Result<()> {
+        if let Data::Times(times) = &self.data {
+            times.iter().try_for_each(|&time| check_zone(time, start))?;
+        }
+        self.extras.check_zones(start)
     }
 
     /// The values, if it is an axis that is worth sharing between channels.
