@@ -55,7 +55,7 @@ fn assessment_entry(assessment: &Assessment) -> serde_json::Value {
     json!({
         "battery": assessment.battery(),
         "date": assessment.date().map(|date| date.to_string()),
-        "stream": assessment.stream(),
+        "stream": assessment.readings_name(),
         "baseline": assessment.baseline().map(|baseline| baseline.to_string()),
         "cells": assessment.cells().len(),
         "attention": attention.collect::<Vec<_>>(),

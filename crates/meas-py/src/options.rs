@@ -51,7 +51,9 @@ fn read(keywords: &Keywords) -> PyResult<ReadOptions> {
 fn batteries(keywords: &Keywords) -> PyResult<adf::ViewOptions> {
     let steps: BTreeMap<String, f64> = keywords.take("adf_scales")?.unwrap_or_default();
     let scales = (steps.into_iter())
-        .try_fold(adf::Scales::default(), |scales, (name, step)| scales.with(name.parse()?, step))
+        .try_fold(adf::Scales::default(), |scales, (name, step)| {
+            scales.with_step(name.parse()?, step)
+        })
         .or_refuse(keywords.py(), "adf_scales")?;
     Ok(adf::ViewOptions::default()
         .with_scales(scales)

@@ -14,15 +14,15 @@ use super::Files;
 pub(super) fn files() -> Result<Files> {
     let mut files = vec![
         ("drive.dat", bytes(drive()?)?),
-        ("drive_imc3.dat", bytes(drive()?.variant(Variant::Imc3))?),
+        ("drive_imc3.dat", bytes(drive()?.with_variant(Variant::Imc3))?),
         ("number_formats.dat", bytes(number_formats())?),
-        ("number_formats_imc3.dat", bytes(number_formats().variant(Variant::Imc3))?),
+        ("number_formats_imc3.dat", bytes(number_formats().with_variant(Variant::Imc3))?),
         ("xy.dat", bytes(xy()?)?),
         ("complex_segments.dat", bytes(complex_segments())?),
         ("events.dat", bytes(events()?)?),
         ("timed_texts.dat", bytes(timed_texts()?)?),
         ("groups_variables.dat", bytes(groups_variables()?)?),
-        ("groups_variables_imc3.dat", bytes(groups_variables()?.variant(Variant::Imc3))?),
+        ("groups_variables_imc3.dat", bytes(groups_variables()?.with_variant(Variant::Imc3))?),
         ("several_buffers.dat", several_buffers()?),
     ];
     files.extend(rig()?);
@@ -89,7 +89,9 @@ fn drive() -> Result<Builder> {
         Channel::digital("brake", &samples().map(|i| acceleration(i) < -0.5).collect::<Vec<_>>()),
     ];
     let timed = channels.map(|channel| channel.with_sampling(0.0, STEP, "s").with_start(start));
-    Ok(timed.into_iter().fold(Builder::new().comment("Test drive in town"), Builder::channel))
+    Ok(timed
+        .into_iter()
+        .fold(Builder::new().with_comment("Test drive in town"), Builder::with_channel))
 }
 
 /// A pump test, as recorders store one: a file per channel, each with its own rate and trigger.
@@ -113,8 +115,8 @@ fn rig() -> Result<Files> {
             .map(|i| curve(&shape, i as f64 * step) + 0.1 * noise(i, 4));
         let channel = measured(name, unit, resolution, values)
             .with_sampling(0.0, step, "s")
-            .with_start(format!("2026-03-03T{time}").parse()?);
-        Ok((file, bytes(Builder::new().comment("Pump test").channel(channel))?))
+            .with_start(format!("2026-03-03T{time}").parse::<Timestamp>()?);
+        Ok((file, bytes(Builder::new().with_comment("Pump test").with_channel(channel))?))
     };
     channels.into_iter().map(file).collect()
 }
@@ -131,7 +133,7 @@ fn number_formats() -> Builder {
         Channel::new("f64", &[-0.1, 0.0, 1e30]),
     ];
     let timed = channels.map(|channel| channel.with_sampling(0.005, 0.01, "s"));
-    timed.into_iter().fold(Builder::new(), Builder::channel)
+    timed.into_iter().fold(Builder::new(), Builder::with_channel)
 }
 
 fn xy() -> Result<Builder> {
@@ -139,13 +141,13 @@ fn xy() -> Result<Builder> {
     let level = Channel::new("level", &[2.0_f32, 2.5, 2.25, 1.0])
         .with_unit("m")
         .with_second(FieldType::XyRising, times, "s")
-        .with_start("2026-03-04T08:00:00".parse()?);
+        .with_start("2026-03-04T08:00:00".parse::<Timestamp>()?);
     let loop_ = Channel::new("force", &[0.0, 40.0, 10.0, -30.0, 0.0]).with_unit("N").with_second(
         FieldType::Xy,
         &[0.0, 2.0, 1.0, -1.5, 0.0],
         "mm",
     );
-    Ok(Builder::new().channel(level).channel(loop_))
+    Ok(Builder::new().with_channel(level).with_channel(loop_))
 }
 
 fn complex_segments() -> Builder {
@@ -158,7 +160,7 @@ fn complex_segments() -> Builder {
         .with_sampling(0.0, 50.0, "Hz")
         .with_second(FieldType::DecibelPhase, &[0.0_f32, -45.0, -90.0, 0.0, -40.0, -85.0], "°")
         .with_segments(3, 1000.0, 500.0, "1/min");
-    Builder::new().computed().channel(impedance).channel(spectra)
+    Builder::new().with_computed(true).with_channel(impedance).with_channel(spectra)
 }
 
 fn events() -> Result<Builder> {
@@ -168,18 +170,18 @@ fn events() -> Result<Builder> {
     ];
     let shock = Channel::new("shock", &[0_i16, 96, -40, 8, 120, -64, 4]).with_scale(0.125, 0.0);
     Ok(Builder::new()
-        .channel(shock.with_unit("g").with_sampling(0.0, 1.0, "s").with_events(events)))
+        .with_channel(shock.with_unit("g").with_sampling(0.0, 1.0, "s").with_events(events)))
 }
 
 fn timed_texts() -> Result<Builder> {
     let times = Series::from(&[0_u32, 2, 9]).with_scale(Scale::linear(0.25, 0.0));
     let log =
         Channel::timed_texts("log", times, &["ignition on", "engine started", "oil at 40 °C"])?;
-    Ok(Builder::new().channel(log.with_start("2026-03-02T09:14:50".parse()?)))
+    Ok(Builder::new().with_channel(log.with_start("2026-03-02T09:14:50".parse::<Timestamp>()?)))
 }
 
 fn groups_variables() -> Result<Builder> {
-    let start = "2026-07-01T12:00:00+02:00".parse()?;
+    let start = "2026-07-01T12:00:00+02:00".parse::<Timestamp>()?;
     let timed = |channel: Channel| channel.with_sampling(0.0, 1.0, "s").with_start(start);
     let voltage = timed(Channel::new("voltage", &[229.5_f32, 230.25, 231.0]))
         .with_unit("V")
@@ -190,19 +192,20 @@ fn groups_variables() -> Result<Builder> {
     let rating = Property::new("rating", "2.5").with_kind(PropertyKind::Real);
     let steps = Content::Texts(vec!["warm up".into(), "load".into()]);
     Ok(Builder::new()
-        .group(Group::new("supply").with_comment("mains side").with_property(rating))
-        .group(Group::new("cabinet"))
-        .channel(voltage.with_group(0))
-        .channel(door.clone())
-        .channel(door.other_bit("fan", 2))
-        .variable(Variable::text("site", "hall 3"))
-        .variable(Variable::new("steps", steps))
-        .variable(Variable::number("cycles", 200_u8).with_group(1)))
+        .with_group(Group::new("supply").with_comment("mains side").with_property(rating))
+        .with_group(Group::new("cabinet"))
+        .with_channel(voltage.with_group(0))
+        .with_channel(door.clone())
+        .with_channel(door.other_bit("fan", 2))
+        .with_variable(Variable::text("site", "hall 3"))
+        .with_variable(Variable::new("steps", steps))
+        .with_variable(Variable::number("cycles", 200_u8).with_group(1)))
 }
 
 fn several_buffers() -> Result<Vec<u8>> {
     let empty = |name, step| Channel::new(name, &[0_i16; 0]).with_sampling(0.0, step, "s");
-    let model = Builder::new().channel(empty("fast", 0.5)).channel(empty("slow", 1.0)).build()?;
+    let model =
+        Builder::new().with_channel(empty("fast", 0.5)).with_channel(empty("slow", 1.0)).build()?;
     let mut writer = StreamWriter::new(Cursor::new(Vec::new()), &model)?;
     for second in 0..3_i16 {
         writer.append(0, &[2 * second, 2 * second + 1])?;

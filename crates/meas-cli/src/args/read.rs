@@ -88,7 +88,9 @@ impl ReadArgs {
             .with_salvage(self.salvage)
             .with_threads(rayon::current_num_threads());
         let scales = (self.adf_scale.iter())
-            .try_fold(Scales::default(), |scales, &(quantity, step)| scales.with(quantity, step))
+            .try_fold(Scales::default(), |scales, &(quantity, step)| {
+                scales.with_step(quantity, step)
+            })
             .map_err(Failure::usage)?;
         let adf = adf::ViewOptions::default().with_scales(scales);
         let formats = Options::default()

@@ -16,7 +16,7 @@ pub(super) fn print(
     lists_all: bool,
 ) -> io::Result<()> {
     let (battery, attention) = (printable(assessment.battery()), assessment.attention());
-    let Some(stream) = assessment.stream() else {
+    let Some(stream) = assessment.readings_name() else {
         return writeln!(out, "\n  {battery}: no readings");
     };
     let date = assessment

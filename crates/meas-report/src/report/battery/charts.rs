@@ -57,7 +57,7 @@ pub(super) fn bars(battery: &Assessed) -> String {
 }
 
 fn bounds(battery: &Assessed, quantity: Quantity, x: Range) -> Vec<Trace> {
-    let Some(bound) = battery.battery.bound(quantity, battery.view) else { return Vec::new() };
+    let Some(bound) = battery.battery.bound_with(quantity, battery.view) else { return Vec::new() };
     let levels = [
         ("low limit", AMBER, bound.low()),
         ("baseline", GREY, bound.baseline()),
@@ -77,7 +77,7 @@ pub(super) struct History<'a> {
     origin: Option<Timestamp>,
     range: Range,
     /// For each quantity and each cell, the seconds since the first date with the value.
-    lines: [Vec<Vec<Point>>; 8],
+    lines: Vec<Vec<Vec<Point>>>,
 }
 
 impl<'a> History<'a> {
@@ -86,7 +86,7 @@ impl<'a> History<'a> {
         let sets: Vec<_> = sets.collect();
         let origin = sets.first().filter(|_| sets.len() > 1).map(|(date, _)| *date);
         let seconds = |date: Timestamp| origin.map_or(0.0, |origin| date.seconds_since(origin));
-        let lines = Quantity::ALL.map(|quantity| {
+        let lines = Quantity::ALL.iter().map(|&quantity| {
             let mut lines = vec![Vec::new(); battery.assessment.cells().len()];
             for (date, set) in &sets {
                 for (line, value) in lines.iter_mut().zip(set.values(quantity, battery.view)) {
@@ -95,6 +95,7 @@ impl<'a> History<'a> {
             }
             lines
         });
+        let lines = lines.collect();
         let range: Range = sets.iter().map(|(date, _)| seconds(*date)).collect();
         Self { battery, origin, range: range.widened((range.span() * 0.02).max(DAY)), lines }
     }
@@ -148,6 +149,7 @@ impl<'a> History<'a> {
             traces.extend(bounds(self.battery, quantity, self.range));
             Some(Panel::new(self.battery.view.unit(quantity), traces))
         };
-        self.chart(Quantity::ALL.into_iter().filter_map(panel).collect(), 70.0).unwrap_or_default()
+        self.chart(Quantity::ALL.iter().copied().filter_map(panel).collect(), 70.0)
+            .unwrap_or_default()
     }
 }

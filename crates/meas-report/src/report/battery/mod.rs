@@ -120,7 +120,10 @@ impl Assessed<'_> {
 
     /// The quantities that were ever measured.
     fn quantities(&self) -> impl Iterator<Item = Quantity> {
-        Quantity::ALL.into_iter().filter(|quantity| self.assessment.average(*quantity).is_some())
+        Quantity::ALL
+            .iter()
+            .copied()
+            .filter(|quantity| self.assessment.average(*quantity).is_some())
     }
 
     /// Each cell that has a value of the quantity, with its latest.
@@ -130,7 +133,7 @@ impl Assessed<'_> {
     }
 
     fn side(&self, quantity: Quantity, value: f64) -> Side {
-        match self.battery.bound(quantity, self.view) {
+        match self.battery.bound_with(quantity, self.view) {
             Some(bound) if bound.high().is_some_and(|high| value > high) => Side::High,
             Some(bound) if bound.low().is_some_and(|low| value < low) => Side::Low,
             _ => Side::Inside,
@@ -152,7 +155,8 @@ impl Assessed<'_> {
 
     fn facts(&self) -> Facts {
         let (battery, assessment) = (self.battery, &self.assessment);
-        let latest = assessment.date().map(words::date).or(assessment.stream().map(str::to_owned));
+        let latest =
+            assessment.date().map(words::date).or(assessment.readings_name().map(str::to_owned));
         let voltages: Vec<f64> = self.latest(Quantity::Voltage).map(|(_, volts)| volts).collect();
         let sum = (!voltages.is_empty())
             .then(|| self.with_unit(Quantity::Voltage, voltages.iter().sum()));
@@ -195,8 +199,9 @@ impl Assessed<'_> {
     }
 
     fn table(&self, page: &mut Page, history: &History) -> Result<()> {
-        let headings = Quantity::ALL
-            .map(|quantity| words::with_unit(&quantity.label(), self.view.unit(quantity)));
+        let heading =
+            |&quantity: &Quantity| words::with_unit(&quantity.label(), self.view.unit(quantity));
+        let headings: Vec<String> = Quantity::ALL.iter().map(heading).collect();
         let mut columns = vec!["Cell"];
         columns.extend(headings.iter().map(String::as_str));
         columns.extend(["Resistance since first read", "Resistance against average", "Advice"]);
@@ -206,7 +211,7 @@ impl Assessed<'_> {
                 Cell::figure(percent.map(|percent| format!("{percent:+.1} %")))
             };
             let mut cells = vec![Cell::text(format!("Cell {}", cell.cell()))];
-            cells.extend(Quantity::ALL.map(|quantity| self.reading(cell, quantity)));
+            cells.extend(Quantity::ALL.iter().map(|&quantity| self.reading(cell, quantity)));
             cells.push(percent(resistance.and_then(|own| own.change_percent())));
             cells.push(percent(resistance.and_then(|own| own.average_percent())));
             cells.push(advice(cell));
