@@ -32,19 +32,31 @@ def chunks(count: int) -> bytes:
     return b"Relic Chunky\r\n\x1a\0" + struct.pack("<2I", 1, 1) + chunk * count
 
 
-FILES: list[tuple[int, str, Callable[[int], bytes]]] = [
-    (100_000, "FAMOS channels", famos_channels),
-    (50_000, "PQDIF observations", pqdif_observations),
-    (100_000, "chunks", chunks),
+def long_csv(count: int) -> bytes:
+    rows = (
+        f"f,,c{channel},V,{x},2026-03-02T09:15:0{x},{channel}\n"
+        for channel in range(count)
+        for x in range(4)
+    )
+    return ("file,group,channel,unit,x,time,value\n" + "".join(rows)).encode()
+
+
+READING = ["info --json --stats", "verify"]
+WRITING = ["convert --to csv --layout long -o -", "report -o -"]
+FILES: list[tuple[int, str, Callable[[int], bytes], list[str]]] = [
+    (100_000, "FAMOS channels", famos_channels, READING + WRITING),
+    (50_000, "PQDIF observations", pqdif_observations, READING + WRITING),
+    (100_000, "chunks", chunks, READING),
+    (100_000, "channels in a long CSV", long_csv, ["info --json --stats --csv"]),
 ]
 
 
 def rows(binary: Path, folder: Path) -> Iterator[str]:
-    for count, parts, make in FILES:
+    for count, parts, make, tasks in FILES:
         paths = [folder / "tenth", folder / "all"]
         for path, size in zip(paths, [count // 10, count], strict=True):
             path.write_bytes(make(size))
-        for words in ["info --json --stats", "verify"]:
+        for words in tasks:
             commands: list[Command] = [[binary, *words.split(), path] for path in paths]
             times = [f"{best_of(2, partial(run_quietly, one)):.2f} s" for one in commands]
             heaps = [f"{(peak_heap(one) or 0) / 1e6:.0f} MB" for one in commands]

@@ -11,6 +11,8 @@ use meas_core::{Bytes, Error, Result, SampleType, Series, Source};
 
 /// What all the columns of a table may hold in memory together.
 const MEMORY_BYTES: usize = 32 << 20;
+/// Fewer values than this are read with their neighbours, which short channels ask for next.
+const PAGE_VALUES: u64 = 2048;
 
 /// One unnamed file for all columns, so that a wide table needs one descriptor.
 pub(super) struct Spool {
@@ -83,7 +85,11 @@ impl Buffer {
         }
         let per_chunk = (spool.chunk_bytes / sample_type.width()) as u64;
         let len = chunks.len() as u64 * per_chunk + tail.len();
-        Series::lazy(Spooled { spool, chunks, per_chunk, tail }, sample_type, len)
+        Series::lazy(
+            Spooled { spool, chunks, per_chunk, tail, page: Mutex::new(None) },
+            sample_type,
+            len,
+        )
     }
 }
 
@@ -92,12 +98,15 @@ struct Spooled {
     chunks: Vec<u64>,
     per_chunk: u64,
     tail: Series,
+    /// The page that was read last, and the position of its first value.
+    page: Mutex<Option<(u64, Series)>>,
 }
 
-impl Source for Spooled {
-    fn fetch(&self, range: Range<u64>) -> Result<Series> {
-        let (chunk, skipped) = (range.start / self.per_chunk, range.start % self.per_chunk);
-        let count = (range.end - range.start).min(self.per_chunk - skipped);
+impl Spooled {
+    /// The values from `first` on, as far as they are in its chunk.
+    fn read(&self, first: u64, count: u64) -> Result<Series> {
+        let (chunk, skipped) = (first / self.per_chunk, first % self.per_chunk);
+        let count = count.min(self.per_chunk - skipped);
         let Some(offset) = self.chunks.get(chunk as usize) else {
             return Ok(self.tail.slice(skipped..skipped + count));
         };
@@ -108,5 +117,37 @@ impl Source for Spooled {
             file.read_exact(&mut bytes)
         })?;
         Ok(Series::packed(Bytes::from(bytes), sample_type))
+    }
+}
+
+impl Source for Spooled {
+    fn fetch(&self, range: Range<u64>) -> Result<Series> {
+        let (count, per_page) = (range.end - range.start, PAGE_VALUES.min(self.per_chunk));
+        if count >= per_page {
+            return self.read(range.start, count);
+        }
+        let first = range.start - range.start % per_page;
+        let mut page = self.page.lock().unwrap_or_else(PoisonError::into_inner);
+        let values = match &*page {
+            Some((known, values)) if *known == first => values,
+            _ => &page.insert((first, self.read(first, per_page)?)).1,
+        };
+        Ok(values.slice(range.start - first..range.end - first))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_range_of_a_spilled_column_has_its_values() {
+        let mut buffer = Spool::new(2048).buffer();
+        (0..10_000_u32).for_each(|value| buffer.push(&value.to_le_bytes()).unwrap());
+        let column = buffer.finish(SampleType::U32);
+        for range in [5..7, 2047..2050, 4000..4200, 3..4, 8190..10_000, 0..10_000] {
+            let expected = Vec::from_iter(range.start as u32..range.end as u32);
+            assert_eq!(column.slice(range).to_stored_vec::<u32>().unwrap(), expected);
+        }
     }
 }

@@ -6,7 +6,12 @@ use meas_core::{Result, SampleType, Series, TextSource};
 
 use super::spool::{Buffer, Spool};
 
+/// One in this many runs has its end in memory, so that a search reads one page of the spool.
+const INDEX_SPACING: u64 = 256;
+
 pub(super) struct TextsBuilder {
+    index: Vec<u64>,
+    run_count: u64,
     row_ends: Buffer,
     byte_ends: Buffer,
     bytes: Buffer,
@@ -18,7 +23,16 @@ pub(super) struct TextsBuilder {
 impl TextsBuilder {
     pub(super) fn new(spool: &Arc<Spool>) -> Self {
         let [row_ends, byte_ends, bytes] = [(); 3].map(|()| spool.buffer());
-        Self { row_ends, byte_ends, bytes, byte_count: 0, rows: 0, last: String::new() }
+        Self {
+            index: Vec::new(),
+            run_count: 0,
+            row_ends,
+            byte_ends,
+            bytes,
+            byte_count: 0,
+            rows: 0,
+            last: String::new(),
+        }
     }
 
     pub(super) fn push(&mut self, text: &str) -> Result<()> {
@@ -34,6 +48,8 @@ impl TextsBuilder {
         if self.rows == 0 {
             return Ok(());
         }
+        self.run_count += 1;
+        self.index.extend(self.run_count.is_multiple_of(INDEX_SPACING).then_some(self.rows));
         self.byte_count += self.last.len() as u64;
         self.bytes.push(self.last.as_bytes())?;
         self.byte_ends.push(&self.byte_count.to_le_bytes())?;
@@ -43,6 +59,7 @@ impl TextsBuilder {
     pub(super) fn finish(mut self) -> Result<Arc<Texts>> {
         self.end_run()?;
         Ok(Arc::new(Texts {
+            index: self.index,
             row_ends: self.row_ends.finish(SampleType::U64),
             byte_ends: self.byte_ends.finish(SampleType::U64),
             bytes: self.bytes.finish(SampleType::U8),
@@ -53,6 +70,7 @@ impl TextsBuilder {
 /// An empty text stands for an empty cell.
 #[derive(Debug)]
 pub(super) struct Texts {
+    index: Vec<u64>,
     row_ends: Series,
     byte_ends: Series,
     bytes: Series,
@@ -71,12 +89,10 @@ impl Texts {
     }
 
     fn run_of(&self, row: u64) -> Result<u64> {
-        let (mut low, mut high) = (0, self.row_ends.len());
-        while low < high {
-            let middle = low.midpoint(high);
-            if self.row_ends.get(middle)? as u64 <= row { low = middle + 1 } else { high = middle }
-        }
-        Ok(low)
+        let first = self.index.partition_point(|&end| end <= row) as u64 * INDEX_SPACING;
+        let ends = self.row_ends.slice(first..first + INDEX_SPACING).to_bytes()?;
+        let passed = ends.as_chunks().0.partition_point(|end| u64::from_le_bytes(*end) <= row);
+        Ok(first + passed as u64)
     }
 
     fn runs(&self, runs: Range<u64>) -> Result<Vec<(String, u64)>> {
@@ -104,5 +120,20 @@ impl TextSource for Texts {
             }
         }
         Ok(texts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_row_finds_its_run() {
+        let mut builder = TextsBuilder::new(&Spool::new(1 << 16));
+        (0..3000).for_each(|row| builder.push(&(row / 3).to_string()).unwrap());
+        let texts = builder.finish().unwrap();
+        for row in 0..3000 {
+            assert_eq!(texts.run_at(row).unwrap(), ((row / 3).to_string(), row / 3 * 3 + 3));
+        }
     }
 }
