@@ -44,7 +44,7 @@ impl Tracks {
         tracks.warn_of(texts, |_| Some("holds texts, and is left out".to_owned()));
         tracks.check_alignment(&channels, longest, timing)?;
         tracks.bring_to_full_scale(&channels)?;
-        tracks.set_loop(recording);
+        tracks.set_loop(recording, timing);
         Ok(tracks)
     }
 
@@ -150,15 +150,21 @@ impl Tracks {
         Ok(())
     }
 
-    fn set_loop(&mut self, recording: &Recording) {
+    fn set_loop(&mut self, recording: &Recording, timing: Timing) {
         let position = |name| recording.properties().get(name).and_then(Value::as_i64);
         let (Some(begin), Some(end)) = (position(names::LOOP_BEGIN), position(names::LOOP_END))
         else {
             return;
         };
-        let within = |at: i64| u32::try_from(at).ok().filter(|&at| u64::from(at) <= self.len);
-        self.loop_range = within(begin)
-            .zip(within(end))
+        // The loop counts from x = 0, also when a later part of the sound was chosen.
+        let skipped = (timing.first / timing.step).round() as i64;
+        let moved = |position: i64| {
+            u32::try_from(position.checked_sub(skipped)?)
+                .ok()
+                .filter(|&at| u64::from(at) <= self.len)
+        };
+        self.loop_range = moved(begin)
+            .zip(moved(end))
             .map(|(begin, end)| begin..end)
             .filter(|range| !range.is_empty());
         if self.loop_range.is_none() {

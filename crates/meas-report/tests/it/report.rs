@@ -117,10 +117,10 @@ fn battery(name: &str, comments: &str) -> File {
     let visit = |date, volts: [f64; 3], ohms: [f64; 3]| {
         Visit::new(at(date))
             .with_values(Quantity::Voltage, volts)
-            .with(Quantity::InternalResistance, ohms)
+            .with_values(Quantity::InternalResistance, ohms)
     };
     let model = (adf::Builder::new().with_battery(name, 3).with_comments(comments))
-        .bound(Quantity::Voltage, Bound::new(2.2, 2.25, 2.3))
+        .with_bound(Quantity::Voltage, Bound::new(2.2, 2.25, 2.3))
         .with_readings(visit("2025-03-02", [2.25; 3], [400.0; 3]))
         .with_readings(visit("2026-03-02", [2.2, 2.199, f64::NAN], [400.0, 400.0, 520.0]));
     written("cells.adf", Model::Adf(model.build().unwrap()))
