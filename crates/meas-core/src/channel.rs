@@ -188,6 +188,7 @@ impl Channel {
 
     /// Replaces the properties.
     #[must_use]
+    #[inline]
     pub fn with_properties(self, properties: Properties) -> Self {
         Self { properties, ..self }
     }
@@ -206,7 +207,11 @@ impl Channel {
 
     /// Sets the x axis, cut or padded with missing values to the channel's length.
     #[must_use]
+    #[inline]
     pub fn with_x(self, x: Axis) -> Self {
+        if x.values().len() == self.len() {
+            return Self { x, ..self };
+        }
         let fitted = x.values().resized(self.len());
         Self { x: x.with_values(fitted), ..self }
     }

@@ -134,6 +134,7 @@ impl Properties {
     }
 
     /// The first value with this name.
+    #[inline]
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.iter().find_map(|(own, value)| (own == name).then_some(value))
     }

@@ -12,6 +12,7 @@ pub(crate) const BAND_EDGES: [usize; BANDS + 1] = [
     0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 13, 15, 17, 20, 23, 27, 31, 37, 43, 51, 62, 74, 89, 110, 139,
     180, 256,
 ];
+const WIDEST_BAND: usize = COEFFICIENTS - BAND_EDGES[BANDS - 1];
 /// What a magnitude of 1 is worth under each exponent `e`: `10^(e+1) / (2^(e+1) - 1)`, up to 5.
 pub(crate) const QUANTA: [f32; 8] =
     [1e1, 1e2 / 3.0, 1e3 / 7.0, 1e4 / 15.0, 1e5 / 31.0, 1e6 / 63.0, 0.0, 0.0];
@@ -54,19 +55,18 @@ pub(crate) fn read(
         return Ok(());
     }
     // How long an entry is decides where the next begins, so it must be one look-up away.
-    let mut entry_widths = [0; COEFFICIENTS + 16];
-    for (&edge, (&exponent, &end)) in BAND_EDGES.iter().zip(exponents.iter().zip(&BAND_EDGES[1..]))
-    {
-        let width = step_width as u8 + exponent + 2;
-        (edge..end).step_by(16).for_each(|at| entry_widths[at..at + 16].fill(width));
+    let mut entry_widths = [0; COEFFICIENTS + WIDEST_BAND];
+    for (&edge, exponent) in BAND_EDGES.iter().zip(exponents) {
+        // Too far, which the next band mends, since a fill of constant length needs no loop.
+        entry_widths[edge..edge + WIDEST_BAND].fill(step_width as u8 + *exponent + 2);
     }
-    let [first, second] = spectra;
-    read_spectrum(&mut bits, step_width, &entry_widths, first)?;
+    for spectrum in &mut spectra[..if repeat { 1 } else { 2 }] {
+        read_spectrum(&mut bits, step_width, &entry_widths, spectrum)?;
+    }
     if repeat {
-        *second = *first;
-        return Ok(());
+        spectra[1] = spectra[0];
     }
-    read_spectrum(&mut bits, step_width, &entry_widths, second)
+    Ok(())
 }
 
 /// Makes the frame at the start of `frames` valid and silent. Exponents that are whole still count.
@@ -132,21 +132,31 @@ static VALUES: [f32; 1024] = {
 fn read_spectrum(
     bits: &mut Bits,
     step_width: u32,
-    entry_widths: &[u8; COEFFICIENTS + 16],
+    entry_widths: &[u8; COEFFICIENTS + WIDEST_BAND],
+    spectrum: &mut Spectrum,
+) -> Result<(), Damage> {
+    // An entry has up to 9 bits besides its step, and a refill must also cover the step that follows.
+    match step_width {
+        ..=7 => read_entries::<3>(bits, step_width, entry_widths, spectrum),
+        _ => read_entries::<1>(bits, step_width, entry_widths, spectrum),
+    }
+}
+
+#[inline(always)]
+fn read_entries<const PER_REFILL: usize>(
+    bits: &mut Bits,
+    step_width: u32,
+    entry_widths: &[u8; COEFFICIENTS + WIDEST_BAND],
     spectrum: &mut Spectrum,
 ) -> Result<(), Damage> {
     bits.refill();
     let mut index = bits.peek(step_width) as usize;
     loop {
-        // A refill is good for two entries of 24 bits, but not for the step after them.
-        for refill in [false, true] {
+        for _ in 0..PER_REFILL {
             let slot = spectrum.get_mut(index).ok_or(Damage::Coefficient(index))?;
             let width = u32::from(entry_widths[index]);
             let marked_entry = bits.take(width) | 1 << width;
             *slot = VALUES[(marked_entry >> step_width) as usize % VALUES.len()];
-            if refill {
-                bits.refill();
-            }
             match bits.peek(step_width) {
                 0 => {
                     bits.take(step_width);
@@ -155,6 +165,7 @@ fn read_spectrum(
                 step => index += step as usize,
             }
         }
+        bits.refill();
     }
 }
 

@@ -79,10 +79,10 @@ limit_args! {
 impl ReadArgs {
     /// Also sizes the thread pool.
     pub(crate) fn options(&self) -> Result<InputOptions, Failure> {
-        if let Some(threads) = self.threads {
-            // This fails only if a host program has made the pool already, which then serves.
-            let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global();
-        }
+        // This thread works too, so that the others find cores of their own. It fails only if a
+        // host program has made the pool already, which then serves.
+        let pool = rayon::ThreadPoolBuilder::new().use_current_thread();
+        let _ = pool.num_threads(self.threads.map_or(0, NonZeroUsize::get)).build_global();
         let read = ReadOptions::new()
             .with_limits(self.limits.limits())
             .with_salvage(self.salvage)

@@ -167,6 +167,7 @@ impl Collection {
     }
 
     /// The first element with this tag.
+    #[inline]
     pub fn get(&self, tag: Tag) -> Option<&Content> {
         self.0.iter().find(|(own, _)| *own == tag).map(|(_, content)| content)
     }

@@ -48,7 +48,8 @@ pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result
     INFLATER.with_borrow_mut(|inflater| {
         inflater.reset(true);
         loop {
-            let wanted = body.len().max(stored.len().saturating_mul(4)).max(4096);
+            // Samples shrink to about half. Much room to spare would cost a copy in the end.
+            let wanted = body.len().max(stored.len().saturating_mul(2)).max(4096);
             body.try_reserve_exact(wanted.min(most + 1 - body.len())).map_err(io::Error::from)?;
             let (before, rest) = (body.len(), &stored[inflater.total_in() as usize..]);
             let status = inflater.decompress_vec(rest, &mut body, FlushDecompress::None);

@@ -27,12 +27,13 @@ fn analysis_window(n: usize) -> f64 {
 }
 
 /// The constants of one direction.
+#[repr(C, align(32))]
 struct Tables {
-    fft: Arc<dyn Fft<f32>>,
     twiddle_cos: [f32; HALF],
     twiddle_sin: [f32; HALF],
     /// With the transform's scale, and with the sign that folding gives the last three quarters.
     window: [f32; SPAN],
+    fft: Arc<dyn Fft<f32>>,
 }
 
 impl Tables {
@@ -64,9 +65,10 @@ static ANALYSIS: LazyLock<Tables> = LazyLock::new(|| {
 });
 
 /// The cosine transform of type IV, which is its own inverse, with its working memory.
+#[repr(C, align(32))]
 struct Cosine {
-    tables: &'static Tables,
     points: [Complex32; HALF],
+    tables: &'static Tables,
     scratch: Vec<Complex32>,
 }
 

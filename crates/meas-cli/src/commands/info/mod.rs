@@ -23,8 +23,9 @@ const MOST_ROWS: usize = 40;
 
 pub(crate) fn run(args: &InfoArgs) -> Finished {
     let options = args.input.options(false)?;
-    let mut is_first = true;
-    Ok(for_each_file(&args.files, |path| {
+    let (mut is_first, mut latest) = (true, None);
+    let status = for_each_file(&args.files, |path| {
+        latest = None;
         let about_file = |error| Failure::new(path, error);
         let input = Input::open(path, &options).map_err(about_file)?;
         let dataset = Dataset::new(std::slice::from_ref(&input), &args.choose.selection())
@@ -48,10 +49,12 @@ pub(crate) fn run(args: &InfoArgs) -> Finished {
             )?;
             console::warn(input.name(), input.recording().warnings());
         }
-        // Freeing thousands of channels takes milliseconds, which the process need not wait for.
-        rayon::spawn(move || drop((dataset, input)));
+        latest = Some((dataset, input));
         Ok(Status::Done)
-    }))
+    });
+    // Freeing thousands of channels takes milliseconds, which the process need not wait for.
+    rayon::spawn(move || drop(latest));
+    Ok(status)
 }
 
 struct Page<'a> {
