@@ -64,8 +64,22 @@ impl Battery {
             Box::new(blank)
         });
         edit(&mut header, self.encoding).map_err(|error| self.blame(error.within(what)))?;
+        self.keep_unread_sets_unread(Some(header.cell_count.into()))?;
         self.adopt_header(header);
         Ok(())
+    }
+
+    /// A stream of an odd length is a set only if the header counts as many cells as it has room for.
+    pub(super) fn keep_unread_sets_unread(&self, cell_count: Option<usize>) -> Result<()> {
+        let mut unread = self.rest.child(DATA).into_iter().flat_map(Entry::children);
+        let would_fit = |stream: &&Entry| {
+            stream.bytes().is_some_and(|bytes| DataRecord::parse(&bytes, cell_count).is_some())
+        };
+        let Some(stream) = unread.find(would_fit) else { return Ok(()) };
+        Err(self.blame(Error::invalid(format!(
+            "set {:?} could not be read, and would pass for readings under another header",
+            stream.name()
+        ))))
     }
 
     pub(super) fn adopt_header(&mut self, header: Box<HeaderRecord>) {

@@ -97,6 +97,7 @@ impl Battery {
         }
         self.absorb_comments(&mut other)?;
         join(&mut self.rest, &other.rest, losses);
+        self.keep_unread_sets_unread(self.declared_cells())?;
         let mut days = other.sets.chunk_by(|a, b| a.date().is_some() && a.day() == b.day());
         days.try_for_each(|sets| self.absorb_day(sets, losses))
     }

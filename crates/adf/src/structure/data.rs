@@ -160,7 +160,7 @@ impl DataRecord {
     }
 
     /// `None` if no layout has this length. `cell_count` is what the battery's header says.
-    pub(super) fn parse(bytes: &[u8], cell_count: Option<usize>) -> Option<Self> {
+    pub(crate) fn parse(bytes: &[u8], cell_count: Option<usize>) -> Option<Self> {
         let len = bytes.len();
         let layout = Layout::of(len, cell_count)?;
         Some(record(bytes, layout, layout.capacity(len)?).ok()?.1)

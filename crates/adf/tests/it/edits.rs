@@ -210,3 +210,15 @@ fn merging_names_a_time_of_day_that_it_drops() {
     let merged = Model::merge(files.into()).unwrap();
     assert_warns(merged.warnings(), &["the set of 2024-06-15T09:30:00 is named \"20240615\""]);
 }
+
+#[test]
+fn no_new_header_turns_an_unread_stream_into_readings() {
+    let (known, odd) = (set(&[2250, 2250]), [1; 77]);
+    let streams = [("Data/20240101", &known[..]), ("Data/odd", &odd)];
+    let mut headless = salvage(&file(&streams)).unwrap();
+    let counted = model(&[("Header", &header(2))]);
+    for pair in [[&headless, &counted], [&counted, &headless]] {
+        assert_fails(Model::merge(pair.map(Model::clone).to_vec()), "\"odd\" could not be read");
+    }
+    assert_fails(headless.batteries_mut()[0].set_location("here"), "\"odd\" could not be read");
+}
