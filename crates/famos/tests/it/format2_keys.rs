@@ -195,3 +195,9 @@ fn bytes_that_are_no_text_warn() {
         );
     }
 }
+
+#[test]
+fn properties_are_read_under_a_code_page_that_lacks_ascii() {
+    let read = model(&one_channel(r#"NL,1,1200,0|Np,1,"probe" "100:1" 0 0"#, &[1]));
+    assert_eq!(read.channels()[0].properties()[0].value(), "100:1");
+}

@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, rc::Rc};
 
-use meas_core::{Bytes, Error, ReadOptions, Result, Timestamp};
+use meas_core::{Bytes, Encoding, Error, ReadOptions, Result, Timestamp};
 
 use super::{ENDS_FIELD, assemble::Assembler, buffers::Buffers};
 use crate::{
@@ -236,7 +236,11 @@ impl Reader<'_> {
     }
 
     fn properties(&mut self, key: &Key, notes: &mut Notes) -> Result<()> {
-        match (Property::parse_list(&self.draft.text(key.read(), "list")?), &mut self.pending) {
+        // The punctuation is ASCII whatever the code page says, and a rebuild would read it so.
+        let stored = key.read().bytes("list")?;
+        let list = Property::parse_list(&self.draft.text(key.read(), "list")?)
+            .or_else(|| Property::parse_list(&Encoding::guess(stored).decode(stored)));
+        match (list, &mut self.pending) {
             (Some(properties), Some(pending)) => pending.extend(properties),
             (Some(properties), None) => self.draft.add_properties(properties),
             (None, _) => self.keep(key, notes),
