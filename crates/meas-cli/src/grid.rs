@@ -1,10 +1,6 @@
 //! Aligned tables for the terminal.
 
-use std::{
-    borrow::Cow,
-    fmt::{Display, Write as _},
-    io::{self, Write},
-};
+use std::io::{self, Write};
 
 use meas_core::printable;
 use unicode_width::UnicodeWidthStr;
@@ -24,23 +20,22 @@ impl Row {
         Self { text: String::with_capacity(160), cells: Vec::with_capacity(12) }
     }
 
-    pub(crate) fn push(&mut self, cell: impl Display) {
-        let start = self.text.len();
-        let _ = write!(self.text, "{cell}");
-        if let Cow::Owned(escaped) = printable(&self.text[start..]) {
-            self.text.replace_range(start.., &escaped);
-        }
-        let shown = &self.text[start..];
-        let width = if shown.is_ascii() { shown.len() } else { shown.width() };
-        self.cells.push((self.text.len(), width));
+    pub(crate) fn push(&mut self, cell: &str) {
+        self.push_with(|text| *text += cell);
     }
 
-    /// An empty cell for `None`.
-    pub(crate) fn push_some(&mut self, cell: Option<impl Display>) {
-        match cell {
-            Some(cell) => self.push(cell),
-            None => self.cells.push((self.text.len(), 0)),
+    /// Adds the cell that `write` appends, which may be none.
+    pub(crate) fn push_with(&mut self, write: impl FnOnce(&mut String)) {
+        let start = self.text.len();
+        write(&mut self.text);
+        let cell = &self.text[start..];
+        let mut width = cell.len();
+        if !cell.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            let escaped = printable(cell).into_owned();
+            self.text.replace_range(start.., &escaped);
+            width = escaped.width();
         }
+        self.cells.push((self.text.len(), width));
     }
 
     fn cell(&self, index: usize) -> (&str, usize) {
@@ -50,10 +45,10 @@ impl Row {
     }
 }
 
-impl<T: Display> FromIterator<T> for Row {
+impl<T: AsRef<str>> FromIterator<T> for Row {
     fn from_iter<I: IntoIterator<Item = T>>(cells: I) -> Self {
         let mut row = Self::new();
-        cells.into_iter().for_each(|cell| row.push(cell));
+        cells.into_iter().for_each(|cell| row.push(cell.as_ref()));
         row
     }
 }

@@ -10,6 +10,7 @@ mod args;
 mod commands;
 mod console;
 mod grid;
+mod pool;
 
 use std::ffi::OsString;
 

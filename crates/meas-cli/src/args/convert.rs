@@ -111,6 +111,7 @@ impl ConvertArgs {
 
     pub(crate) fn conversion(&self) -> Result<Conversion, Failure> {
         let input = self.input.options(self.writes_csv())?;
+        crate::pool::start(input.formats().read().threads());
         let table =
             TableOptions::default().with_stored(self.table.stored).with_clock(self.table.clock);
 

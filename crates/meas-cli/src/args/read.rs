@@ -1,6 +1,6 @@
 //! The flags that say how inputs are read.
 
-use std::{num::NonZeroUsize, path::PathBuf};
+use std::{num::NonZeroUsize, path::PathBuf, thread};
 
 use clap::Args;
 use meas_convert::{
@@ -13,6 +13,8 @@ use meas_formats::{
     adf::{self, Quantity, Scales, TemperatureUnit},
     pqdif,
 };
+
+use crate::pool;
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading")]
@@ -77,16 +79,14 @@ limit_args! {
 }
 
 impl ReadArgs {
-    /// Also sizes the thread pool.
+    /// Also sizes the thread pool, if a size is given.
     pub(crate) fn options(&self) -> Result<InputOptions, Failure> {
-        // This thread works too, so that the others find cores of their own. It fails only if a
-        // host program has made the pool already, which then serves.
-        let pool = rayon::ThreadPoolBuilder::new().use_current_thread();
-        let _ = pool.num_threads(self.threads.map_or(0, NonZeroUsize::get)).build_global();
+        self.threads.into_iter().for_each(|threads| pool::start(threads.get()));
+        let threads = self.threads.or_else(|| thread::available_parallelism().ok());
         let read = ReadOptions::new()
             .with_limits(self.limits.limits())
             .with_salvage(self.salvage)
-            .with_threads(rayon::current_num_threads());
+            .with_threads(threads.map_or(1, NonZeroUsize::get));
         let scales = (self.adf_scale.iter())
             .try_fold(Scales::default(), |scales, &(quantity, step)| {
                 scales.with_step(quantity, step)

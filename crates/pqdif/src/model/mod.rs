@@ -56,6 +56,7 @@ pub struct Model {
     joined: Joined,
     is_compressed: bool,
     pub(crate) limits: Limits,
+    pub(crate) threads: usize,
     /// Those of the warnings that are about lost records.
     record_warnings: Vec<Warning>,
     warnings: Vec<Warning>,
@@ -105,6 +106,7 @@ impl Model {
         }
         let parts = load::parts(&structure, size, options, &mut lost)?;
         let mut model = Self::from_parts(parts, options.limits().clone(), lost)?;
+        model.threads = options.threads();
         let mut channels = model.joined.observations.iter().flat_map(Observation::channels);
         let is_readable = options.salvage() || channels.any(|channel| !channel.series().is_empty());
         match model.joined.first_fault.take() {
@@ -123,7 +125,16 @@ impl Model {
         let joined = join::join(&parts, &limits, &mut found)?;
         let record_warnings = lost.finish();
         let warnings = record_warnings.iter().cloned().chain(found.finish()).collect();
-        Ok(Self { parts, container, joined, is_compressed, limits, record_warnings, warnings })
+        Ok(Self {
+            parts,
+            container,
+            joined,
+            is_compressed,
+            limits,
+            threads: 1,
+            record_warnings,
+            warnings,
+        })
     }
 
     /// What was odd in a way that could affect values. [`validate`](Self::validate) finds the rest.

@@ -44,11 +44,14 @@ impl Texts<'_> {
         Ok(properties)
     }
 
-    pub(super) fn copy(&mut self, parts: &[&Properties]) -> Result<Properties> {
-        let all = Properties::concat(parts);
-        self.charge(all.iter().filter_map(|(_, value)| value.as_str()).map(str::len).sum())?;
-        Ok(all)
+    pub(super) fn copy(&mut self, properties: &Properties) -> Result<Properties> {
+        self.charge(text_bytes(properties))?;
+        Ok(properties.clone())
     }
+}
+
+fn text_bytes(properties: &Properties) -> usize {
+    properties.iter().filter_map(|(_, value)| value.as_str()).map(str::len).sum()
 }
 
 pub(super) fn push_numbers(
@@ -87,6 +90,8 @@ pub(super) struct Series {
     pub(super) properties: Properties,
     /// Whether a transducer changes it.
     pub(super) takes_ratio: bool,
+    /// What each of its channels copies.
+    pub(super) text_bytes: usize,
 }
 
 impl Source {
@@ -131,7 +136,7 @@ impl Series {
         channel: &Properties,
         texts: &mut Texts<'_>,
     ) -> Result<Self> {
-        let mut properties = texts.copy(&[channel])?;
+        let mut properties = texts.copy(channel)?;
         let characteristic = definition.characteristic().map(Characteristic::label);
         push_label(&mut properties, common::CHARACTERISTIC, characteristic);
         push_label(
@@ -145,14 +150,13 @@ impl Series {
         let (full_name, unit) = (private(Tag::MEAS_NAME)?, definition.unit().unwrap_or(Unit::NONE));
         let own_name = || properties.text(names::CHANNEL_NAME).map(str::to_owned);
         let symbol = || unit.symbol().map_or_else(|| format!("unit {}", unit.raw()), str::to_owned);
-        Ok(Self {
-            is_named_in_full: full_name.is_some(),
-            name: full_name.or_else(own_name).unwrap_or_else(|| naming::made_up(&properties)),
-            unit: private(Tag::MEAS_UNIT)?.unwrap_or_else(symbol),
-            comment: private(Tag::MEAS_COMMENT)?.unwrap_or_default(),
-            takes_ratio: takes_ratio(definition.value_type(), unit),
-            properties,
-        })
+        let (is_named_in_full, takes_ratio) =
+            (full_name.is_some(), takes_ratio(definition.value_type(), unit));
+        let name = full_name.or_else(own_name).unwrap_or_else(|| naming::made_up(&properties));
+        let unit = private(Tag::MEAS_UNIT)?.unwrap_or_else(symbol);
+        let comment = private(Tag::MEAS_COMMENT)?.unwrap_or_default();
+        let text_bytes = name.len() + 2 * unit.len() + comment.len() + text_bytes(&properties);
+        Ok(Self { name, is_named_in_full, unit, comment, properties, takes_ratio, text_bytes })
     }
 }
 

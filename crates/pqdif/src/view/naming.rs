@@ -1,7 +1,8 @@
 //! Names that tell the series of one observation apart.
 
-use std::{collections::HashMap, fmt::Write};
+use std::fmt::Write;
 
+use foldhash::{HashMap, HashMapExt};
 use meas_core::{
     Properties, Value,
     names::{CHARACTERISTIC, PHASE, QUANTITY, QUANTITY_TYPE, VALUE_TYPE},
@@ -80,8 +81,10 @@ fn add_marks(drafts: &mut [Draft], namesakes: &[usize]) {
         }
         for &index in namesakes {
             let Draft { name, properties, .. } = &mut drafts[index];
-            if let Some(value) = properties.get(property) {
-                let _ = write!(name, " {before}{value}{after}");
+            match properties.get(property) {
+                Some(Value::Text(text)) => name.extend([" ", before, text, after]),
+                Some(value) => _ = write!(name, " {before}{value}{after}"),
+                None => {}
             }
         }
         if class_count == namesakes.len() {

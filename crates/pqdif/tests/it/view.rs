@@ -219,6 +219,17 @@ fn threads_change_neither_values_nor_errors() {
 }
 
 #[test]
+fn threads_do_not_change_the_view() {
+    let files = vec![parse(&sample("two-data-sources")).unwrap(); 600];
+    let file = output(|out| Model::merge(files)?.write(out));
+    let [plain, threaded] = [1, 3].map(|threads| {
+        let model = Model::parse(file.clone().into(), &ReadOptions::new().with_threads(threads));
+        Vec::from_iter(channels(&model.unwrap()).iter().map(|channel| format!("{channel:?}")))
+    });
+    assert!(plain.len() > 1000 && plain == threaded);
+}
+
+#[test]
 fn a_model_can_be_shared_between_threads() {
     let model = parse(&sample("minimal-compressed")).unwrap();
     let series: Series = std::thread::scope(|scope| {

@@ -1,14 +1,14 @@
 //! The table of channels.
 
 use std::{
-    fmt::{self, Display},
+    fmt::Write as _,
     io::{self, Write},
 };
 
-use meas_core::{Channel, ChannelKind, Recording, Result, Stats};
+use meas_core::{Channel, ChannelKind, Recording, Result, Stats, Timestamp};
 use rayon::prelude::*;
 
-use super::figures::{number, time};
+use super::figures::{number, push_number, time};
 use crate::{
     console::{count, grouped},
     grid::{self, Row},
@@ -24,24 +24,31 @@ pub(super) fn print(
     let has_one_start = channels.iter().all(|channel| channel.start() == channels[0].start());
     let has_groups =
         recording.groups().len() > 1 || channels.iter().any(|channel| channel.group().is_none());
-    let row = |channel: &Channel| {
-        let stats = with_stats.then(|| channel.values().stats()).transpose()?;
-        let mut row = Row::new();
-        row.push(channel.id());
-        row.push_some(channel.group().filter(|_| has_groups).map(|group| group.name()));
-        row.push(channel.name());
-        row.push(channel.unit());
-        row.push(grouped(channel.len()));
-        row.push_some(x_range(channel)?);
-        row.push_some(channel.start().filter(|_| !has_one_start).map(time));
-        for figure in [Stats::min, Stats::mean, Stats::max] {
-            row.push_some(stats.as_ref().and_then(figure).map(number));
+    // Neighbours mostly share their start, so its text is kept from one row to the next.
+    let row = |start: &mut (Option<Timestamp>, String), channel: &Channel| {
+        if !has_one_start && start.0 != channel.start() {
+            *start = (channel.start(), channel.start().map(time).unwrap_or_default());
         }
-        row.push(remarks(channel));
+        let stats = with_stats.then(|| channel.values().stats()).transpose()?;
+        let x = channel.x().values();
+        let ends = (!x.is_empty()).then(|| Result::<_>::Ok([x.get(0)?, x.get(x.len() - 1)?]));
+        let ends = ends.transpose()?;
+
+        let group = channel.group().filter(|_| has_groups).map_or("", |group| group.name());
+        let mut row = Row::from_iter([channel.id(), group, channel.name(), channel.unit()]);
+        row.push_with(|text| _ = write!(text, "{}", grouped(channel.len())));
+        row.push_with(|text| ends.into_iter().for_each(|ends| push_x(text, channel, ends)));
+        row.push(&start.1);
+        for figure in [Stats::min, Stats::mean, Stats::max] {
+            let figure = stats.as_ref().and_then(figure);
+            row.push_with(|text| figure.into_iter().for_each(|value| push_number(text, value)));
+        }
+        row.push(&remarks(channel));
         Ok(row)
     };
     // Collected before the first error is taken, so that it is the same one on every run.
-    let rows: Vec<Result<Row>> = channels.par_iter().take(most_rows).map(row).collect();
+    let rows: Vec<Result<Row>> =
+        channels.par_iter().take(most_rows).map_init(Default::default, row).collect();
     let rows: Vec<Row> = rows.into_iter().collect::<Result<_>>()?;
     writeln!(out)?;
     if let (true, Some(start)) = (has_one_start, channels[0].start()) {
@@ -54,23 +61,22 @@ pub(super) fn print(
     super::print_rest(out, channels.len(), most_rows)
 }
 
-fn x_range(channel: &Channel) -> Result<Option<impl Display>> {
-    let x = channel.x().values();
-    let Some(last) = x.len().checked_sub(1) else { return Ok(None) };
-    let [from, to] = [x.get(0)?, x.get(last)?].map(number);
-    Ok(Some(fmt::from_fn(move |f| {
-        let unit = channel.x().unit().trim_end();
-        write!(f, "{from} to {to}{}{unit}", if unit.is_empty() { "" } else { " " })?;
-        match x.as_uniform() {
-            Some((_, step)) if channel.kind() == ChannelKind::Sound => {
-                write!(f, " at {} Hz", number(1.0 / step))
-            }
-            Some((_, step)) if last > 0 && channel.x().name() != "cell" => {
-                write!(f, " by {}", number(step))
-            }
-            _ => Ok(()),
+fn push_x(text: &mut String, channel: &Channel, [first, last]: [f64; 2]) {
+    push_number(text, first);
+    *text += " to ";
+    push_number(text, last);
+    text.extend([" ", channel.x().unit()]);
+    text.truncate(text.trim_end().len());
+    match channel.x().values().as_uniform() {
+        Some((_, step)) if channel.kind() == ChannelKind::Sound => {
+            text.extend([" at ", &number(1.0 / step), " Hz"]);
         }
-    })))
+        Some((_, step)) if channel.len() > 1 && channel.x().name() != "cell" => {
+            *text += " by ";
+            push_number(text, step);
+        }
+        _ => {}
+    }
 }
 
 fn remarks(channel: &Channel) -> String {

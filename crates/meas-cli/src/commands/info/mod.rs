@@ -28,6 +28,7 @@ pub(crate) fn run(args: &InfoArgs) -> Finished {
         latest = None;
         let about_file = |error| Failure::new(path, error);
         let input = Input::open(path, &options).map_err(about_file)?;
+        crate::pool::start(options.formats().read().threads());
         let dataset = Dataset::new(std::slice::from_ref(&input), &args.choose.selection())
             .map_err(about_file)?;
         if args.json {
@@ -99,7 +100,7 @@ impl Page<'_> {
 
     fn text(&self, value: &Value) -> String {
         let text = if let Value::Real(number) = value {
-            figures::number(*number).to_string()
+            figures::number(*number)
         } else {
             value.to_string()
         };
