@@ -50,6 +50,17 @@ fn many_distinct_words_reach_the_long_layout_as_doubles() {
     assert!(again.recording().channels()[0].values().has_same_values(&values).unwrap());
 }
 
+#[cfg(feature = "arrow")]
+#[test]
+fn both_parts_of_a_complex_channel_come_back_with_the_unit_of_x() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("long.parquet");
+    laid_out(Layout::Long).write(&sample("famos/complex_segments.dat"), &path).unwrap();
+    let again = Input::open(path, &InputOptions::default()).unwrap();
+    let units = Vec::from_iter(again.recording().channels().iter().map(|one| one.x().unit()));
+    assert_eq!(units, ["Hz"; 4]);
+}
+
 #[test]
 fn a_group_brings_its_variables_and_each_output_names_those_it_drops() {
     let group = Arc::new(Group::new("0", "rig"));

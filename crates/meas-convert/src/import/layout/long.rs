@@ -65,10 +65,17 @@ pub(super) fn channels(
     let mut channels = Vec::new();
     for Run { labels: [file, group, name, unit], rows } in &runs {
         let known = exported.get(&(group, name)).copied().flatten();
-        let mut about = known.cloned().unwrap_or_else(|| Description {
-            heading: Heading::new(name, ""),
-            group: group.clone(),
-            ..Description::default()
+        let mut about = known.cloned().unwrap_or_else(|| {
+            // The second part of a complex channel has the axis of the first.
+            let first = name.strip_suffix(".imaginary").or(name.strip_suffix(".phase"));
+            let first = first.and_then(|first| *exported.get(&(group, &first.to_owned()))?);
+            Description {
+                heading: Heading::new(name, ""),
+                group: first.map_or(group, |first| &first.group).clone(),
+                start: first.and_then(|first| first.start),
+                export: first.and_then(|first| first.export.clone()),
+                ..Description::default()
+            }
         });
         about.heading.unit.clone_from(unit);
         let x = spacing::simplified(all_x.slice(rows.clone()), Fit::Exact)?;
