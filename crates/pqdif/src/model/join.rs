@@ -148,10 +148,14 @@ impl Joiner<'_> {
             let draft = self.draft(tags, position, origin.unwrap_or(StoredTime::UNIX_EPOCH), &path);
             drafts.push(self.or_left_out(draft, &path)?);
         }
+        // Shares are followed first, so that all other values can be moved and not copied.
+        let slots = drafts.iter().flatten().flat_map(|draft| &draft.series);
+        let shares = slots.filter(|(_, slot)| matches!(slot, Slot::Shared { .. }));
+        let mut shared = Vec::from_iter(shares.map(|(_, slot)| follow(slot, &drafts))).into_iter();
         observation.channels.reserve_exact(drafts.len());
-        for draft in drafts.iter().flatten() {
-            let channel = self.channel(draft, &drafts, &path.channel(draft.channel.position))?;
-            observation.channels.push(channel);
+        for draft in drafts.into_iter().flatten() {
+            let path = path.channel(draft.channel.position);
+            observation.channels.push(self.channel(draft, &mut shared, &path)?);
         }
         Ok(observation)
     }
@@ -258,22 +262,21 @@ impl Joiner<'_> {
 
     fn channel(
         &mut self,
-        draft: &Draft,
-        all: &[Option<Draft>],
+        Draft { mut channel, series }: Draft,
+        shared: &mut impl Iterator<Item = Result<Values>>,
         path: &Path<'_>,
     ) -> Result<ChannelInstance> {
-        let mut channel = draft.channel.clone();
-        channel.series.reserve_exact(draft.series.len());
-        for (position, (tags, slot)) in draft.series.iter().enumerate() {
+        channel.series.reserve_exact(series.len());
+        for (position, (tags, slot)) in series.into_iter().enumerate() {
             let values = match slot {
-                Slot::Own(values) => Some(values.clone()),
+                Slot::Own(values) => Some(values),
                 Slot::Shared { .. } => {
-                    self.or_left_out(follow(slot, all), &path.series(position))?
+                    self.or_left_out(shared.next().transpose(), &path.series(position))?.flatten()
                 }
                 Slot::Unreadable => None,
             };
             channel.series.extend(values.map(|values| SeriesInstance {
-                tags: tags.clone(),
+                tags,
                 position,
                 channel: channel.definition.clone(),
                 values,

@@ -44,6 +44,11 @@ thread_local! {
 
 pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result<Bytes> {
     let most = limits.get(Limit::InflatedBytes).min(i32::MAX as u64) as usize;
+    #[cfg(feature = "libdeflate")]
+    if let Some(body) = inflate_at_once(stored, most) {
+        cost.inflated += body.len() as u64;
+        return Ok(body.into());
+    }
     let mut body = Vec::new();
     INFLATER.with_borrow_mut(|inflater| {
         inflater.reset(true);
@@ -69,6 +74,19 @@ pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result
     Ok(body.into())
 }
 
+/// `None` if the stream is damaged or inflates further than samples do. The size is not stored.
+#[cfg(feature = "libdeflate")]
+fn inflate_at_once(stored: &[u8], most: usize) -> Option<Vec<u8>> {
+    const LARGEST_GUESS: usize = 16 << 20;
+    let room =
+        Some(stored.len().saturating_mul(7) / 3).filter(|&room| room <= most.min(LARGEST_GUESS))?;
+    let mut body = vec![0; room];
+    let len = libdeflater::Decompressor::new().zlib_decompress(stored, &mut body).ok()?;
+    body.truncate(len);
+    body.shrink_to_fit();
+    Some(body)
+}
+
 pub(super) fn deflate(body: &[u8]) -> Result<Bytes> {
     DEFLATER.with_borrow_mut(|deflater| {
         deflater.reset();
@@ -82,4 +100,21 @@ pub(super) fn deflate(body: &[u8]) -> Result<Bytes> {
         stored.shrink_to_fit();
         Ok(stored.into())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bodies_inflate_alike_however_far_they_shrink() {
+        let noise =
+            (0..50_000_u32).map(|n| (n.wrapping_mul(n).wrapping_mul(0x9E37_79B1) >> 24) as u8);
+        for body in [noise.collect(), vec![7; 50_000], Vec::new()] {
+            let (stored, mut cost) = (deflate(&body).unwrap(), Cost::default());
+            assert_eq!(inflate(&stored, &Limits::default(), &mut cost).unwrap(), body);
+            assert_eq!(cost.inflated, body.len() as u64);
+            assert!(inflate(&stored[..stored.len() - 1], &Limits::default(), &mut cost).is_err());
+        }
+    }
 }

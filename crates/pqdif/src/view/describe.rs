@@ -136,7 +136,7 @@ impl Series {
         channel: &Properties,
         texts: &mut Texts<'_>,
     ) -> Result<Self> {
-        let mut properties = texts.copy(channel)?;
+        let mut properties = Properties::new();
         let characteristic = definition.characteristic().map(Characteristic::label);
         push_label(&mut properties, common::CHARACTERISTIC, characteristic);
         push_label(
@@ -145,6 +145,8 @@ impl Series {
             definition.value_type().map(ValueType::label),
         );
         push_numbers(&mut properties, definition.elements(), names::DEFINITION_NUMBERS);
+        texts.charge(text_bytes(channel))?;
+        let properties = Properties::concat(&[channel, &properties]);
 
         let mut private = |tag| texts.read(&definition.tags, tag);
         let (full_name, unit) = (private(Tag::MEAS_NAME)?, definition.unit().unwrap_or(Unit::NONE));
