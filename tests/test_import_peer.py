@@ -102,7 +102,9 @@ def test_a_named_zone_keeps_the_instant(cli, tmp_path: Path) -> None:
     table = pa.Table.from_pandas(frame)
     named = table["time"].cast(pa.timestamp("us", "Europe/Berlin"))
     parquet.write_table(table.set_column(0, "time", named), tmp_path / "zone.parquet")
-    assert channels_of(cli, tmp_path / "zone.parquet")["gear"]["start"] == "2026-03-14T08:15:00+00:00"
+    assert (
+        channels_of(cli, tmp_path / "zone.parquet")["gear"]["start"] == "2026-03-14T08:15:00+00:00"
+    )
 
 
 @pytest.mark.parametrize("compression", ["zstd", "lz4"])

@@ -54,7 +54,9 @@ def test_a_file_laid_out_from_the_spec():
     assert_array_equal(force.stored[:], np.array([-4, 0, 7], np.int16), strict=True)
     assert_array_equal(force.x[:], [1.0, 1.25, 1.5])
     assert (force.x.name, force.x.unit, force.x.step) == ("time", "s", 0.25)
-    assert force.stats() == meas.Stats(count=3, first=8.0, last=13.5, min=8.0, max=13.5, sum=31.5, mean=10.5)
+    assert force.stats() == meas.Stats(
+        count=3, first=8.0, last=13.5, min=8.0, max=13.5, sum=31.5, mean=10.5
+    )
 
 
 @pytest.mark.parametrize("threads", [1, 2, 5])
@@ -152,13 +154,17 @@ def test_groups_variables_and_zones():
 
 def test_events_segments_complex_values_and_texts():
     shock = meas.open(TESTDATA / "famos/events.dat")["shock"]
-    assert shock.events[1] == meas.Event(first=4, length=3, start=datetime(2026, 3, 5, 10, 7, 30, 500_000))
+    assert shock.events[1] == meas.Event(
+        first=4, length=3, start=datetime(2026, 3, 5, 10, 7, 30, 500_000)
+    )
     assert_array_equal(shock[shock.events[1].positions], [15, -8, 0.5])
 
     rec = meas.open(TESTDATA / "famos/complex_segments.dat")
     assert rec["impedance"].second_part.name == "imaginary"
     assert_array_equal(rec["impedance"].second_part[:], [-2, -9, -17])
-    assert rec["spectra"].segments == meas.Segments(length=3, z_first=1000, z_step=500, z_unit="1/min")
+    assert rec["spectra"].segments == meas.Segments(
+        length=3, z_first=1000, z_step=500, z_unit="1/min"
+    )
 
     log = meas.open(TESTDATA / "famos/timed_texts.dat")["log"]
     assert log.texts(1) == ["engine started", "oil at 40 °C"]

@@ -6,8 +6,9 @@ use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    let target = env::var("TARGET").unwrap_or_default();
-    if target == "x86_64-unknown-linux-gnu" {
+    let setting = |name| env::var(name).unwrap_or_default();
+    let is_static = setting("CARGO_CFG_TARGET_FEATURE").contains("crt-static");
+    if setting("TARGET") == "x86_64-unknown-linux-gnu" && !is_static {
         println!("cargo::rustc-link-arg-bins=-no-pie");
     }
 }

@@ -70,7 +70,8 @@ impl Staged {
     ) -> Result<(T, Self)> {
         let mut staged = Self { temporary: None, target: path.to_owned(), replace };
         if path == "-" && io::stdout().is_terminal() {
-            return Ok((buffered(Terminal(io::stdout()), write)?, staged));
+            // Whole blocks could end inside a character.
+            return Ok((flushed(BufWriter::new(Terminal(io::stdout())), write)?, staged));
         }
         if path == "-" {
             return Ok((buffered(io::stdout(), write)?, staged));
@@ -146,7 +147,13 @@ fn buffered<T>(
     out: impl Write + Send,
     write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
 ) -> Result<T> {
-    let mut out = WholeBlocks(BufWriter::with_capacity(BUFFER_BYTES, out));
+    flushed(WholeBlocks(BufWriter::with_capacity(BUFFER_BYTES, out)), write)
+}
+
+fn flushed<T>(
+    mut out: impl Write + Send,
+    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
+) -> Result<T> {
     let result = write(&mut out)?;
     out.flush()?;
     Ok(result)

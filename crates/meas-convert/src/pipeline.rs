@@ -43,10 +43,12 @@ struct Pipeline<T, I: Iterator, R, S> {
     most_workers: usize,
 }
 
+type Rendered<T> = Result<(T, Vec<u8>)>;
+
 struct Queue<T, I: Iterator, S> {
     items: std::iter::Peekable<I>,
     /// Oldest first; `None` while it is worked on.
-    begun: VecDeque<Option<Result<(T, Vec<u8>)>>>,
+    begun: VecDeque<Option<Rendered<T>>>,
     handed_over: usize,
     /// Buffers are reused, since fresh memory costs more than filling it.
     spare: Vec<Vec<u8>>,

@@ -67,6 +67,9 @@ fn narrow<'a>(
     Ok(chosen)
 }
 
+/// One way to take a pattern: whether it fits the candidate at a position.
+type Reading<'a> = &'a dyn Fn(usize, &Names) -> bool;
+
 /// Literal readings come first, so that a name with `*` or `[` in it can be given as it is.
 fn matches(pattern: &str, named: &[(usize, Names)], owner: impl Fn(usize) -> usize) -> Vec<usize> {
     let glob = glob::Pattern::new(pattern).ok().filter(|_| pattern.contains(['*', '?', '[']));
@@ -74,14 +77,14 @@ fn matches(pattern: &str, named: &[(usize, Names)], owner: impl Fn(usize) -> usi
     let fits =
         |text: &str| glob.as_ref().is_some_and(|glob| glob.matches_with(text, ignoring_case));
     let path = |names: &Names| names.group.map(|group| format!("{group}/{}", names.name));
-    let readings: [&dyn Fn(usize, &Names) -> bool; 5] = [
+    let readings: [Reading; 5] = [
         &|_, names| names.name == pattern,
         &|index, names| names.has_id(owner(index), pattern),
         &|_, names| path(names).is_some_and(|path| path == pattern),
         &|_, names| fits(names.name),
         &|_, names| fits(names.id) || path(names).is_some_and(|path| fits(&path)),
     ];
-    let matching = |reading: &dyn Fn(usize, &Names) -> bool| -> Vec<usize> {
+    let matching = |reading: Reading| -> Vec<usize> {
         let found = named.iter().filter(|(index, names)| reading(*index, names));
         found.map(|(index, _)| *index).collect()
     };
