@@ -7,8 +7,8 @@ use super::{Battery, Bound, Readings, Remarks, Visit, comments, day, readings::m
 use crate::{
     Quantity,
     structure::{
-        BOUNDS, COMMENTS, CellRecord, DATA, DataRecord, DelphiDate, Entry, HEADER, HeaderRecord,
-        MAX_CELLS, USER_DEFS, check_name, folded,
+        BOUNDS, COMMENTS, CellRecord, Content, DATA, DataRecord, DelphiDate, Entry, HEADER,
+        HeaderRecord, MAX_CELLS, USER_DEFS, check_name, folded,
     },
 };
 
@@ -65,8 +65,7 @@ impl Battery {
         });
         edit(&mut header, self.encoding).map_err(|error| self.blame(error.within(what)))?;
         self.keep_unread_sets_unread(Some(header.cell_count.into()))?;
-        self.adopt_header(header);
-        Ok(())
+        self.adopt_header(header)
     }
 
     /// A stream of an odd length is a set only if the header counts as many cells as it has room for.
@@ -82,9 +81,18 @@ impl Battery {
         ))))
     }
 
-    pub(super) fn adopt_header(&mut self, header: Box<HeaderRecord>) {
+    pub(super) fn adopt_header(&mut self, header: Box<HeaderRecord>) -> Result<()> {
+        // Two layouts have one length, and are told apart by their content and by the sets.
+        let streams = Vec::from_iter(self.sets.iter().map(Readings::to_stream));
+        let stored =
+            Entry::new(HEADER, Content::Header(header.clone())).bytes().unwrap_or_default();
+        let read_back = HeaderRecord::parse(&stored, DataRecord::shared_date_width(&streams));
+        if read_back.as_ref() != Some(&header) {
+            return Err(self.blame(Error::invalid("the header would be read in another layout")));
+        }
         self.sets.iter_mut().for_each(|set| set.count_cells(Some(header.cell_count.into())));
         self.header = Some(header);
+        Ok(())
     }
 
     /// Sets where the battery is, in at most 39 characters.

@@ -76,7 +76,7 @@ impl Battery {
             Some(header) if self.header.is_none() && !unread[0] => {
                 let width =
                     self.sets.first().map_or(header.date_width(), |set| set.record().date_width());
-                self.adopt_header(Box::new(header.with_date_width(width)));
+                self.adopt_header(Box::new(header.with_date_width(width)))?;
             }
             Some(header) if self.header.as_ref() != Some(&header) => {
                 losses.push(clash(HEADER, other.name()))

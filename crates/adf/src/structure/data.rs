@@ -9,7 +9,7 @@ use nom::{
     number::complete::{le_u8, le_u32},
 };
 
-use super::{DelphiDate, Field};
+use super::{DelphiDate, Entry, Field};
 use crate::Quantity;
 
 /// How many cells a record has room for, according to the vendor's description.
@@ -166,8 +166,12 @@ impl DataRecord {
         Some(record(bytes, layout, layout.capacity(len)?).ok()?.1)
     }
 
-    pub(super) fn date_width_for(len: usize) -> Option<usize> {
-        Layout::of(len, None).map(|layout| layout.date_width)
+    /// The width of the dates, if the lengths of these streams tell and agree. Order plays no part,
+    /// so that a further set like the others leaves the header's reading as it is.
+    pub(crate) fn shared_date_width(streams: &[Entry]) -> Option<usize> {
+        let layouts = streams.iter().filter_map(|set| Layout::of(set.bytes()?.len(), None));
+        let mut widths = layouts.map(|layout| layout.date_width);
+        widths.next().filter(|&first| widths.all(|width| width == first))
     }
 
     pub(crate) fn date_width(&self) -> usize {

@@ -214,7 +214,7 @@ impl HeaderRecord {
 
     /// `None` if no layout has this length. Two have 272 bytes. The aligned one must agree with the
     /// `date_width` of the battery's sets; then the believable reading wins, and then the one that agrees.
-    pub(super) fn parse(bytes: &[u8], date_width: Option<usize>) -> Option<Self> {
+    pub(crate) fn parse(bytes: &[u8], date_width: Option<usize>) -> Option<Self> {
         Layout::all()
             .filter(|layout| layout.measure().1 == bytes.len())
             .enumerate()

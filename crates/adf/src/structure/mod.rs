@@ -156,7 +156,7 @@ fn not_a_compound_file(bytes: &[u8]) -> Error {
 /// Replaces a battery's streams of known length by records.
 fn parse_records(battery: &mut Entry) {
     let sets = battery.child(DATA).map_or(&[][..], Entry::children);
-    let date_width = sets.iter().find_map(|set| DataRecord::date_width_for(set.bytes()?.len()));
+    let date_width = DataRecord::shared_date_width(sets);
     let mut cell_count = None;
     if let Some(entry) = battery.child_mut(HEADER) {
         entry.interpret(|bytes| {
