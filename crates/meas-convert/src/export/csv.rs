@@ -96,13 +96,15 @@ pub(crate) fn write(
 
 /// Other formats have the unit of x in their metadata.
 pub(crate) fn warning(table: &Table) -> Option<Warning> {
+    if table.layout() != Layout::Long {
+        return None;
+    }
     let channels = table.dataset.recording().channels().iter();
     let odd = channels.filter(|one| !one.is_empty() && !matches!(one.x().unit(), "" | "s"));
     warning_for(
         "the long layout in CSV does not give the unit of x, which is not seconds in",
         odd.map(|one| one.name()),
     )
-    .filter(|_| table.layout() == Layout::Long)
 }
 
 /// Turns the separator after a row's last cell into the end of the line.

@@ -304,10 +304,12 @@ impl Task<'_> {
 
 fn lost_variables(dataset: &Dataset, format: OutputFormat) -> Option<Warning> {
     use OutputFormat::{Aifc, Comtrade, Csv, Fda, Wav};
+    if !matches!(format, Aifc | Comtrade | Csv | Fda | Wav) {
+        return None;
+    }
     let names = dataset.recording().variables().iter().map(Variable::name);
     let title = format.name().to_uppercase();
     warning_for(&format!("{title} has no place for texts and single values (JSON has)"), names)
-        .filter(|_| matches!(format, Aifc | Comtrade | Csv | Fda | Wav))
 }
 
 /// A copy of a damaged file would be as damaged, so such a file is written afresh.

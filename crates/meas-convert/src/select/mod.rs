@@ -102,8 +102,8 @@ impl Selection {
         }
         let mut channels = vec![Vec::new(); recordings.len()];
         let origin = crate::clock::earliest_start(chosen.iter().map(|(_, channel)| channel));
-        let doubt = crate::clock::doubt(chosen.iter().map(|(_, channel)| channel));
-        let mut doubt = doubt.filter(|_| self.resamples());
+        let mut doubt =
+            self.step.and_then(|_| crate::clock::doubt(chosen.iter().map(|(_, channel)| channel)));
         for (owner, channel) in chosen {
             channels[owner].push(channel);
         }
