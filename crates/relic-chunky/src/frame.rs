@@ -12,16 +12,10 @@ pub(crate) const BAND_EDGES: [usize; BANDS + 1] = [
     0, 1, 2, 3, 4, 5, 6, 7, 9, 11, 13, 15, 17, 20, 23, 27, 31, 37, 43, 51, 62, 74, 89, 110, 139,
     180, 256,
 ];
-const WIDEST_BAND: usize = COEFFICIENTS - BAND_EDGES[BANDS - 1];
-/// What a magnitude of 1 is worth under each exponent `e`: `10^(e+1) / (2^(e+1) - 1)`, up to 5.
-pub(crate) const QUANTA: [f32; 8] =
-    [1e1, 1e2 / 3.0, 1e3 / 7.0, 1e4 / 15.0, 1e5 / 31.0, 1e6 / 63.0, 0.0, 0.0];
 /// The widths of the fields that begin a frame: reset, repeat, and then the widths of a band
 /// step, an exponent and a position step.
 pub(crate) const HEADER_WIDTHS: [u32; 5] = [1, 1, 3, 2, 4];
 
-pub(crate) type Spectrum = [f32; COEFFICIENTS];
-pub(crate) const SILENCE: [Spectrum; 2] = [[0.0; COEFFICIENTS]; 2];
 /// Each band's exponent. They last from one frame of a channel to the next.
 pub(crate) type Exponents = [u8; BANDS];
 
@@ -42,31 +36,20 @@ impl fmt::Display for Damage {
     }
 }
 
-/// Reads a frame's spectra and updates its channel's exponents.
-#[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2"))]
-pub(crate) fn read(
-    frame: &[u8],
-    exponents: &mut Exponents,
-    spectra: &mut [Spectrum; 2],
-) -> Result<(), Damage> {
-    *spectra = SILENCE;
+/// Follows a frame's lists to their ends, and updates its channel's exponents.
+pub(crate) fn check(frame: &[u8], exponents: &mut Exponents) -> Result<(), Damage> {
     let Opening { mut bits, repeat, step_width } = read_opening(frame, exponents)?;
-    if step_width == 0 {
-        return Ok(());
+    let mut value_widths = [0; COEFFICIENTS];
+    for (&[start, end], exponent) in BAND_EDGES.array_windows().zip(exponents) {
+        value_widths[start..end].fill(*exponent + 2);
     }
-    // How long an entry is decides where the next begins, so it must be one look-up away.
-    let mut entry_widths = [0; COEFFICIENTS + WIDEST_BAND];
-    for (&edge, exponent) in BAND_EDGES.iter().zip(exponents) {
-        // Too far, which the next band mends, since a fill of constant length needs no loop.
-        entry_widths[edge..edge + WIDEST_BAND].fill(step_width as u8 + *exponent + 2);
-    }
-    for spectrum in &mut spectra[..if repeat { 1 } else { 2 }] {
-        read_spectrum(&mut bits, step_width, &entry_widths, spectrum)?;
-    }
-    if repeat {
-        spectra[1] = spectra[0];
-    }
-    Ok(())
+    let lists = if step_width == 0 { 0 } else { 2 - usize::from(repeat) };
+    (0..lists).try_for_each(|_| {
+        bits.follow_list(step_width, |bits, index| {
+            bits.take((*value_widths.get(index).ok_or(Damage::Coefficient(index))?).into());
+            Ok(())
+        })
+    })
 }
 
 /// Makes the frame at the start of `frames` valid and silent. Exponents that are whole still count.
@@ -83,9 +66,11 @@ pub(crate) fn silence(frames: &mut [u8], damage: Damage) {
 
 /// A frame, read up to its spectra.
 pub(crate) struct Opening<'a> {
-    bits: Bits<'a>,
-    repeat: bool,
-    step_width: u32,
+    pub(crate) bits: Bits<'a>,
+    /// Whether the first spectrum is also the second.
+    pub(crate) repeat: bool,
+    /// 0 in a frame that lists no coefficients.
+    pub(crate) step_width: u32,
 }
 
 /// Reads the header and the exponent list. A damaged list leaves `exponents` as they were.
@@ -100,77 +85,17 @@ pub(crate) fn read_opening<'a>(
         HEADER_WIDTHS.map(|width| bits.take(width));
     let mut updated = if reset == 1 { Exponents::default() } else { *exponents };
     if band_step_width > 0 && exponent_width > 0 {
-        let mut band = bits.take(band_step_width) as usize;
-        loop {
-            bits.refill();
+        bits.follow_list(band_step_width, |bits, band| {
             *updated.get_mut(band).ok_or(Damage::Band(band))? = bits.take(exponent_width) as u8;
-            match bits.take(band_step_width) {
-                0 => break,
-                step => band += step as usize,
-            }
-        }
+            Ok(())
+        })?;
     }
     *exponents = updated;
     Ok(Opening { bits, repeat: repeat == 1, step_width })
 }
 
-/// The value of every sign and magnitude: at `2^(e+2) + bits` for the exponent `e`.
-static VALUES: [f32; 1024] = {
-    let mut values = [0.0; 1024];
-    let mut at = 4_usize;
-    while at < values.len() {
-        let exponent = at.ilog2() as usize - 2;
-        let sign_bit = 2 << exponent;
-        let magnitude = (at % sign_bit) as f32 * QUANTA[exponent];
-        values[at] = if at & sign_bit == 0 { magnitude } else { -magnitude };
-        at += 1;
-    }
-    values
-};
-
-#[inline(always)]
-fn read_spectrum(
-    bits: &mut Bits,
-    step_width: u32,
-    entry_widths: &[u8; COEFFICIENTS + WIDEST_BAND],
-    spectrum: &mut Spectrum,
-) -> Result<(), Damage> {
-    // An entry has up to 9 bits besides its step, and a refill must also cover the step that follows.
-    match step_width {
-        ..=7 => read_entries::<3>(bits, step_width, entry_widths, spectrum),
-        _ => read_entries::<1>(bits, step_width, entry_widths, spectrum),
-    }
-}
-
-#[inline(always)]
-fn read_entries<const PER_REFILL: usize>(
-    bits: &mut Bits,
-    step_width: u32,
-    entry_widths: &[u8; COEFFICIENTS + WIDEST_BAND],
-    spectrum: &mut Spectrum,
-) -> Result<(), Damage> {
-    bits.refill();
-    let mut index = bits.peek(step_width) as usize;
-    loop {
-        for _ in 0..PER_REFILL {
-            let slot = spectrum.get_mut(index).ok_or(Damage::Coefficient(index))?;
-            let width = u32::from(entry_widths[index]);
-            let marked_entry = bits.take(width) | 1 << width;
-            *slot = VALUES[(marked_entry >> step_width) as usize % VALUES.len()];
-            match bits.peek(step_width) {
-                0 => {
-                    bits.take(step_width);
-                    return Ok(());
-                }
-                step => index += step as usize,
-            }
-        }
-        bits.refill();
-    }
-}
-
 /// Reads fields lowest bit first, a word at a time. Past the frame's end, all bits are 0.
-struct Bits<'a> {
+pub(crate) struct Bits<'a> {
     frame: &'a [u8],
     next_byte: usize,
     word: u64,
@@ -178,17 +103,41 @@ struct Bits<'a> {
 }
 
 impl Bits<'_> {
+    /// How many bits have been taken.
+    #[cfg(feature = "codec")]
+    pub(crate) fn position(&self) -> u32 {
+        8 * self.next_byte as u32 - self.available
+    }
+
+    /// Has `entry` take the value at each index of a list. After the first, a step of 0 ends it.
+    #[inline(always)]
+    fn follow_list(
+        &mut self,
+        step_width: u32,
+        mut entry: impl FnMut(&mut Self, usize) -> Result<(), Damage>,
+    ) -> Result<(), Damage> {
+        self.refill();
+        let mut index = self.take(step_width) as usize;
+        loop {
+            self.refill();
+            // An entry has at most 24 bits.
+            for _ in 0..2 {
+                entry(self, index)?;
+                match self.take(step_width) {
+                    0 => return Ok(()),
+                    step => index += step as usize,
+                }
+            }
+        }
+    }
+
     /// Makes at least 56 bits available.
     #[inline(always)]
     fn refill(&mut self) {
-        let ahead = match self
-            .frame
-            .get(self.next_byte..self.next_byte + 8)
-            .and_then(<[u8]>::first_chunk)
-        {
+        let rest = self.frame.get(self.next_byte..).unwrap_or_default();
+        let ahead = match rest.first_chunk() {
             Some(bytes) => u64::from_le_bytes(*bytes),
-            None => (self.frame.iter().skip(self.next_byte).rev())
-                .fold(0, |word, &byte| word << 8 | u64::from(byte)),
+            None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
         };
         self.word |= ahead << self.available;
         self.next_byte += (63 - self.available as usize) / 8;
@@ -196,13 +145,8 @@ impl Bits<'_> {
     }
 
     #[inline(always)]
-    fn peek(&self, width: u32) -> u32 {
-        self.word as u32 & ((1 << width) - 1)
-    }
-
-    #[inline(always)]
     fn take(&mut self, width: u32) -> u32 {
-        let field = self.peek(width);
+        let field = self.word as u32 & ((1 << width) - 1);
         self.word >>= width;
         self.available -= width;
         field

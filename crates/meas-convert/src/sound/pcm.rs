@@ -5,8 +5,8 @@ use std::{
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
+use fearless_simd::{Level, dispatch};
 use meas_core::{Result, SampleType, Series};
-use multiversion::multiversion;
 
 use super::tracks::PEAK;
 
@@ -19,6 +19,13 @@ pub(super) struct Losses {
     pub(super) missing: AtomicU64,
 }
 
+impl Losses {
+    fn add(&self, clipped: u32, missing: u32) {
+        self.clipped.fetch_add(clipped.into(), Relaxed);
+        self.missing.fetch_add(missing.into(), Relaxed);
+    }
+}
+
 /// Appends these rows as 16-bit integers. A channel that ends early is silent.
 pub(super) fn to_16_bits(
     channels: &[Series],
@@ -26,15 +33,16 @@ pub(super) fn to_16_bits(
     losses: &Losses,
     out: &mut Vec<u8>,
 ) -> Result<()> {
-    let rounded = |series: &Series| {
-        let part = series.slice(rows.clone());
-        // Decoded sound is `f32`, and takes twice as long by way of `f64`.
-        if part.value_type() == SampleType::F32 {
-            return Ok(round_singles(part.to_bytes()?.as_chunks().0, losses));
-        }
-        Ok(round_doubles(&part.to_vec()?, losses))
-    };
-    interleave(channels.iter().map(rounded).collect::<Result<_>>()?, rows, out);
+    let slots = silence(channels, rows, out);
+    // Decoded sound is `f32`, and takes twice as long by way of `f64`.
+    if channels.iter().all(|series| series.value_type() == SampleType::F32) {
+        let parts = read(channels, rows, Series::to_bytes)?;
+        let parts: Vec<_> = parts.iter().map(|bytes| bytes.as_chunks().0).collect();
+        dispatch!(Level::new(), _ => round_singles(&parts, slots, losses));
+    } else {
+        let parts = read(channels, rows, Series::to_vec)?;
+        dispatch!(Level::new(), _ => round_doubles(&parts, slots, losses));
+    }
     Ok(())
 }
 
@@ -45,35 +53,50 @@ pub(super) fn to_floats(
     losses: &Losses,
     out: &mut Vec<u8>,
 ) -> Result<()> {
-    let narrowed = |series: &Series| {
-        let values = series.slice(rows.clone()).to_vec()?;
-        losses.missing.fetch_add(values.iter().filter(|v| v.is_nan()).count() as u64, Relaxed);
-        let sample = |&value: &f64| if value.is_nan() { 0.0 } else { value as f32 };
-        Ok(values.iter().map(|value| sample(value).to_le_bytes()).collect())
-    };
-    interleave(channels.iter().map(narrowed).collect::<Result<_>>()?, rows, out);
+    let (slots, mut missing) = (silence::<4>(channels, rows, out), 0);
+    interleave(&read(channels, rows, Series::to_vec)?, slots, |value| {
+        missing += u32::from(value.is_nan());
+        (if value.is_nan() { 0.0 } else { value as f32 }).to_bits()
+    });
+    losses.add(0, missing);
     Ok(())
+}
+
+fn read<T>(
+    channels: &[Series],
+    rows: &Range<u64>,
+    values: fn(&Series) -> Result<T>,
+) -> Result<Vec<T>> {
+    channels.iter().map(|series| values(&series.slice(rows.clone()))).collect()
+}
+
+/// Appends silent rows, and gives their samples.
+fn silence<'a, const WIDTH: usize>(
+    channels: &[Series],
+    rows: &Range<u64>,
+    out: &'a mut Vec<u8>,
+) -> &'a mut [[u8; WIDTH]] {
+    let start = out.len();
+    out.resize(start + (rows.end - rows.start) as usize * channels.len() * WIDTH, 0);
+    out[start..].as_chunks_mut().0
 }
 
 /// Adding one and a half times the power of two above which a float has no fraction leaves the
 /// rounded number in the lowest bits. Unlike a cast, that vectorises.
 macro_rules! rounding {
     ($name:ident, $stored:ty, $float:ty, $read:expr) => {
-        #[multiversion(targets("x86_64+avx2"))]
-        fn $name(values: &[$stored], losses: &Losses) -> Vec<[u8; 2]> {
+        #[inline(always)]
+        fn $name(channels: &[impl AsRef<[$stored]>], slots: &mut [[u8; 2]], losses: &Losses) {
             const ROUNDER: $float = (3_u64 << (<$float>::MANTISSA_DIGITS - 2)) as $float;
-            let (mut samples, mut clipped, mut missing) =
-                (vec![[0; 2]; values.len()], 0_u32, 0_u32);
-            for (sample, &stored) in samples.iter_mut().zip(values) {
+            let (mut clipped, mut missing) = (0, 0);
+            interleave(channels, slots, |stored| {
                 let value: $float = $read(stored);
                 clipped += u32::from(value.abs() > 1.0);
                 missing += u32::from(value.is_nan());
-                let tamed = if value.is_nan() { 0.0 } else { value.clamp(-1.0, PEAK as $float) };
-                *sample = ((tamed * FULL_SCALE as $float + ROUNDER).to_bits() as u16).to_le_bytes();
-            }
-            losses.clipped.fetch_add(clipped.into(), Relaxed);
-            losses.missing.fetch_add(missing.into(), Relaxed);
-            samples
+                let tamed = (if value.is_nan() { 0.0 } else { value }).clamp(-1.0, PEAK as $float);
+                u32::from((tamed * FULL_SCALE as $float + ROUNDER).to_bits() as u16)
+            });
+            losses.add(clipped, missing);
         }
     };
 }
@@ -81,25 +104,34 @@ macro_rules! rounding {
 rounding!(round_singles, [u8; 4], f32, f32::from_le_bytes);
 rounding!(round_doubles, f64, f64, f64::from);
 
-fn interleave<const WIDTH: usize>(
-    channels: Vec<Vec<[u8; WIDTH]>>,
-    rows: &Range<u64>,
-    out: &mut Vec<u8>,
+/// Fills `slots` with the `bits` of each channel's values in turn.
+///
+/// Inlined, so that it uses the vector instructions that its caller has chosen.
+#[inline(always)]
+fn interleave<T: Copy, const WIDTH: usize>(
+    channels: &[impl AsRef<[T]>],
+    slots: &mut [[u8; WIDTH]],
+    mut bits: impl FnMut(T) -> u32,
 ) {
-    let start = out.len();
-    out.resize(start + (rows.end - rows.start) as usize * channels.len() * WIDTH, 0);
-    let slots = out[start..].as_chunks_mut::<WIDTH>().0;
-    match &channels[..] {
-        // A constant stride vectorises.
-        [left, right] if left.len() == right.len() => {
-            for ((row, left), right) in slots.as_chunks_mut().0.iter_mut().zip(left).zip(right) {
-                *row = [*left, *right];
+    // Only a constant stride vectorises.
+    match channels {
+        [only] => {
+            for (slot, &value) in slots.iter_mut().zip(only.as_ref()) {
+                slot.copy_from_slice(&bits(value).to_le_bytes()[..WIDTH]);
+            }
+        }
+        [left, right] if left.as_ref().len() == right.as_ref().len() => {
+            let pairs = left.as_ref().iter().zip(right.as_ref());
+            for (row, (&left, &right)) in slots.as_chunks_mut::<2>().0.iter_mut().zip(pairs) {
+                // As one number, a row needs no shuffling.
+                let both = u64::from(bits(left)) | u64::from(bits(right)) << (8 * WIDTH);
+                row.as_flattened_mut().copy_from_slice(&both.to_le_bytes()[..2 * WIDTH]);
             }
         }
         _ => {
-            for (index, samples) in channels.iter().enumerate() {
-                for (row, sample) in slots.chunks_exact_mut(channels.len()).zip(samples) {
-                    row[index] = *sample;
+            for (index, values) in channels.iter().enumerate() {
+                for (row, &value) in slots.chunks_exact_mut(channels.len()).zip(values.as_ref()) {
+                    row[index].copy_from_slice(&bits(value).to_le_bytes()[..WIDTH]);
                 }
             }
         }

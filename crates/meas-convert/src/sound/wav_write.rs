@@ -12,7 +12,9 @@ use super::{
 use crate::pipeline::render_in_order;
 
 /// The samples, of all channels together, that one task converts.
-const BLOCK_SAMPLES: usize = 1 << 15;
+///
+/// Relic's frames of 512 are decoded in eights, and a task needs one frame from before its own.
+const BLOCK_SAMPLES: usize = 2 * (32 - 1) * 512;
 /// More than all chunks but the samples take.
 const HEADER_ROOM: u64 = 256;
 

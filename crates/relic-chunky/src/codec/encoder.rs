@@ -10,11 +10,12 @@ use meas_core::{Error, Result, Series};
 
 use super::{
     search::Search,
+    spectrum::SILENCE,
     transform::{Analysis, SPAN},
 };
 use crate::{
     Sound,
-    frame::{COEFFICIENTS, FRAME_SAMPLES, SILENCE},
+    frame::{COEFFICIENTS, FRAME_SAMPLES},
 };
 
 /// The frames that are encoded in a row. A run inherits nothing, so runs can go to any thread.

@@ -2,18 +2,8 @@
 
 use std::array;
 
-use crate::frame::{BAND_EDGES, BANDS, COEFFICIENTS, Exponents, HEADER_WIDTHS, QUANTA, Spectrum};
-
-/// The band of each coefficient.
-pub(super) const BAND_OF: [u8; COEFFICIENTS] = {
-    let (mut bands, mut band, mut index) = ([0; COEFFICIENTS], 0, 0);
-    while index < COEFFICIENTS {
-        band += (index == BAND_EDGES[band + 1]) as usize;
-        bands[index] = band as u8;
-        index += 1;
-    }
-    bands
-};
+use super::spectrum::{BAND_OF, QUANTA, Spectrum};
+use crate::frame::{BANDS, COEFFICIENTS, Exponents, HEADER_WIDTHS};
 
 /// The bits of a coefficient's entry: its step, its magnitude and its sign.
 pub(super) fn entry_bits(step_width: u32, exponent: u8) -> u32 {

@@ -6,8 +6,11 @@
 
 use std::array;
 
-use super::plan::{BAND_OF, Plan, Positions, entry_bits, magnitude};
-use crate::frame::{BAND_EDGES, BANDS, COEFFICIENTS, Exponents, QUANTA, Spectrum};
+use super::{
+    plan::{Plan, Positions, entry_bits, magnitude},
+    spectrum::{BAND_OF, QUANTA, Spectrum},
+};
+use crate::frame::{BAND_EDGES, BANDS, COEFFICIENTS, Exponents};
 
 /// The exponents above these stand for silence.
 const EXPONENTS: usize = 6;

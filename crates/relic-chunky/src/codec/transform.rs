@@ -1,15 +1,11 @@
-//! Between spectra and samples: the modified cosine transform, on a complex FFT of 128 points.
+//! Between spectra and samples: the windows and the overlap of the modified cosine transform.
 
-use std::{
-    array,
-    f64::consts::PI,
-    sync::{Arc, LazyLock},
-};
+use std::{array, f64::consts::PI, sync::LazyLock};
 
-use rustfft::{Fft, FftDirection, FftPlanner, algorithm::Radix4, num_complex::Complex32};
+use fearless_simd::{f32x8, prelude::*};
 
-use super::FULL_SCALE;
-use crate::frame::{COEFFICIENTS, Spectrum};
+use super::{FULL_SCALE, LANES, batch::Spectra, cosine::Cosine, spectrum::Spectrum};
+use crate::frame::COEFFICIENTS;
 
 /// The samples that one spectrum spans.
 pub(super) const SPAN: usize = 2 * COEFFICIENTS;
@@ -26,146 +22,135 @@ fn analysis_window(n: usize) -> f64 {
     mirrored(n) / (both(n) + both((n + COEFFICIENTS) % SPAN))
 }
 
-/// The constants of one direction.
-#[repr(C, align(32))]
-struct Tables {
-    twiddle_cos: [f32; HALF],
-    twiddle_sin: [f32; HALF],
-    /// With the transform's scale, and with the sign that folding gives the last three quarters.
-    window: [f32; SPAN],
-    fft: Arc<dyn Fft<f32>>,
+/// A window with the transform's scale, and with the sign that folding gives the last three quarters.
+fn table(window: fn(usize) -> f64, scale: f64) -> [f32; SPAN] {
+    let scale = scale / (SPAN as f64).sqrt();
+    array::from_fn(|n| (window(n) * if n < HALF { scale } else { -scale }) as f32)
 }
 
-impl Tables {
-    fn new(fft: Arc<dyn Fft<f32>>, window: fn(usize) -> f64, scale: f64) -> Self {
-        let angle = |n| -PI * (n as f64 + 0.125) / COEFFICIENTS as f64;
-        let scale = scale / (SPAN as f64).sqrt();
-        Self {
-            fft,
-            twiddle_cos: array::from_fn(|n| angle(n).cos() as f32),
-            twiddle_sin: array::from_fn(|n| angle(n).sin() as f32),
-            window: array::from_fn(|n| (window(n) * if n < HALF { scale } else { -scale }) as f32),
-        }
-    }
+static SYNTHESIS_WINDOW: LazyLock<[f32; SPAN]> =
+    LazyLock::new(|| table(synthesis_window, 4.0 / f64::from(FULL_SCALE)));
+static ANALYSIS_WINDOW: LazyLock<[f32; SPAN]> =
+    LazyLock::new(|| table(analysis_window, FULL_SCALE.into()));
 
-    fn twiddle(&self, n: usize) -> Complex32 {
-        Complex32::new(self.twiddle_cos[n], self.twiddle_sin[n])
-    }
-}
-
-static SYNTHESIS: LazyLock<Tables> = LazyLock::new(|| {
-    let fft = FftPlanner::new().plan_fft_forward(HALF);
-    Tables::new(fft, synthesis_window, 4.0 / f64::from(FULL_SCALE))
-});
-
-// Not planned for the processor at hand, so that every processor rounds alike and encodes alike.
-static ANALYSIS: LazyLock<Tables> = LazyLock::new(|| {
-    let fft = Arc::new(Radix4::new(HALF, FftDirection::Forward));
-    Tables::new(fft, analysis_window, FULL_SCALE.into())
-});
-
-/// The cosine transform of type IV, which is its own inverse, with its working memory.
-#[repr(C, align(32))]
-struct Cosine {
-    points: [Complex32; HALF],
-    tables: &'static Tables,
-    scratch: Vec<Complex32>,
-}
-
-impl Cosine {
-    fn new(tables: &'static Tables) -> Self {
-        let scratch = vec![Complex32::ZERO; tables.fft.get_inplace_scratch_len()];
-        Self { tables, points: [Complex32::ZERO; HALF], scratch }
-    }
-
-    #[inline(always)]
-    fn transform(&mut self, input: &Spectrum, output: &mut Spectrum) {
-        let tables = self.tables;
-        for (n, point) in self.points.iter_mut().enumerate() {
-            *point =
-                Complex32::new(input[2 * n], input[COEFFICIENTS - 1 - 2 * n]) * tables.twiddle(n);
-        }
-        tables.fft.process_with_scratch(&mut self.points, &mut self.scratch);
-        let (mut even, mut odd) = ([0.0; HALF], [0.0; HALF]);
-        for (n, point) in self.points.iter().enumerate() {
-            let turned = point * tables.twiddle(n);
-            (even[n], odd[n]) = (turned.re, -turned.im);
-        }
-        for (n, pair) in output.as_chunks_mut().0.iter_mut().enumerate() {
-            *pair = [even[n], odd[HALF - 1 - n]];
-        }
-    }
-}
+/// For each frame and each of its spectra, the samples in which that overlaps the one before.
+pub(super) type Overlaps = [[[f32; COEFFICIENTS]; 2]; LANES];
 
 /// Turns one channel's spectra into samples, where ±1 is full scale.
-pub(super) struct Synthesis {
-    cosine: Cosine,
-    /// The last spectrum's transform, half of which overlaps the next one's.
-    previous: Spectrum,
+pub(super) struct Synthesis<S: Simd> {
+    cosine: Cosine<f32x8<S>>,
+    /// The part of the latest second spectra's transforms that overlaps what follows.
+    tails: [f32x8<S>; HALF],
 }
 
-impl Synthesis {
-    pub(super) fn new() -> Self {
-        Self { cosine: Cosine::new(&SYNTHESIS), previous: [0.0; COEFFICIENTS] }
+impl<S: Simd> Synthesis<S> {
+    pub(super) fn new(simd: S) -> Self {
+        let zero = f32x8::splat(simd, 0.0);
+        Self { cosine: Cosine::new(zero), tails: [zero; _] }
     }
 
-    /// Gives the samples in which the first half of `spectrum` overlaps the one before.
-    pub(super) fn push(&mut self, spectrum: &Spectrum, samples: &mut [f32; COEFFICIENTS]) {
-        #[multiversion::multiversion(targets("x86_64+avx2"))]
-        fn widest(own: &mut Synthesis, spectrum: &Spectrum, samples: &mut [f32; COEFFICIENTS]) {
-            own.overlap(spectrum, samples);
-        }
-        widest(self, spectrum, samples);
-    }
-
+    /// Takes the first and the second spectra of the next frames, and uses them up.
     #[inline(always)]
-    fn overlap(&mut self, spectrum: &Spectrum, samples: &mut [f32; COEFFICIENTS]) {
-        let mut current = [0.0; COEFFICIENTS];
-        self.cosine.transform(spectrum, &mut current);
-        let (window, previous) = (&self.cosine.tables.window, &self.previous);
-        for n in 0..HALF {
-            samples[n] =
-                window[n] * current[HALF + n] + window[2 * HALF + n] * previous[HALF - 1 - n];
+    pub(super) fn push(&mut self, spectra: &mut [Spectra<S>; 2], samples: &mut Overlaps) {
+        for spectra in &mut *spectra {
+            self.cosine.transform(spectra);
         }
-        for n in 0..HALF {
-            samples[HALF + n] =
-                window[HALF + n] * current[2 * HALF - 1 - n] + window[3 * HALF + n] * previous[n];
+        // Before a first spectrum comes the second of the lane before.
+        for (tail, second) in self.tails.iter_mut().zip(&spectra[1]) {
+            *tail = tail.slide::<{ LANES - 1 }>(*second);
         }
-        self.previous[..HALF].copy_from_slice(&current[..HALF]);
+        for (which, tails) in [&self.tails, &spectra[0][..HALF]].into_iter().enumerate() {
+            overlap(&tails[..HALF], &spectra[which][HALF..], samples, which);
+        }
+        self.tails.copy_from_slice(&spectra[1][..HALF]);
     }
+}
+
+/// Unfolds the end of one transform and the start of the next, each value to two mirrored places.
+#[inline(always)]
+fn overlap<S: Simd>(tails: &[f32x8<S>], heads: &[f32x8<S>], samples: &mut Overlaps, which: usize) {
+    let (rising, falling) = SYNTHESIS_WINDOW.split_at(COEFFICIENTS);
+    for first in (0..HALF).step_by(LANES) {
+        let (mut early, mut late) = ([heads[0]; LANES], [heads[0]; LANES]);
+        for step in 0..LANES {
+            let (n, mirrored) = (first + step, COEFFICIENTS - 1 - first - step);
+            let (head, tail) = (heads[n], tails[HALF - 1 - n]);
+            early[step] = head * rising[n] + tail * falling[n];
+            late[LANES - 1 - step] = head * rising[mirrored] + tail * falling[mirrored];
+        }
+        for (frame, run) in samples.iter_mut().zip(transposed(early)) {
+            run.store_slice(&mut frame[which][first..][..LANES]);
+        }
+        for (frame, run) in samples.iter_mut().zip(transposed(late)) {
+            run.store_slice(&mut frame[which][COEFFICIENTS - LANES - first..][..LANES]);
+        }
+    }
+}
+
+#[inline(always)]
+fn transposed<S: Simd>(rows: [f32x8<S>; LANES]) -> [f32x8<S>; LANES] {
+    riffled(riffled(riffled(rows)))
+}
+
+/// Interleaves the first half of all values with the second.
+#[inline(always)]
+fn riffled<S: Simd>([a, b, c, d, e, f, g, h]: [f32x8<S>; LANES]) -> [f32x8<S>; LANES] {
+    let [(a, b), (c, d), (e, f), (g, h)] =
+        [a.interleave(e), b.interleave(f), c.interleave(g), d.interleave(h)];
+    [a, b, c, d, e, f, g, h]
 }
 
 /// Turns samples, where ±1 is full scale, into the spectra that [`Synthesis`] restores them from.
-pub(super) struct Analysis(Cosine);
+pub(super) struct Analysis(Cosine<f32>);
 
 impl Analysis {
     pub(super) fn new() -> Self {
-        Self(Cosine::new(&ANALYSIS))
+        Self(Cosine::new(0.0))
     }
 
     pub(super) fn spectrum(&mut self, samples: &[f32; SPAN], spectrum: &mut Spectrum) {
-        let windowed = |n: usize| self.0.tables.window[n] * samples[n];
-        let folded = array::from_fn(|n| {
+        let window = &*ANALYSIS_WINDOW;
+        let windowed = |n: usize| window[n] * samples[n];
+        *spectrum = array::from_fn(|n| {
             windowed(3 * HALF - 1 - n) + windowed(if n < HALF { 3 * HALF + n } else { n - HALF })
         });
-        self.0.transform(&folded, spectrum);
+        self.0.transform(spectrum);
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
+
     use super::*;
+
+    fn there_and_back<S: Simd>(simd: S, source: &[f32]) -> Vec<f32> {
+        let (mut analysis, mut synthesis) = (Analysis::new(), Synthesis::new(simd));
+        let spans: Vec<_> = source.array_windows().step_by(COEFFICIENTS).collect();
+        let (mut spectrum, mut samples) = ([0.0; COEFFICIENTS], [[[0.0; COEFFICIENTS]; 2]; LANES]);
+        let mut restored = Vec::new();
+        for batch in spans.chunks_exact(2 * LANES) {
+            let mut spectra = [[f32x8::splat(simd, 0.0); COEFFICIENTS]; 2];
+            for (index, span) in batch.iter().enumerate() {
+                analysis.spectrum(span, &mut spectrum);
+                for (lanes, value) in spectra[index % 2].iter_mut().zip(spectrum) {
+                    lanes[index / 2] = value;
+                }
+            }
+            synthesis.push(&mut spectra, &mut samples);
+            restored.extend(samples.as_flattened().as_flattened());
+        }
+        restored
+    }
 
     #[test]
     fn synthesis_undoes_analysis() {
-        let source: Vec<f32> = (0..4 * SPAN).map(|n| (n * n % 1009) as f32 / 505.0 - 1.0).collect();
-        let (mut analysis, mut synthesis) = (Analysis::new(), Synthesis::new());
-        let (mut spectrum, mut restored) = ([0.0; COEFFICIENTS], [0.0; COEFFICIENTS]);
-        for (index, span) in source.array_windows().step_by(COEFFICIENTS).enumerate() {
-            analysis.spectrum(span, &mut spectrum);
-            synthesis.push(&spectrum, &mut restored);
-            let worst = span.iter().zip(restored).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
-            assert!(index == 0 || worst < 1e-5, "spectrum {index} is off by {worst}");
+        let source: Vec<f32> =
+            (0..17 * SPAN).map(|n| (n * n % 1009) as f32 / 505.0 - 1.0).collect();
+        let restored = dispatch!(Level::new(), simd => there_and_back(simd, &source));
+        assert_eq!(restored.len(), 16 * SPAN);
+        for (index, (a, b)) in source.iter().zip(restored).enumerate().skip(COEFFICIENTS) {
+            assert!((a - b).abs() < 1e-5, "sample {index} is {b}, not {a}");
         }
     }
 }

@@ -231,11 +231,10 @@ impl Sound {
 
     fn damaged_frames(&self) -> impl Iterator<Item = (u64, u32, Damage)> {
         let mut exponents = [frame::Exponents::default(); 2];
-        let mut spectra = frame::SILENCE;
         let places = |frame| (0..self.channels).map(move |channel| (frame, channel));
         (0..self.frame_count).flat_map(places).filter_map(move |(frame, channel)| {
             let exponents = &mut exponents[channel as usize];
-            let damage = frame::read(self.frame(frame, channel), exponents, &mut spectra).err()?;
+            let damage = frame::check(self.frame(frame, channel), exponents).err()?;
             Some((frame, channel, damage))
         })
     }

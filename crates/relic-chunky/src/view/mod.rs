@@ -2,7 +2,10 @@
 
 pub mod names;
 
-use std::{ops::Range, sync::Arc};
+use std::{
+    ops::Range,
+    sync::{Arc, Mutex, PoisonError},
+};
 
 use meas_core::{
     Axis, Channel, ChannelKind, Properties, Recording, Result, SampleType, Series, Source,
@@ -63,7 +66,8 @@ fn channels(sound: &Sound) -> Vec<Channel> {
     let len = sound.sample_count();
     let time = Axis::time(Series::uniform(0.0, f64::from(Sound::SAMPLE_RATE).recip(), len));
     let channel = |(index, name): (u32, &&str)| {
-        let values = Series::lazy(Samples(Track::new(sound, index)), SampleType::F32, len);
+        let samples = Samples { track: Track::new(sound, index), idle: Mutex::default() };
+        let values = Series::lazy(samples, SampleType::F32, len);
         Channel::new(index.to_string(), *name, values)
             .with_kind(ChannelKind::Sound)
             .with_x(time.clone())
@@ -71,17 +75,24 @@ fn channels(sound: &Sound) -> Vec<Channel> {
     (0..).zip(titles).map(channel).collect()
 }
 
-struct Samples(Arc<Track>);
+struct Samples {
+    track: Arc<Track>,
+    /// Decoders are large, and one that stopped where the next read begins need not seek.
+    idle: Mutex<Vec<ChannelDecoder>>,
+}
 
 impl Source for Samples {
     fn fetch(&self, range: Range<u64>) -> Result<Series> {
         const BLOCK: u64 = FRAME_SAMPLES as u64;
         let blocks = range.start / BLOCK..range.end.div_ceil(BLOCK);
-        let mut decoder = ChannelDecoder::new(self.0.clone());
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let reused = idle().pop();
+        let mut decoder = reused.unwrap_or_else(|| ChannelDecoder::new(self.track.clone()));
         let mut samples = Vec::with_capacity(((blocks.end - blocks.start) * BLOCK) as usize);
         for block in blocks {
             samples.extend(decoder.block(block)?.iter().map(|sample| sample.to_le_bytes()));
         }
+        idle().push(decoder);
         let series = Series::packed(samples.into_flattened().into(), SampleType::F32);
         Ok(series.slice(range.start % BLOCK..u64::MAX))
     }

@@ -38,12 +38,69 @@ fn any_frame() -> impl Strategy<Value = Vec<u8>> {
     )
 }
 
+/// A frame with one exponent for all bands, and steps of any width that are short enough to stay.
+fn orderly_frame() -> impl Strategy<Value = Vec<u8>> {
+    let list = || vec((1..16_u32, any::<u32>()), 1..16);
+    (0..2_u32, 0..8_u32, 4..16_u32, [list(), list()]).prop_map(|(repeat, e, p, lists)| {
+        let mut fields = vec![(1, 1), (repeat, 1), (1, 3), (3, 2), (p, 4)];
+        fields.extend((0..26).flat_map(|band| [(band.min(1), 1), (e, 3)]).chain([(0, 1)]));
+        for list in lists {
+            fields.extend(list.into_iter().flat_map(|(step, bits)| [(step, p), (bits, e + 2)]));
+            fields.push((0, p));
+        }
+        pack(&fields, 112)
+    })
+}
+
 proptest! {
     #![proptest_config(seeded())]
 
     #[test]
     fn random_frames_decode_as_the_formula_says(frames in vec(any_frame(), 1..4)) {
         compare(&frames.concat(), 21, 44_100, 256);
+    }
+
+    #[test]
+    fn unlike_frames_side_by_side_decode_as_each_does_alone(
+        mut frames in vec(prop_oneof![3 => any_frame(), 1 => orderly_frame()], 9..30),
+    ) {
+        let mut exponents = [0; 26];
+        frames.retain_mut(|frame| {
+            frame.resize(112, 0);
+            let mut updated = exponents;
+            reference::unpack(frame, &mut updated).inspect(|_| exponents = updated).is_some()
+        });
+        assert!(compare(&frames.concat(), 112, 44_100, 256).is_some());
+    }
+
+    #[test]
+    fn decoding_gets_as_far_as_the_first_damaged_frame(frames in vec(any_frame(), 1..30)) {
+        let mut exponents = [0; 26];
+        let whole = frames.iter().map_while(|frame| reference::unpack(frame, &mut exponents));
+        let model = parse(fda(1, 8 * 21, 44_100, &frames.concat()));
+        let mut decoder = Decoder::new(model.sound().unwrap());
+        for _ in whole {
+            assert_eq!(decoder.read_f32(&mut [0.0; 512]).unwrap(), 512);
+        }
+        let [decoded, checked] =
+            [decoder.read_f32(&mut [0.0; 512]).err(), model.difference(&model).err()]
+                .map(|error| error.map(|error| error.to_string()));
+        assert_eq!(decoded, checked);
+    }
+}
+
+#[test]
+fn the_longest_frame_fits_beside_others() {
+    // The widest exponent is silent, so the last band, from 180 on, has one that can be heard.
+    let mut fields = vec![(1, 2), (7, 3), (3, 2), (15, 4)];
+    fields.extend((0..26).flat_map(|band| [(band.min(1), 7), (if band < 25 { 7 } else { 5 }, 3)]));
+    fields.push((0, 7));
+    for _ in 0..2 {
+        fields.extend((0..256).flat_map(|k| [(k.min(1), 15), (k, if k < 180 { 9 } else { 7 })]));
+        fields.push((0, 15));
+    }
+    for size in [1500, 2047, 3000] {
+        assert!(compare(&pack(&fields, size).repeat(9), size, 44_100, 256).unwrap() > 1.0);
     }
 }
 

@@ -1,0 +1,165 @@
+//! The cosine transform of type IV, which is its own inverse, on a complex FFT of 128 points.
+//!
+//! It is written for any kind of number, so that a vector gives eight transforms for the price of
+//! one and nothing moves between lanes. FFT libraries offer that for none. With no fused
+//! multiply-add, every processor rounds alike.
+
+use std::{
+    array,
+    f32::consts::FRAC_1_SQRT_2,
+    f64::consts::TAU,
+    ops::{Add, Mul, Neg, Sub},
+    sync::LazyLock,
+};
+
+use crate::frame::COEFFICIENTS;
+
+const POINTS: usize = COEFFICIENTS / 2;
+
+/// An `f32`, or a vector of them.
+pub(super) trait Real:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Neg<Output = Self> + Mul<f32, Output = Self>
+{
+}
+
+impl<T> Real for T where
+    T: Copy + Add<Output = T> + Sub<Output = T> + Neg<Output = T> + Mul<f32, Output = T>
+{
+}
+
+#[derive(Clone, Copy)]
+struct Complex<T> {
+    re: T,
+    im: T,
+}
+
+impl<T: Real> Complex<T> {
+    #[inline(always)]
+    fn sum_and_difference(self, other: Self) -> [Self; 2] {
+        [
+            Self { re: self.re + other.re, im: self.im + other.im },
+            Self { re: self.re - other.re, im: self.im - other.im },
+        ]
+    }
+
+    #[inline(always)]
+    fn turned(self, by: Complex<f32>) -> Self {
+        Self { re: self.re * by.re - self.im * by.im, im: self.re * by.im + self.im * by.re }
+    }
+
+    #[inline(always)]
+    fn quarter_turned(self) -> Self {
+        Self { re: self.im, im: -self.re }
+    }
+
+    #[inline(always)]
+    fn eighth_turned(self) -> Self {
+        Self { re: (self.re + self.im) * FRAC_1_SQRT_2, im: (self.im - self.re) * FRAC_1_SQRT_2 }
+    }
+}
+
+/// Points on the unit circle. All turns here are clockwise.
+struct Turns {
+    /// Before and after the FFT, these make a cosine transform of it.
+    outer: [Complex<f32>; POINTS],
+    roots: [Complex<f32>; POINTS],
+}
+
+static TURNS: LazyLock<Turns> = LazyLock::new(|| {
+    let turn =
+        |part: f64| Complex { re: (TAU * part).cos() as f32, im: -(TAU * part).sin() as f32 };
+    Turns {
+        outer: array::from_fn(|n| turn((n as f64 + 0.125) / (4 * POINTS) as f64)),
+        roots: array::from_fn(|n| turn(n as f64 / POINTS as f64)),
+    }
+});
+
+/// The transform's working memory.
+pub(super) struct Cosine<T> {
+    points: [Complex<T>; POINTS],
+}
+
+impl<T: Real> Cosine<T> {
+    pub(super) fn new(zero: T) -> Self {
+        Self { points: [Complex { re: zero, im: zero }; _] }
+    }
+
+    /// Makes sixteen FFTs of 8 points, joins those to four of 32, and those to one.
+    #[inline(always)]
+    pub(super) fn transform(&mut self, values: &mut [T; COEFFICIENTS]) {
+        let turns = &*TURNS;
+        for (index, group) in self.points.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            let first = index / 4 + index % 4 * 4;
+            let mut inputs = *group;
+            for (step, point) in inputs.iter_mut().enumerate() {
+                let n = first + 16 * step;
+                let (re, im) = (values[2 * n], values[COEFFICIENTS - 1 - 2 * n]);
+                *point = Complex { re, im }.turned(turns.outer[n]);
+            }
+            *group = fft_of_8(inputs);
+        }
+        for group in self.points.as_chunks_mut::<32>().0 {
+            for k in 0..8 {
+                [group[k], group[k + 8], group[k + 16], group[k + 24]] = join(group, k, turns);
+            }
+        }
+        for k in 0..32 {
+            for (step, point) in join(&self.points, k, turns).into_iter().enumerate() {
+                let n = k + 32 * step;
+                let Complex { re, im } = point.turned(turns.outer[n]);
+                (values[2 * n], values[COEFFICIENTS - 1 - 2 * n]) = (re, -im);
+            }
+        }
+    }
+}
+
+/// From four FFTs of every fourth input, the points of the whole at `k` and at each quarter on.
+#[inline(always)]
+fn join<T: Real, const N: usize>(
+    quarters: &[Complex<T>; N],
+    k: usize,
+    turns: &Turns,
+) -> [Complex<T>; 4] {
+    let root = k * (POINTS / N);
+    fft_of_4([
+        quarters[k],
+        quarters[k + N / 4].turned(turns.roots[root]),
+        quarters[k + N / 2].turned(turns.roots[2 * root]),
+        quarters[k + 3 * N / 4].turned(turns.roots[3 * root]),
+    ])
+}
+
+#[inline(always)]
+fn fft_of_4<T: Real>([x0, x1, x2, x3]: [Complex<T>; 4]) -> [Complex<T>; 4] {
+    let (even, odd) = (x0.sum_and_difference(x2), x1.sum_and_difference(x3));
+    let [y0, y2] = even[0].sum_and_difference(odd[0]);
+    let [y1, y3] = even[1].sum_and_difference(odd[1].quarter_turned());
+    [y0, y1, y2, y3]
+}
+
+#[inline(always)]
+fn fft_of_8<T: Real>([x0, x1, x2, x3, x4, x5, x6, x7]: [Complex<T>; 8]) -> [Complex<T>; 8] {
+    let (even, odd) = (fft_of_4([x0, x2, x4, x6]), fft_of_4([x1, x3, x5, x7]));
+    let [y0, y4] = even[0].sum_and_difference(odd[0]);
+    let [y1, y5] = even[1].sum_and_difference(odd[1].eighth_turned());
+    let [y2, y6] = even[2].sum_and_difference(odd[2].quarter_turned());
+    let [y3, y7] = even[3].sum_and_difference(odd[3].eighth_turned().quarter_turned());
+    [y0, y1, y2, y3, y4, y5, y6, y7]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_coefficient_gives_its_cosine() {
+        for k in 0..COEFFICIENTS {
+            let mut values = array::from_fn(|n| f32::from(n == k));
+            Cosine::new(0.0).transform(&mut values);
+            for (n, value) in values.into_iter().enumerate() {
+                let cosine = (TAU / 512.0 * (n as f64 + 0.5) * (k as f64 + 0.5)).cos();
+                assert!((f64::from(value) - cosine).abs() < 5e-7, "{k}, {n}: {value}, {cosine}");
+            }
+        }
+    }
+}
