@@ -177,11 +177,9 @@ impl<S: Simd> Batch<S> {
         for (word, start) in words.iter_mut().zip(starts) {
             *word = self.bytes[start..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
         }
-        let first: u32x8<S> = u64x4::from_slice(self.simd, &words[..4]).bitcast();
-        let second: u32x8<S> = u64x4::from_slice(self.simd, &words[4..]).bitcast();
-        let (low, high) = first.deinterleave(second);
-        let skipped = position & 7;
-        // Left in two steps, since processors disagree on a shift by 32.
-        (low >> skipped | high << 1 << (31 - skipped), high >> skipped)
+        let skipped = (position & 7).widen();
+        let first = u64x4::from_slice(self.simd, &words[..4]) >> skipped.0;
+        let second = u64x4::from_slice(self.simd, &words[4..]) >> skipped.1;
+        (first.narrow(second), (first >> 32).narrow(second >> 32))
     }
 }

@@ -46,7 +46,7 @@ impl ChannelDecoder {
         let first = if (self.ready.end, self.next_frame) == (block, block) {
             block
         } else if let Some(before) = block.checked_sub(1) {
-            // What came before reaches no further than the block that is passed over.
+            // The stale overlap spoils only the block `before`, which is not handed out.
             *self.run.exponents() = self.track.exponents_before(before)?;
             before
         } else {

@@ -1,8 +1,7 @@
 //! The cosine transform of type IV, which is its own inverse, on a complex FFT of 128 points.
 //!
-//! It is written for any kind of number, so that a vector gives eight transforms for the price of
-//! one and nothing moves between lanes. FFT libraries offer that for none. With no fused
-//! multiply-add, every processor rounds alike.
+//! Unlike a library's FFT, it takes vectors in place of numbers, and so makes eight transforms with
+//! nothing moving between lanes. It uses no fused multiply-add, so every processor rounds alike.
 
 use std::{
     array,

@@ -77,7 +77,7 @@ fn channels(sound: &Sound) -> Vec<Channel> {
 
 struct Samples {
     track: Arc<Track>,
-    /// Decoders are large, and one that stopped where the next read begins need not seek.
+    /// Kept for the next read, since making a decoder costs as much as decoding several frames.
     idle: Mutex<Vec<ChannelDecoder>>,
 }
 

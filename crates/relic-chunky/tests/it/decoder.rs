@@ -90,6 +90,21 @@ proptest! {
 }
 
 #[test]
+fn dense_lists_are_read_at_every_entry_width() {
+    for (e, p) in (0..6).flat_map(|e| (1..16).map(move |p| (e, p))) {
+        let mut fields = vec![(3, 2), (1, 3), (3, 2), (p, 4)];
+        fields.extend((0..26).flat_map(|band| [(band.min(1), 1), (e, 3)]).chain([(0, 1)]));
+        // A word ends with a step's highest bits, so one step is long.
+        for long in [12, 16] {
+            let step = |n: u32| if n == long { 1 << (p - 1).min(7) } else { n.min(1) };
+            let entries = (0..24).flat_map(|n| [(step(n), p), (!n, e + 2)]);
+            let frame = pack(&[&fields[..], &entries.collect::<Vec<_>>()].concat(), 100);
+            assert!(compare(&frame, 100, 44_100, 256).unwrap() > 0.0);
+        }
+    }
+}
+
+#[test]
 fn the_longest_frame_fits_beside_others() {
     // The widest exponent is silent, so the last band, from 180 on, has one that can be heard.
     let mut fields = vec![(1, 2), (7, 3), (3, 2), (15, 4)];
