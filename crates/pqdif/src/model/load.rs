@@ -108,12 +108,13 @@ fn read_ahead(
             shared.1.extend(elements.map(|elements| (index, elements, cost)));
         }
     };
+    // This thread only waits. If it worked too, Linux would often queue a new one behind it for
+    // milliseconds, beside an idle core.
     thread::scope(|scope| {
-        for _ in 1..threads {
-            // If no thread can be had, this one does the work.
+        for _ in 0..threads {
+            // If no thread can be had, the pass in order does the work.
             let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
-        work();
     });
     let mut done = shared.into_inner().map(|(_, done)| done).unwrap_or_default();
     done.sort_unstable_by_key(|(index, ..)| *index);
