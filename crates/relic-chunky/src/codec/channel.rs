@@ -122,7 +122,6 @@ impl<S: Simd> VectorRun<S> {
             spectra[bandwidth..].fill(f32x8::splat(self.simd, 0.0));
         }
         let [carried, fresh @ ..] = &mut self.samples;
-
         carried[1] = fresh[LANES - 1][1];
         self.synthesis.push(&mut self.spectra, fresh);
         damaged.map(|(lane, damage)| (frames.start + lane as u64, damage))
