@@ -2,7 +2,7 @@
 
 use std::{borrow::Cow, ops::Range};
 
-use crate::{Series, Timestamp};
+use crate::{Series, Timestamp, decimal::Ramp};
 
 /// A channel's x axis: one x for each value.
 #[derive(Clone, Debug)]
@@ -127,7 +127,7 @@ impl Segments {
 
     /// The z of a row, counted from 0.
     pub fn z(&self, row: u64) -> f64 {
-        self.z_first + row as f64 * self.z_step
+        Ramp::new(self.z_first, self.z_step).at(row as f64)
     }
 
     /// The distance between two rows.

@@ -1,8 +1,8 @@
 //! One named series of values with its axis.
 
-use std::{fmt, ops::Range, sync::Arc};
+use std::{borrow::Cow, fmt, ops::Range, sync::Arc};
 
-use crate::{Axis, Error, Event, Group, Properties, Result, Segments, Series, Timestamp};
+use crate::{Axis, Error, Event, Group, Meaning, Properties, Result, Segments, Series, Timestamp};
 
 /// What a channel's values are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +41,10 @@ impl ChannelKind {
 /// Produces a text channel's texts on demand.
 pub trait TextSource: fmt::Debug + Send + Sync {
     /// The texts at these positions, which lie inside the channel.
+    ///
+    /// # Errors
+    ///
+    /// If the texts cannot be read.
     fn fetch(&self, range: Range<u64>) -> Result<Vec<String>>;
 }
 
@@ -105,6 +109,8 @@ pub struct Channel {
     unit: String,
     comment: String,
     properties: Properties,
+    /// `None` where only the properties tell.
+    meaning: Option<Arc<Meaning>>,
     start: Option<Timestamp>,
     kind: ChannelKind,
     x: Axis,
@@ -131,6 +137,7 @@ impl Channel {
             unit: String::new(),
             comment: String::new(),
             properties: Properties::new(),
+            meaning: None,
             start: None,
             kind: ChannelKind::Analog,
             x: Axis::new("", Series::uniform(0.0, 1.0, values.len())),
@@ -186,11 +193,19 @@ impl Channel {
         Self { comment: comment.into(), ..self }
     }
 
-    /// Replaces the properties.
+    /// Replaces the properties, and with them the [meaning](Self::meaning) that they show.
     #[must_use]
     #[inline]
     pub fn with_properties(self, properties: Properties) -> Self {
-        Self { properties, ..self }
+        Self { properties, meaning: None, ..self }
+    }
+
+    /// Says what the channel is, and makes its properties show that. Channels can share a meaning.
+    #[must_use]
+    pub fn with_meaning(mut self, meaning: impl Into<Arc<Meaning>>) -> Self {
+        let meaning = meaning.into();
+        meaning.show_in(&mut self.properties);
+        Self { meaning: Some(meaning), ..self }
     }
 
     /// Sets the time that x counts from.
@@ -274,6 +289,14 @@ impl Channel {
         &self.properties
     }
 
+    /// What the channel is, as far as the file says. [`Meaning::infer`] guesses more.
+    pub fn meaning(&self) -> Cow<'_, Meaning> {
+        match &self.meaning {
+            Some(meaning) => Cow::Borrowed(meaning),
+            None => Cow::Owned(Meaning::from_properties(&self.properties)),
+        }
+    }
+
     /// The time that x counts from: a trigger, an observation's start, a reading's date.
     pub fn start(&self) -> Option<Timestamp> {
         self.start
@@ -320,6 +343,10 @@ impl Channel {
     }
 
     /// The texts at these positions of a [`ChannelKind::Text`] channel.
+    ///
+    /// # Errors
+    ///
+    /// If the channel holds no texts, the range leaves it, or the texts cannot be read.
     pub fn texts(&self, range: Range<u64>) -> Result<Vec<String>> {
         let Some((source, first)) = self.rare.as_ref().and_then(|rare| rare.texts.as_ref()) else {
             return Err(Error::invalid(format!("channel {:?} holds no texts", self.name)));

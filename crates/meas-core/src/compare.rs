@@ -5,6 +5,10 @@ use std::io::{self, Write};
 use crate::Result;
 
 /// Runs `write` and gives the first offset at which its output differs from `original`.
+///
+/// # Errors
+///
+/// If `write` fails.
 pub fn first_difference(
     original: &[u8],
     write: impl FnOnce(&mut dyn Write) -> Result<()>,

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::Limit;
+use crate::{Hint, Limit, Setting, Wording, hint::write_hints};
 
 /// The result of anything that reads or writes a file.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -37,6 +37,7 @@ struct Details {
     /// Innermost first.
     context: Vec<String>,
     offset: Option<u64>,
+    hints: Vec<Hint>,
     limit: Option<Limit>,
     salvageable: bool,
     io_kind: Option<io::ErrorKind>,
@@ -49,6 +50,7 @@ impl Error {
             cause: cause.to_string(),
             context: Vec::new(),
             offset: None,
+            hints: Vec::new(),
             limit: None,
             salvageable: false,
             io_kind: None,
@@ -109,6 +111,33 @@ impl Error {
         self
     }
 
+    /// Adds something that the user can do about it.
+    #[must_use]
+    pub fn with_hint(mut self, hint: Hint) -> Self {
+        self.0.hints.push(hint);
+        self
+    }
+
+    /// All that the user can do about it, also about a limit, salvage or a file in the way.
+    pub fn hints(&self) -> Vec<Hint> {
+        let implied = match self.limit() {
+            Some(limit) => Some(Hint::Raise(limit)),
+            None if self.is_salvageable() => {
+                Some(Hint::Enable(Setting::Salvage, "reads what is whole"))
+            }
+            None if self.io_kind() == Some(io::ErrorKind::AlreadyExists) => {
+                Some(Hint::Enable(Setting::Force, "replaces it"))
+            }
+            None => None,
+        };
+        self.0.hints.iter().cloned().chain(implied).collect()
+    }
+
+    /// The message with all its [hints](Self::hints), put as `wording` puts them.
+    pub fn worded(&self, wording: Wording) -> String {
+        fmt::from_fn(|f| self.0.write(f, &self.hints(), wording)).to_string()
+    }
+
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -135,13 +164,20 @@ impl Error {
     }
 }
 
-impl fmt::Display for Details {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Details {
+    fn write(&self, f: &mut fmt::Formatter<'_>, hints: &[Hint], wording: Wording) -> fmt::Result {
         for what in self.context.iter().rev() {
             write!(f, "{what}: ")?;
         }
         f.write_str(&self.cause)?;
-        write_offset(f, self.offset)
+        write_offset(f, self.offset)?;
+        write_hints(f, hints, wording)
+    }
+}
+
+impl fmt::Display for Details {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f, &self.hints, &Hint::to_string)
     }
 }
 
@@ -160,6 +196,7 @@ impl Clone for Error {
         Self(Box::new(Details {
             cause: self.0.cause.clone(),
             context: self.0.context.clone(),
+            hints: self.0.hints.clone(),
             ..*self.0
         }))
     }
@@ -186,12 +223,13 @@ impl From<Error> for io::Error {
 pub struct Warning {
     message: String,
     offset: Option<u64>,
+    hints: Vec<Hint>,
 }
 
 impl Warning {
     /// A warning that says what is odd and what was done about it.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), offset: None }
+        Self { message: message.to_string(), offset: None, hints: Vec::new() }
     }
 
     /// Sets the byte offset in the file.
@@ -201,7 +239,35 @@ impl Warning {
         self
     }
 
-    /// The text, without the offset.
+    /// Says what it is about, such as one of several files.
+    #[must_use]
+    pub fn within(self, what: impl fmt::Display) -> Self {
+        Self { message: format!("{what}: {}", self.message), ..self }
+    }
+
+    /// Adds something that the user can do about it.
+    #[must_use]
+    pub fn with_hint(mut self, hint: Hint) -> Self {
+        self.hints.push(hint);
+        self
+    }
+
+    /// What the user can do about it.
+    pub fn hints(&self) -> &[Hint] {
+        &self.hints
+    }
+
+    /// The message with its hints, put as `wording` puts them.
+    pub fn worded(&self, wording: Wording) -> String {
+        let write = |f: &mut fmt::Formatter<'_>| {
+            f.write_str(&self.message)?;
+            write_offset(f, self.offset)?;
+            write_hints(f, &self.hints, wording)
+        };
+        fmt::from_fn(write).to_string()
+    }
+
+    /// The text, without the offset and the hints.
     pub fn message(&self) -> &str {
         &self.message
     }
@@ -214,8 +280,7 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)?;
-        write_offset(f, self.offset)
+        f.write_str(&self.worded(&Hint::to_string))
     }
 }
 

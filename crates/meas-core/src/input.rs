@@ -14,6 +14,10 @@ const SMALL_FILE_BYTES: u64 = 256 << 10;
 /// Small files, pipes and files that cannot be mapped are read instead. A file may grow while it is
 /// mapped; the part added later is not seen. If another program shortens it, touching the lost part
 /// ends this process with a bus error: use [`read`] where that can happen.
+///
+/// # Errors
+///
+/// If the path is a folder, or the file cannot be opened or read.
 pub fn map(path: impl AsRef<Path>) -> Result<Bytes> {
     let (file, size) = open(path.as_ref())?;
     if size > SMALL_FILE_BYTES {
@@ -28,6 +32,10 @@ pub fn map(path: impl AsRef<Path>) -> Result<Bytes> {
 }
 
 /// Reads a whole file into memory, so that later changes to the file do not matter.
+///
+/// # Errors
+///
+/// As [`map`], or if there is not the memory.
 pub fn read(path: impl AsRef<Path>) -> Result<Bytes> {
     let (file, size) = open(path.as_ref())?;
     read_whole(file, size)

@@ -21,11 +21,21 @@
 mod axis;
 mod channel;
 mod compare;
+#[doc(hidden)]
+pub mod decimal;
 mod dump;
 mod error;
+#[doc(hidden)]
+pub mod figures;
+mod group;
+mod hint;
 pub mod input;
+mod limit;
 mod limits;
+pub mod meaning;
 mod options;
+#[doc(hidden)]
+pub mod parallel;
 #[doc(hidden)]
 pub mod parse;
 mod property;
@@ -33,6 +43,8 @@ mod recording;
 mod series;
 mod text;
 mod time;
+#[doc(hidden)]
+pub mod warnings;
 
 pub use axis::{Axis, Event, Segments};
 pub use bytes::Bytes;
@@ -40,10 +52,16 @@ pub use channel::{Channel, ChannelKind, SecondPart, TextSource};
 pub use compare::first_difference;
 pub use dump::DumpEntry;
 pub use error::{Error, ErrorKind, Result, Warning};
-pub use limits::{Limit, Limits};
+pub use group::Group;
+pub use hint::{Hint, Setting, Wording};
+pub use limit::Limit;
+pub use limits::Limits;
+pub use meaning::Meaning;
 pub use options::ReadOptions;
 pub use property::{Properties, Value, names};
-pub use recording::{Group, Recording, Variable};
+pub use recording::{Recording, Variable};
 pub use series::{Blocks, Sample, SampleType, Scale, Series, Source, Stats};
 pub use text::{Encoding, Text, printable};
+#[doc(hidden)]
+pub use time::parse_utc_offset;
 pub use time::{Civil, Timestamp};

@@ -28,6 +28,18 @@ pub mod names {
     pub const CHARACTERISTIC: &str = "characteristic";
     /// Text, on a channel: `val`, `min`, `avg`, `max` and so on.
     pub const VALUE_TYPE: &str = "value_type";
+    /// Real, on a channel: the nominal value.
+    pub const NOMINAL: &str = "nominal";
+    /// Integer, on a channel: the order of the harmonic or interharmonic.
+    pub const HARMONIC_ORDER: &str = "harmonic_order";
+    /// Real, on a channel: the base for per-unit display.
+    pub const BASE: &str = "base";
+    /// Real, on a channel: the ratio that its values still need to be those of the power system.
+    pub const TRANSDUCER_RATIO: &str = "transducer_ratio";
+    /// Text, on a channel: the file's own name for it, which the series of one channel share.
+    pub const CHANNEL_NAME: &str = "channel_name";
+    /// Text, on a group: the instrument's serial number.
+    pub const SERIAL_NUMBER: &str = "serial_number";
     /// Text, on a group: the battery that a set of readings belongs to.
     pub const BATTERY: &str = "battery";
     /// Integer, on a recording: the sample at which a sound's loop begins.
@@ -124,6 +136,19 @@ impl Properties {
     /// Adds a property at the end, if there is a value.
     pub fn push_some(&mut self, name: &'static str, value: Option<impl Into<Value>>) {
         self.0.extend(value.map(|value| (name.into(), value.into())));
+    }
+
+    /// Replaces the first value with this name, or else adds the property at the end.
+    pub fn set(&mut self, name: impl Into<Cow<'static, str>>, value: impl Into<Value>) {
+        let name = name.into();
+        match self.0.iter_mut().find(|(own, _)| *own == name) {
+            Some((_, old)) => *old = value.into(),
+            None => self.push(name, value),
+        }
+    }
+
+    pub(crate) fn remove_if(&mut self, name: &str, is_unwanted: impl Fn(&Value) -> bool) {
+        self.0.retain(|(own, value)| own != name || !is_unwanted(value));
     }
 
     /// The properties of all parts, in order.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Channel, Error, Properties, Result, Timestamp, Value, Warning};
+use crate::{Channel, Error, Group, Properties, Result, Timestamp, Value, Warning};
 
 /// What a file of any format holds: properties, channels, variables and warnings.
 ///
@@ -75,7 +75,9 @@ impl Recording {
 
     /// The one channel with this name or, failing that, this id.
     ///
-    /// A name that several channels bear is an error that lists their ids.
+    /// # Errors
+    ///
+    /// If there is none, or several bear the name; the message then lists their ids.
     pub fn channel(&self, name_or_id: &str) -> Result<&Channel> {
         let named: Vec<&Channel> =
             self.channels.iter().filter(|c| c.name() == name_or_id).collect();
@@ -92,78 +94,6 @@ impl Recording {
                 ),
             })
         })
-    }
-}
-
-/// Channels that belong together: a FAMOS group, a PQDIF observation, an ADF set of readings.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Group {
-    id: String,
-    name: String,
-    comment: String,
-    start: Option<Timestamp>,
-    properties: Properties,
-}
-
-impl Group {
-    /// A group whose `id` is unique in its recording. Names may repeat.
-    pub fn new(id: impl Into<String>, name: impl Into<String>) -> Self {
-        Self {
-            id: id.into(),
-            name: name.into(),
-            comment: String::new(),
-            start: None,
-            properties: Properties::new(),
-        }
-    }
-
-    /// Replaces the id.
-    #[must_use]
-    pub fn with_id(self, id: impl Into<String>) -> Self {
-        Self { id: id.into(), ..self }
-    }
-
-    /// Sets the comment.
-    #[must_use]
-    pub fn with_comment(self, comment: impl Into<String>) -> Self {
-        Self { comment: comment.into(), ..self }
-    }
-
-    /// Sets the start time.
-    #[must_use]
-    pub fn with_start(self, start: impl Into<Option<Timestamp>>) -> Self {
-        Self { start: start.into(), ..self }
-    }
-
-    /// Replaces the properties.
-    #[must_use]
-    pub fn with_properties(self, properties: Properties) -> Self {
-        Self { properties, ..self }
-    }
-
-    /// What tells this group from the others in its recording.
-    pub fn id(&self) -> &str {
-        &self.id
-    }
-
-    /// The name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// The comment; may be empty.
-    pub fn comment(&self) -> &str {
-        &self.comment
-    }
-
-    /// When the observation or the set of readings began.
-    pub fn start(&self) -> Option<Timestamp> {
-        self.start
-    }
-
-    /// What the file says of the group.
-    pub fn properties(&self) -> &Properties {
-        &self.properties
     }
 }
 

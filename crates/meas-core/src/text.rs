@@ -62,7 +62,11 @@ impl Encoding {
         }
     }
 
-    /// Encodes `text`, or fails if this encoding lacks one of its characters.
+    /// Encodes `text`.
+    ///
+    /// # Errors
+    ///
+    /// If this encoding lacks one of its characters.
     pub fn encode(self, text: &str) -> Result<Vec<u8>> {
         let encoded = match self.0 {
             _ if self == Self::UTF_16LE => {
@@ -123,7 +127,11 @@ impl Text {
         Self { bytes: bytes.into(), encoding }
     }
 
-    /// Encodes `text`, or fails if `encoding` lacks one of its characters.
+    /// Encodes `text`.
+    ///
+    /// # Errors
+    ///
+    /// If `encoding` lacks one of its characters.
     pub fn encode(text: &str, encoding: Encoding) -> Result<Self> {
         Ok(Self::new(encoding.encode(text)?, encoding))
     }

@@ -198,19 +198,29 @@ fn parse_iso(text: &str) -> Option<Timestamp> {
     match zone {
         "" => Some(time),
         "Z" | "z" => time.with_utc_offset(0),
-        _ => time.with_utc_offset(parse_offset(zone)?),
+        // ISO 8601 has two digits to the hour.
+        _ if zone.get(1..3)?.bytes().all(|byte| byte.is_ascii_digit()) => {
+            time.with_utc_offset(parse_utc_offset(zone)?)
+        }
+        _ => None,
     }
 }
 
-/// `+hh`, `+hhmm`, `+hh:mm` or `+hh:mm:ss`, in seconds.
-fn parse_offset(zone: &str) -> Option<i32> {
-    let sign = match zone.as_bytes().first()? {
-        b'+' => 1,
-        b'-' => -1,
+/// A zone in seconds ahead of UTC: `Z`, `UTC` or `GMT`, or `+h`, `+hh`, `+hhmm`, `+h:mm` or
+/// `+hh:mm:ss` with or without one of those before it.
+pub fn parse_utc_offset(zone: &str) -> Option<i32> {
+    let after_name = ["Z", "z", "UTC", "GMT"].iter().find_map(|name| zone.strip_prefix(name));
+    let (sign, offset) = match after_name.unwrap_or(zone).split_at_checked(1) {
+        None if after_name == Some("") => return Some(0),
+        Some(("+", offset)) => (1, offset),
+        Some(("-", offset)) => (-1, offset),
         _ => return None,
     };
-    let digits: Vec<u32> =
-        zone[1..].chars().filter(|&c| c != ':').map(|c| c.to_digit(10)).collect::<Option<_>>()?;
+    let mut digits: Vec<u32> =
+        offset.chars().filter(|&c| c != ':').map(|c| c.to_digit(10)).collect::<Option<_>>()?;
+    if offset.split(':').next()?.len() == 1 {
+        digits.insert(0, 0);
+    }
     let (pairs @ ([_] | [_, _] | [_, _, _]), []) = digits.as_chunks::<2>() else { return None };
     let parts = pairs.iter().map(|[tens, ones]| (tens * 10 + ones) as i32).zip([3600, 60, 1]);
     parts.map(|(count, unit)| (count < 60).then_some(sign * count * unit)).sum()

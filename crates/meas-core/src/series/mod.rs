@@ -18,7 +18,10 @@ pub use self::{
     scale::Scale,
     stats::Stats,
 };
-use crate::Result;
+use crate::{
+    Result,
+    decimal::{self, Ramp},
+};
 
 /// Produces a series' stored values on demand: from a compressed record, a codec or a rule.
 pub trait Source: Send + Sync {
@@ -27,6 +30,10 @@ pub trait Source: Send + Sync {
     /// The range is never empty and never leaves the series. The scaled values of the result are
     /// the stored values of the lazy series, so unless that one stores `f64`, the result must have
     /// the same stored type and no scale.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be produced; the series passes that on to its reader.
     fn fetch(&self, range: Range<u64>) -> Result<Series>;
 }
 
@@ -76,6 +83,8 @@ impl Series {
     }
 
     /// The values `origin + i * step`, each computed on its own so that no error builds up.
+    ///
+    /// They have the decimal digits of `origin` and `step`: the fourth from 0 by 0.1 is 0.3.
     pub fn uniform(origin: f64, step: f64, len: u64) -> Self {
         Self::new(Store::Uniform { origin, step }, SampleType::F64, len)
     }
@@ -151,15 +160,27 @@ impl Series {
     /// The first scaled value and the step, if the series is evenly spaced by rule.
     pub fn as_uniform(&self) -> Option<(f64, f64)> {
         let Store::Uniform { origin, step } = self.store else { return None };
-        let first = origin + self.first as f64 * step;
-        let scaled = match self.scale {
-            None => (first, step),
-            Some(scale) => {
-                let linear_step = scale.as_linear().map(|(factor, _)| step * factor);
-                (scale.apply(first), linear_step.unwrap_or_else(|| scale.apply(step)))
+        let first = match self.scaled_ramp(origin, step) {
+            Some(ramp) => ramp.at(self.first as f64),
+            None => {
+                let stored = Ramp::new(origin, step).at(self.first as f64);
+                self.scale.map_or(stored, |scale| scale.apply(stored))
             }
         };
+        let scaled = match self.scale.map(|scale| (scale, scale.as_linear())) {
+            None => (first, step),
+            Some((_, Some((factor, _)))) => (first, decimal::product(step, factor)),
+            Some((scale, None)) => (first, scale.apply(step)),
+        };
         (scaled.0.is_finite() && scaled.1.is_finite() && self.missing.is_none()).then_some(scaled)
+    }
+
+    /// An even series with its linear scale worked in, if that leaves short decimals.
+    fn scaled_ramp(&self, origin: f64, step: f64) -> Option<Ramp> {
+        let (factor, offset) = self.scale?.as_linear().filter(|_| self.missing.is_none())?;
+        let origin = decimal::sum(decimal::product(origin, factor), offset);
+        let step = decimal::product(step, factor);
+        decimal::over_common_divisor([origin, step]).map(|_| Ramp::new(origin, step))
     }
 }
 

@@ -8,7 +8,7 @@ use super::{
     Sample, SampleType, Series, Store,
     sample::{i24, sealed::Codec, u48},
 };
-use crate::{Error, Result};
+use crate::{Error, Result, decimal::Ramp};
 
 /// The most values asked of a [`Source`](super::Source), or held in a buffer, at a time.
 const BLOCK: u64 = 1 << 16;
@@ -62,7 +62,11 @@ impl Series {
         }
     }
 
-    /// Fills `out` with the scaled values from position `start` on. Fails if there are too few.
+    /// Fills `out` with the scaled values from position `start` on.
+    ///
+    /// # Errors
+    ///
+    /// If there are too few values, or a lazy source fails, as on a damaged record.
     pub fn read(&self, start: u64, mut out: &mut [f64]) -> Result<()> {
         self.check_range(start, out.len() as u64)?;
         let first = self.first + start;
@@ -75,15 +79,19 @@ impl Series {
                 self.scale_in_place(out);
             }
             Store::Uniform { origin, step } => {
+                let scaled = self.scaled_ramp(*origin, *step);
+                let ramp = scaled.unwrap_or_else(|| Ramp::new(*origin, *step));
                 // 32-bit counters convert to floats in vector registers; 64-bit ones do not.
                 for (base, part) in
                     (first..).step_by(BLOCK as usize).zip(out.chunks_mut(BLOCK as usize))
                 {
                     for (index, value) in (0_i32..).zip(part) {
-                        *value = origin + (base as f64 + f64::from(index)) * step;
+                        *value = ramp.at(base as f64 + f64::from(index));
                     }
                 }
-                self.scale_in_place(out);
+                if scaled.is_none() {
+                    self.scale_in_place(out);
+                }
             }
             Store::Lazy(_) => self.for_each_piece(start, out.len() as u64, |piece| {
                 let part = out.split_off_mut(..piece.len as usize).unwrap_or_default();
@@ -96,6 +104,10 @@ impl Series {
     }
 
     /// The scaled value at one position.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read).
     pub fn get(&self, index: u64) -> Result<f64> {
         let mut value = [0.0];
         self.read(index, &mut value)?;
@@ -103,6 +115,10 @@ impl Series {
     }
 
     /// All scaled values.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read), or if there is not the memory.
     pub fn to_vec(&self) -> Result<Vec<f64>> {
         let mut values = zeroed(self.len)?;
         self.read(0, &mut values)?;
@@ -117,6 +133,10 @@ impl Series {
     /// Fills `out` with the stored values from position `start` on.
     ///
     /// `T` must be the [widened](SampleType::widened) stored type.
+    ///
+    /// # Errors
+    ///
+    /// As [`read`](Self::read), or if `T` is another type.
     pub fn read_stored<T: Sample>(&self, start: u64, out: &mut [T]) -> Result<()> {
         self.check_range(start, out.len() as u64)?;
         if T::TYPE != self.sample_type.widened() {
@@ -131,6 +151,10 @@ impl Series {
     }
 
     /// All stored values. `T` must be the [widened](SampleType::widened) stored type.
+    ///
+    /// # Errors
+    ///
+    /// As [`read_stored`](Self::read_stored), or if there is not the memory.
     pub fn to_stored_vec<T: Sample>(&self) -> Result<Vec<T>> {
         let mut values = zeroed(self.len)?;
         self.read_stored(0, &mut values)?;
@@ -138,6 +162,10 @@ impl Series {
     }
 
     /// All stored values as little-endian bytes, back to back; with no copy if they lie so already.
+    ///
+    /// # Errors
+    ///
+    /// As [`to_vec`](Self::to_vec).
     pub fn to_bytes(&self) -> Result<Bytes> {
         let width = self.sample_type.width();
         if let Store::Packed(packed) = &self.store
@@ -189,6 +217,10 @@ impl Series {
     }
 
     /// Writes all stored values as little-endian bytes, back to back, in constant memory.
+    ///
+    /// # Errors
+    ///
+    /// If reading or writing fails.
     pub fn write_bytes(&self, mut out: impl io::Write) -> Result<()> {
         (0..self.len).step_by(BLOCK as usize).try_for_each(|start| {
             Ok(out.write_all(&self.slice(start..start.saturating_add(BLOCK)).to_bytes()?)?)
@@ -196,6 +228,10 @@ impl Series {
     }
 
     /// Whether both have the same stored type, scale and stored values, bit for bit.
+    ///
+    /// # Errors
+    ///
+    /// If either cannot be read.
     pub fn is_stored_like(&self, other: &Self) -> Result<bool> {
         // Bits, so that a NaN in a scale equals itself.
         let probe = |scale: super::Scale| [0.0, 1.0].map(|stored| scale.apply(stored).to_bits());
@@ -208,6 +244,10 @@ impl Series {
     }
 
     /// Whether both have the same scaled values, however they are stored. Missing equals missing.
+    ///
+    /// # Errors
+    ///
+    /// If either cannot be read.
     pub fn has_same_values(&self, other: &Self) -> Result<bool> {
         self.all_blocks_agree(other, |a, b| {
             let mut pairs = a.to_vec()?.into_iter().zip(b.to_vec()?);

@@ -23,6 +23,10 @@ pub struct Stats {
 
 impl Series {
     /// Reads every value once, in constant memory.
+    ///
+    /// # Errors
+    ///
+    /// If a lazy source fails, as on a damaged record.
     pub fn stats(&self) -> Result<Stats> {
         let mut stats = Stats::EMPTY;
         let mut buffer = vec![0.0; self.len.min(BLOCK) as usize];
