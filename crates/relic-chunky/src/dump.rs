@@ -3,14 +3,16 @@
 use meas_core::{Bytes, DumpEntry, ReadOptions, Result, parse::excerpt};
 
 use crate::{
-    Chunk,
-    model::{describe_aifc_chunk, describe_fda_chunk, text},
-    structure::{Layout, parse_leniently},
+    model::{aifc, fda, fields::text},
+    structure::{Chunk, Layout, parse::parse_leniently},
 };
 
 /// Gives `sink` the header and every chunk, in file order, with the sizes that the file states.
 ///
-/// Of a damaged file it gives all that can be read, and then the error.
+/// # Errors
+///
+/// As for [`Structure::parse`](crate::Structure::parse). Of a damaged file, `sink` first gets all
+/// that can be read.
 pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry)) -> Result<()> {
     let (structure, outcome) = parse_leniently(bytes, options)?;
     let layout = structure.layout();
@@ -50,13 +52,13 @@ impl Lister<'_> {
             let id = chunk.id().escape_ascii().to_string();
             let mut facts = Vec::new();
             let (name, meaning) = if self.layout == Layout::Aifc {
-                (id, describe_aifc_chunk(chunk, self.options))
+                (id, aifc::describe(chunk, self.options))
             } else {
                 facts.push(format!("version {}", chunk.version()));
                 if !chunk.name().is_empty() {
                     facts.push(format!("name \"{}\"", text(chunk.name(), self.options)));
                 }
-                (format!("{} {id}", chunk.kind()), describe_fda_chunk(chunk, folder, self.options))
+                (format!("{} {id}", chunk.kind()), fda::describe(chunk, folder, self.options))
             };
             facts.extend(meaning.or_else(|| chunk.body().map(|body| excerpt(body))));
             let entry = DumpEntry::new(depth, name).with_value(facts.join(", "));

@@ -1,6 +1,8 @@
 //! The bits of one frame. Reading them needs no transform, so frames can be checked without one.
+//!
+//! The layout is drawn in `codec/batch.rs`.
 
-use std::fmt;
+use std::{fmt, ops::ControlFlow};
 
 /// The coefficients of a spectrum, and the samples from one spectrum to the next.
 pub(crate) const COEFFICIENTS: usize = 256;
@@ -36,20 +38,36 @@ impl fmt::Display for Damage {
     }
 }
 
+/// What follows the last entry of an exponent list that names all 26 bands. Encoders differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FullList {
+    /// A step of 0, as after any other list. Relic's encoder writes this.
+    Closed,
+    /// The first spectrum.
+    Unclosed,
+}
+
 /// Follows a frame's lists to their ends, and updates its channel's exponents.
-pub(crate) fn check(frame: &[u8], exponents: &mut Exponents) -> Result<(), Damage> {
-    let Opening { mut bits, repeat, step_width } = read_opening(frame, exponents)?;
-    let mut value_widths = [0; COEFFICIENTS];
-    for (&[start, end], exponent) in BAND_EDGES.array_windows().zip(exponents) {
-        value_widths[start..end].fill(*exponent + 2);
-    }
-    let lists = if step_width == 0 { 0 } else { 2 - usize::from(repeat) };
-    (0..lists).try_for_each(|_| {
-        bits.follow_list(step_width, |bits, index| {
-            bits.take((*value_widths.get(index).ok_or(Damage::Coefficient(index))?).into());
-            Ok(())
-        })
-    })
+pub(crate) fn check(
+    frame: &[u8],
+    exponents: &mut Exponents,
+    full_list: impl Fn() -> FullList,
+) -> Result<(), Damage> {
+    read_opening(frame, exponents, full_list)?.read_spectra(exponents, |_| {}).map(drop)
+}
+
+/// Whether a frame has spectra, and before them an exponent list that names all bands.
+pub(crate) fn has_spectra_after_full_list(frame: &[u8]) -> bool {
+    let mut bits = Bits::new(frame);
+    let [_, _, band_step_width, exponent_width, step_width] = bits.take_header();
+    // The only way through all bands is a step of 0 and then steps of 1.
+    let mut steps_to = |band: usize| {
+        bits.refill();
+        let step = bits.take(band_step_width);
+        bits.take(exponent_width);
+        step == u32::from(band > 0)
+    };
+    step_width > 0 && exponent_width > 0 && (0..BANDS).all(&mut steps_to)
 }
 
 /// Makes the frame at the start of `frames` valid and silent. Exponents that are whole still count.
@@ -73,22 +91,59 @@ pub(crate) struct Opening<'a> {
     pub(crate) step_width: u32,
 }
 
+impl Opening<'_> {
+    /// Gives `visit` the magnitude of each entry, and gives the bit at which the spectra end.
+    #[inline(always)]
+    pub(crate) fn read_spectra(
+        self,
+        exponents: &Exponents,
+        mut visit: impl FnMut(u32),
+    ) -> Result<u32, Damage> {
+        let Self { mut bits, repeat, step_width } = self;
+        let mut value_widths = [0; COEFFICIENTS];
+        for (&[start, end], exponent) in BAND_EDGES.array_windows().zip(exponents) {
+            value_widths[start..end].fill(*exponent + 2);
+        }
+        let lists = if step_width == 0 { 0 } else { 2 - usize::from(repeat) };
+        for _ in 0..lists {
+            bits.follow_list(step_width, |bits, index| {
+                let width = u32::from(*value_widths.get(index).ok_or(Damage::Coefficient(index))?);
+                let sign_bit = 1 << (width - 1);
+                visit(bits.take(width) & !sign_bit);
+                Ok(ControlFlow::Continue(()))
+            })?;
+        }
+        Ok(bits.position())
+    }
+}
+
 /// Reads the header and the exponent list. A damaged list leaves `exponents` as they were.
+///
+/// `full_list` is called only if the list names all bands.
 #[inline(always)]
 pub(crate) fn read_opening<'a>(
     frame: &'a [u8],
     exponents: &mut Exponents,
+    full_list: impl Fn() -> FullList,
 ) -> Result<Opening<'a>, Damage> {
-    let mut bits = Bits { frame, next_byte: 0, word: 0, available: 0 };
-    bits.refill();
-    let [reset, repeat, band_step_width, exponent_width, step_width] =
-        HEADER_WIDTHS.map(|width| bits.take(width));
+    let mut bits = Bits::new(frame);
+    let [reset, repeat, band_step_width, exponent_width, step_width] = bits.take_header();
     let mut updated = if reset == 1 { Exponents::default() } else { *exponents };
     if band_step_width > 0 && exponent_width > 0 {
-        bits.follow_list(band_step_width, |bits, band| {
-            *updated.get_mut(band).ok_or(Damage::Band(band))? = bits.take(exponent_width) as u8;
-            Ok(())
-        })?;
+        let mut listed = 0;
+        bits.follow_list(
+            band_step_width,
+            #[inline(always)]
+            |bits, band| {
+                let exponent = updated.get_mut(band).ok_or(Damage::Band(band))?;
+                *exponent = bits.take(exponent_width) as u8;
+                listed += 1;
+                if listed == BANDS && full_list() == FullList::Unclosed {
+                    return Ok(ControlFlow::Break(()));
+                }
+                Ok(ControlFlow::Continue(()))
+            },
+        )?;
     }
     *exponents = updated;
     Ok(Opening { bits, repeat: repeat == 1, step_width })
@@ -102,9 +157,19 @@ pub(crate) struct Bits<'a> {
     available: u32,
 }
 
-impl Bits<'_> {
+impl<'a> Bits<'a> {
+    #[inline(always)]
+    fn new(frame: &'a [u8]) -> Self {
+        Self { frame, next_byte: 0, word: 0, available: 0 }
+    }
+
+    #[inline(always)]
+    fn take_header(&mut self) -> [u32; 5] {
+        self.refill();
+        HEADER_WIDTHS.map(|width| self.take(width))
+    }
+
     /// How many bits have been taken.
-    #[cfg(feature = "codec")]
     pub(crate) fn position(&self) -> u32 {
         8 * self.next_byte as u32 - self.available
     }
@@ -114,7 +179,7 @@ impl Bits<'_> {
     fn follow_list(
         &mut self,
         step_width: u32,
-        mut entry: impl FnMut(&mut Self, usize) -> Result<(), Damage>,
+        mut entry: impl FnMut(&mut Self, usize) -> Result<ControlFlow<()>, Damage>,
     ) -> Result<(), Damage> {
         self.refill();
         let mut index = self.take(step_width) as usize;
@@ -122,7 +187,9 @@ impl Bits<'_> {
             self.refill();
             // An entry has at most 24 bits.
             for _ in 0..2 {
-                entry(self, index)?;
+                if entry(self, index)?.is_break() {
+                    return Ok(());
+                }
                 match self.take(step_width) {
                     0 => return Ok(()),
                     step => index += step as usize,

@@ -34,6 +34,7 @@
 mod codec;
 mod dump;
 mod frame;
+mod full_list;
 pub mod model;
 pub mod structure;
 #[cfg(feature = "codec")]
@@ -50,13 +51,5 @@ pub use self::codec::{Decoder, Encoder};
 pub use self::{
     dump::dump,
     model::{Builder, Container, Model, Sound},
-    structure::{Chunk, Structure},
+    structure::{Chunk, Structure, layout::sniff},
 };
-
-/// Whether a file that begins with `prefix` is Chunky, AIFF-C or plain AIFF.
-///
-/// Reading refuses, by name, the AIFF and AIFF-C files that are not Relic's.
-pub fn sniff(prefix: &[u8]) -> bool {
-    prefix.starts_with(b"Relic Chunky")
-        || prefix.starts_with(b"FORM") && matches!(prefix.get(8..12), Some(b"AIFC" | b"AIFF"))
-}

@@ -1,17 +1,42 @@
 //! Reads the spectra of eight frames at once.
 //!
+//! A frame is a string of bits, the lowest of each byte and of each field first
+//! (`docs/relic.md`, "The codec"):
+//!
+//! ```text
+//! bit 0       1        2     5     7     11
+//!     +-------+--------+-----+-----+-----+---------------+------------+------------+-------+
+//!     | reset | repeat |  B  |  E  |  P  | exponent list | spectrum 1 | spectrum 2 | zeros |
+//!     +-------+--------+-----+-----+-----+---------------+------------+------------+-------+
+//!                                          if B, E > 0     if P > 0     if P > 0 and not repeat
+//!
+//!                      B        E          B        E                B
+//!                    +------+----------+ +------+----------+       +---+
+//!     exponent list  | step | exponent | | step | exponent |  ...  | 0 |
+//!                    +------+----------+ +------+----------+       +---+
+//!
+//!                      P        e + 1      1      P        e + 1      1            P
+//!                    +------+-----------+------+------+-----------+------+       +---+
+//!     spectrum       | step | magnitude | sign | step | magnitude | sign |  ...  | 0 |
+//!                    +------+-----------+------+------+-----------+------+       +---+
+//!                           '------ an entry, here ---'
+//! ```
+//!
+//! A step is added to an index that starts at 0: a band, or a coefficient. `e` is the exponent of
+//! that coefficient's band. Any step of 0 but the first ends the list. This file groups a value
+//! with the step that follows it, so that one shift takes all that a coefficient needs.
+//!
 //! Where an entry begins depends on the one before, so a single list cannot be read in parallel.
 //! Eight can: all lanes pass over the coefficients together, and each takes bits only where its own
 //! list has an entry.
 
 use fearless_simd::{f32x8, mask32x8, prelude::*, u32x8, u64x4};
 
-use super::{
-    LANES,
-    spectrum::{BAND_OF, QUANTA},
-};
-use crate::frame::{self, BANDS, COEFFICIENTS, Damage, Exponents, Opening};
+use super::spectrum::{BAND_OF, QUANTA};
+use crate::frame::{self, BANDS, COEFFICIENTS, Damage, Exponents, FullList, Opening};
 
+/// How many frames are decoded at once, each in its own lane of a vector.
+pub(super) const LANES: usize = 8;
 /// More bytes than a frame can use: 26 exponents of 10 bits and 512 entries of 24.
 const FRAME_ROOM: usize = 2048;
 /// The bits that a word holds when it is read from any bit of its first byte.
@@ -90,8 +115,10 @@ impl<S: Simd> Batch<S> {
         lane: usize,
         frame: &[u8],
         exponents: &mut Exponents,
+        full_list: impl Fn() -> FullList,
     ) -> Result<(), Damage> {
-        let Opening { bits, repeat, step_width } = frame::read_opening(frame, exponents)?;
+        let Opening { bits, repeat, step_width } =
+            frame::read_opening(frame, exponents, full_list)?;
         let (start, len) = (lane * FRAME_ROOM, frame.len().min(FRAME_ROOM));
         self.bytes[start..][..len].copy_from_slice(&frame[..len]);
         self.position[lane] = 8 * start as u32 + bits.position();
@@ -114,9 +141,10 @@ impl<S: Simd> Batch<S> {
         let (has_list, repeats) = (!self.step_width.simd_eq(0), self.repeat.simd_eq(1));
         let mut ends = [[0; LANES]; 2];
         for (index, has_list) in [has_list, has_list & !repeats].into_iter().enumerate() {
-            ends[index] = match 4 * widest.reduce_max() <= WORD_BITS {
-                true => self.read_lists::<4>(has_list, &mut spectra[index]),
-                false => self.read_lists::<2>(has_list, &mut spectra[index]),
+            ends[index] = if 4 * widest.reduce_max() <= WORD_BITS {
+                self.read_lists::<4>(has_list, &mut spectra[index])
+            } else {
+                self.read_lists::<2>(has_list, &mut spectra[index])
             };
         }
         if repeats.any_true() {
@@ -155,6 +183,7 @@ impl<S: Simd> Batch<S> {
                 let entry = is_listed.select(low, zero);
                 *value = band.value(entry);
                 next += (entry >> band.value_width & step_mask).cast_signed();
+                // `high` and `low` are one word, shifted past the entry in the lanes that have one.
                 let width = is_listed.select(band.entry_width, zero);
                 low = low >> width | is_listed.select(high << (32 - band.entry_width), zero);
                 high >>= width;

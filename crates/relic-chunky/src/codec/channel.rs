@@ -6,9 +6,9 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use meas_core::Result;
 
 use super::{
-    LANES, Track,
-    batch::{Batch, Spectra},
-    transform::Synthesis,
+    batch::{Batch, LANES, Spectra},
+    mdct::Synthesis,
+    track::Track,
 };
 use crate::frame::{COEFFICIENTS, Damage, Exponents, FRAME_SAMPLES};
 
@@ -17,8 +17,8 @@ pub(crate) struct ChannelDecoder {
     track: Arc<Track>,
     level: Level,
     /// It holds only numbers, so a public decoder stays unwind-safe.
-    run: AssertUnwindSafe<Box<dyn Run>>,
-    /// The frame that `run` takes next.
+    kernel: AssertUnwindSafe<Box<dyn Kernel>>,
+    /// The frame that `kernel` takes next.
     next_frame: u64,
     /// The blocks of the latest batch that are whole.
     ready: Range<u64>,
@@ -30,7 +30,13 @@ impl ChannelDecoder {
     }
 
     fn with_level(track: Arc<Track>, level: Level) -> Self {
-        Self { track, level, run: AssertUnwindSafe(new_run(level)), next_frame: 0, ready: 0..0 }
+        Self {
+            track,
+            level,
+            kernel: AssertUnwindSafe(new_kernel(level)),
+            next_frame: 0,
+            ready: 0..0,
+        }
     }
 
     /// The samples of a block. Asking for blocks in order is fastest.
@@ -39,7 +45,7 @@ impl ChannelDecoder {
             self.decode_from(block)?;
         }
         let lane = (block + LANES as u64 - self.next_frame) as usize;
-        Ok(&self.run.samples()[lane * FRAME_SAMPLES..][..FRAME_SAMPLES])
+        Ok(&self.kernel.samples()[lane * FRAME_SAMPLES..][..FRAME_SAMPLES])
     }
 
     fn decode_from(&mut self, block: u64) -> Result<()> {
@@ -47,16 +53,16 @@ impl ChannelDecoder {
             block
         } else if let Some(before) = block.checked_sub(1) {
             // The stale overlap spoils only the block `before`, which is not handed out.
-            *self.run.exponents() = self.track.exponents_before(before)?;
+            *self.kernel.exponents() = self.track.exponents_before(before)?;
             before
         } else {
-            *self.run = new_run(self.level);
+            *self.kernel = new_kernel(self.level);
             0
         };
         let Track { sound, channel, .. } = &*self.track;
         self.next_frame = first + LANES as u64;
         let frames = first..self.next_frame.min(sound.frame_count());
-        let damaged = self.run.advance(&self.track, frames.clone());
+        let damaged = self.kernel.advance(&self.track, frames.clone());
         self.ready = block..damaged.map_or(frames.end, |(frame, _)| frame);
         match damaged {
             // Damage further on is found again when its turn comes.
@@ -69,7 +75,7 @@ impl ChannelDecoder {
 }
 
 /// A decoding in progress, with whichever vector instructions the processor has.
-trait Run: Send + Sync {
+trait Kernel: Send + Sync {
     fn exponents(&mut self) -> &mut Exponents;
     /// Decodes up to [`LANES`] frames, and gives the first that is damaged.
     fn advance(&mut self, track: &Track, frames: Range<u64>) -> Option<(u64, Damage)>;
@@ -77,11 +83,11 @@ trait Run: Send + Sync {
     fn samples(&self) -> &[f32];
 }
 
-fn new_run(level: Level) -> Box<dyn Run> {
-    dispatch!(level, simd => Box::new(VectorRun::new(simd)))
+fn new_kernel(level: Level) -> Box<dyn Kernel> {
+    dispatch!(level, simd => Box::new(SimdKernel::new(simd)))
 }
 
-struct VectorRun<S: Simd> {
+struct SimdKernel<S: Simd> {
     simd: S,
     exponents: Exponents,
     batch: Batch<S>,
@@ -91,7 +97,7 @@ struct VectorRun<S: Simd> {
     samples: [[[f32; COEFFICIENTS]; 2]; 1 + LANES],
 }
 
-impl<S: Simd> VectorRun<S> {
+impl<S: Simd> SimdKernel<S> {
     fn new(simd: S) -> Self {
         Self {
             simd,
@@ -108,7 +114,8 @@ impl<S: Simd> VectorRun<S> {
         let Track { sound, channel, .. } = track;
         self.batch.clear();
         let in_exponents = frames.clone().enumerate().find_map(|(lane, frame)| {
-            let loaded = self.batch.load(lane, sound.frame(frame, *channel), &mut self.exponents);
+            let frame = sound.frame(frame, *channel);
+            let loaded = self.batch.load(lane, frame, &mut self.exponents, || sound.full_list());
             Some((lane, loaded.err()?))
         });
         let damaged = self.batch.read(&mut self.spectra).or(in_exponents);
@@ -128,7 +135,7 @@ impl<S: Simd> VectorRun<S> {
     }
 }
 
-impl<S: Simd> Run for VectorRun<S> {
+impl<S: Simd> Kernel for SimdKernel<S> {
     fn exponents(&mut self) -> &mut Exponents {
         &mut self.exponents
     }
@@ -148,7 +155,7 @@ impl<S: Simd> Run for VectorRun<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Model;
+    use crate::model::Model;
 
     #[test]
     fn every_instruction_set_gives_the_same_bits() {

@@ -4,8 +4,8 @@ use std::fmt;
 
 use meas_core::{Error, Result};
 
-use super::{ChannelDecoder, FULL_SCALE, Track};
-use crate::{Sound, frame::FRAME_SAMPLES};
+use super::{channel::ChannelDecoder, spectrum::FULL_SCALE, track::Track};
+use crate::{frame::FRAME_SAMPLES, model::Sound};
 
 /// Decodes a [`Sound`] frame by frame, in constant memory.
 ///
@@ -51,11 +51,19 @@ impl Decoder {
     /// Fills `out` with the channels' samples in turn, and gives their number; 0 at the end.
     ///
     /// ±1 is full scale. Loud sounds go beyond it, and are not clipped.
+    ///
+    /// # Errors
+    ///
+    /// If a frame is damaged, or `out` has room for some channels only. The position stays then.
     pub fn read_f32(&mut self, out: &mut [f32]) -> Result<usize> {
         self.read(out, |sample| sample)
     }
 
     /// Like [`read_f32`](Self::read_f32), rounded and clipped to 16 bits.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read_f32`](Self::read_f32).
     pub fn read_i16(&mut self, out: &mut [i16]) -> Result<usize> {
         self.read(out, |sample| (sample * FULL_SCALE).round_ties_even() as i16)
     }

@@ -1,21 +1,17 @@
 //! From samples to frames, on any number of threads.
 
-use std::{
-    ops::RangeInclusive,
-    sync::{Mutex, PoisonError},
-    thread,
-};
+use std::ops::RangeInclusive;
 
-use meas_core::{Error, Result, Series};
+use meas_core::{Error, Result, Series, parallel};
 
 use super::{
+    mdct::{Analysis, SPAN},
     search::Search,
     spectrum::SILENCE,
-    transform::{Analysis, SPAN},
 };
 use crate::{
-    Sound,
     frame::{COEFFICIENTS, FRAME_SAMPLES},
+    model::Sound,
 };
 
 /// The frames that are encoded in a row. A run inherits nothing, so runs can go to any thread.
@@ -78,6 +74,11 @@ impl Encoder {
     /// Encodes one or two channels at [`Sound::SAMPLE_RATE`], where ±1 is full scale.
     ///
     /// Missing values are silence, and so is the rest of a channel that is shorter than the other.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are one or two channels, the block bitrate is allowed and the gain is finite;
+    /// if the frames would take 4 GiB; and if a channel cannot be read.
     pub fn encode(&self, channels: &[Series]) -> Result<Sound> {
         self.check(channels.len())?;
         let samples = channels.iter().map(Series::len).max().unwrap_or(0);
@@ -89,26 +90,9 @@ impl Encoder {
 
         let mut frames = vec![0; size as usize];
         let runs = frames.chunks_mut(RUN_FRAMES * row_bytes).enumerate();
-        let threads = self.threads.min(runs.len());
-        let runs = Mutex::new(runs);
-        let next_run = || runs.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let work = || {
-            std::iter::from_fn(next_run).try_for_each(|(run, rows)| {
-                self.encode_run(channels, run * RUN_FRAMES, rows).map_err(|error| (run, error))
-            })
-        };
-        let failure = thread::scope(|scope| {
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-            let others: Vec<_> = (1..threads).map_while(spawn).collect();
-            let own = work();
-            let joined = (others.into_iter())
-                .map(|other| other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            joined.chain([own]).filter_map(Result::err).min_by_key(|(run, _)| *run)
-        });
-        match failure {
-            Some((_, error)) => Err(error),
-            None => Sound::from_frames(channels.len() as u32, self.block_bitrate, frames.into()),
-        }
+        let encode = |(run, rows)| self.encode_run(channels, run * RUN_FRAMES, rows);
+        parallel::map(self.threads, runs, encode).into_iter().collect::<Result<()>>()?;
+        Sound::from_frames(channels.len() as u32, self.block_bitrate, frames.into())
     }
 
     fn check(&self, channels: usize) -> Result<()> {
@@ -159,7 +143,8 @@ impl Encoder {
         let before_the_sound = if first_frame == 0 { COEFFICIENTS } else { 0 };
         part.read(0, &mut values[before_the_sound..][..part.len() as usize])?;
         let gain = 10_f64.powf(self.gain_db / 20.0);
-        let tame = |value: f64| if value.is_nan() { 0.0 } else { value.clamp(-LOUDEST, LOUDEST) };
-        Ok(values.into_iter().map(|value| tame(value * gain) as f32).collect())
+        let limited =
+            |value: f64| if value.is_nan() { 0.0 } else { value.clamp(-LOUDEST, LOUDEST) };
+        Ok(values.into_iter().map(|value| limited(value * gain) as f32).collect())
     }
 }

@@ -131,7 +131,7 @@ impl ExponentList {
         }
         best.bits = u32::MAX;
         for step_width in 1..=5 {
-            let bands = with_stepping_stones(changed, (1 << step_width) - 1);
+            let bands = with_fillers(changed, (1 << step_width) - 1);
             let exponent_width = members(bands).fold(1, |all, band| all | result[band]).ilog2() + 1;
             let bits = bands.count_ones() * (step_width + exponent_width) + step_width;
             // Decoders disagree on whether a list of all bands has a closing step.
@@ -146,8 +146,8 @@ impl ExponentList {
     }
 }
 
-/// Adds the bands that a list needs to get from 0 to each of `bands`.
-fn with_stepping_stones(bands: u32, longest_step: usize) -> u32 {
+/// Adds the filler entries that a list needs to get from 0 to each of `bands`.
+fn with_fillers(bands: u32, longest_step: usize) -> u32 {
     let (mut all, mut at) = (bands, 0);
     for band in members(bands) {
         while band - at > longest_step {

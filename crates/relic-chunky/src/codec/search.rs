@@ -1,8 +1,8 @@
-//! Spends a frame's bits where they remove the most noise.
+//! Rate-distortion optimisation: spends a frame's bits where they remove the most noise.
 //!
-//! Every bit is given a price, in units of weighted noise. At one price, each band takes the
-//! exponent, and each spectrum the path of entries, whose benefit most exceeds its cost. The price
-//! is then moved until the frame is just full.
+//! The Lagrange multiplier `lambda` is the price of a bit, in units of weighted noise. At one
+//! price, each band takes the exponent, and each spectrum the path of entries, whose benefit most
+//! exceeds its cost. The price is then bisected until the frame is just full.
 
 use std::array;
 
@@ -19,39 +19,39 @@ const EXPONENT_CHANGE_BITS: f32 = 5.0;
 /// Steps of this width reach every coefficient.
 const WIDEST_STEP: u32 = 8;
 /// At this price, all that a frame can hold is worth its bits.
-const LOWEST_PRICE: f32 = 1e-3;
+const LOWEST_LAMBDA: f32 = 1e-3;
 /// Two prices that differ by less than this factor give nearly the same frame.
-const PRICE_RESOLUTION: f32 = 1.01;
+const LAMBDA_RESOLUTION: f32 = 1.01;
 
 /// Encodes one channel's frames in a row. Each search starts where the one before ended.
 pub(super) struct Search {
     budget: u32,
     inherited: Option<Exponents>,
     step_width: u32,
-    price: f32,
+    lambda: f32,
     /// The weighted noise that listing a coefficient removes: by spectrum, position and exponent.
     /// The exponents are padded to a whole number of vector registers.
     benefits: [[[f32; 8]; COEFFICIENTS]; 2],
 }
 
 /// A plan, with the price at which it is the best and the noise that it removes.
-struct Offer {
+struct Candidate {
     plan: Plan,
     step_width: u32,
-    price: f32,
+    lambda: f32,
     benefit: f32,
 }
 
-impl Offer {
+impl Candidate {
     fn profit(&self) -> f32 {
-        self.benefit - self.price * self.plan.bits() as f32
+        self.benefit - self.lambda * self.plan.bits() as f32
     }
 }
 
 impl Search {
     pub(super) fn new(budget: u32) -> Self {
         let benefits = [[[0.0; 8]; COEFFICIENTS]; 2];
-        Self { budget, inherited: None, step_width: 3, price: 1.0, benefits }
+        Self { budget, inherited: None, step_width: 3, lambda: 1.0, benefits }
     }
 
     /// Writes the best frame for `spectra` into `frame`, which must be all zeros.
@@ -63,7 +63,7 @@ impl Search {
             return;
         }
         self.weigh(spectra);
-        let mut best = self.fill(self.offer(self.step_width, self.price, COEFFICIENTS));
+        let mut best = self.fill(self.best_at(self.step_width, self.lambda, COEFFICIENTS));
         for direction in [1, -1] {
             while let Some(better) = self.with_other_step_width(&best, direction) {
                 best = better;
@@ -74,7 +74,7 @@ impl Search {
         }
         best.plan.write(spectra, frame);
         self.inherited = Some(*best.plan.exponents());
-        (self.step_width, self.price) = (best.step_width, best.price);
+        (self.step_width, self.lambda) = (best.step_width, best.lambda);
     }
 
     fn weigh(&mut self, spectra: &[Spectrum; 2]) {
@@ -96,74 +96,76 @@ impl Search {
         }
     }
 
-    fn with_other_step_width(&self, best: &Offer, change: i32) -> Option<Offer> {
+    fn with_other_step_width(&self, best: &Candidate, change: i32) -> Option<Candidate> {
         let width = best.step_width.saturating_add_signed(change);
         let rival = (1..=WIDEST_STEP)
             .contains(&width)
-            .then(|| self.offer(width, best.price, COEFFICIENTS))?;
+            .then(|| self.best_at(width, best.lambda, COEFFICIENTS))?;
         // Profits tell widths apart only where there is a profit.
         (rival.profit() > best.profit() || best.profit() <= 0.0)
             .then(|| self.fill(rival))
             .filter(|rival| rival.benefit > best.benefit)
     }
 
-    /// From a first offer, the one at the lowest price that fits the frame.
-    fn fill(&self, mut offer: Offer) -> Offer {
-        let step_width = offer.step_width;
-        let mut fitting: Option<Offer> = None;
+    /// From a first candidate, the one at the lowest price that fits the frame.
+    fn fill(&self, mut candidate: Candidate) -> Candidate {
+        let step_width = candidate.step_width;
+        let mut fitting: Option<Candidate> = None;
         let mut too_cheap: Option<f32> = None;
         let mut stride = 1.5_f32;
         loop {
-            if offer.plan.bits() > self.budget {
-                too_cheap = Some(offer.price);
-            } else if offer.plan.bits() + self.budget / 128 >= self.budget
-                || offer.price <= LOWEST_PRICE
+            if candidate.plan.bits() > self.budget {
+                too_cheap = Some(candidate.lambda);
+            } else if candidate.plan.bits() + self.budget / 128 >= self.budget
+                || candidate.lambda <= LOWEST_LAMBDA
             {
-                return offer;
+                return candidate;
             } else {
-                fitting = Some(offer);
+                fitting = Some(candidate);
             }
-            let price = match (too_cheap, fitting.as_ref().map(|offer| offer.price)) {
+            let lambda = match (too_cheap, fitting.as_ref().map(|candidate| candidate.lambda)) {
                 (Some(low), Some(high)) => {
-                    if let Some(found) = fitting.take_if(|_| high < low * PRICE_RESOLUTION) {
+                    if let Some(found) = fitting.take_if(|_| high < low * LAMBDA_RESOLUTION) {
                         return self.fill_by_bandwidth(found, low);
                     }
                     low.sqrt() * high.sqrt()
                 }
                 (Some(low), None) => low * stride,
-                (None, high) => high.map_or(LOWEST_PRICE, |high| (high / stride).max(LOWEST_PRICE)),
+                (None, high) => {
+                    high.map_or(LOWEST_LAMBDA, |high| (high / stride).max(LOWEST_LAMBDA))
+                }
             };
             stride = (stride * stride).min(256.0);
-            offer = self.offer(step_width, price, COEFFICIENTS);
+            candidate = self.best_at(step_width, lambda, COEFFICIENTS);
         }
     }
 
     /// In a flat spectrum, as of a click, all coefficients are worth their bits at one price and
     /// none just above it. What fits of them is then taken from the bass upwards.
-    fn fill_by_bandwidth(&self, mut best: Offer, price: f32) -> Offer {
+    fn fill_by_bandwidth(&self, mut best: Candidate, lambda: f32) -> Candidate {
         if best.plan.bits() + self.budget / 8 >= self.budget {
             return best;
         }
         let (mut fitting, mut too_wide) = (0, COEFFICIENTS);
         while too_wide - fitting > 1 {
             let bandwidth = fitting.midpoint(too_wide);
-            let offer = self.offer(best.step_width, price, bandwidth);
-            if offer.plan.bits() > self.budget {
+            let candidate = self.best_at(best.step_width, lambda, bandwidth);
+            if candidate.plan.bits() > self.budget {
                 too_wide = bandwidth;
             } else {
                 fitting = bandwidth;
-                best = if offer.benefit > best.benefit { offer } else { best };
+                best = if candidate.benefit > best.benefit { candidate } else { best };
             }
         }
         best
     }
 
     /// The best plan at a price, of the coefficients below `bandwidth`.
-    fn offer(&self, step_width: u32, price: f32, bandwidth: usize) -> Offer {
+    fn best_at(&self, step_width: u32, lambda: f32, bandwidth: usize) -> Candidate {
         let costs =
-            array::from_fn(|exponent| price * entry_bits(step_width, exponent as u8) as f32);
+            array::from_fn(|exponent| lambda * entry_bits(step_width, exponent as u8) as f32);
         let longest_step = (1 << step_width) - 1;
-        let exponents = self.choose_exponents(&costs, longest_step, price);
+        let exponents = self.choose_exponents(&costs, longest_step, lambda);
         let exponent_at =
             |position: usize| usize::from(exponents[usize::from(BAND_OF[position])]) % 8;
         let mut benefit = 0.0;
@@ -175,10 +177,10 @@ impl Search {
             path
         });
         let plan = Plan::new(step_width, positions, &exponents, self.inherited.as_ref());
-        Offer { plan, step_width, price, benefit }
+        Candidate { plan, step_width, lambda, benefit }
     }
 
-    fn choose_exponents(&self, costs: &[f32; 8], longest_step: usize, price: f32) -> Exponents {
+    fn choose_exponents(&self, costs: &[f32; 8], longest_step: usize, lambda: f32) -> Exponents {
         let inherited = self.inherited.unwrap_or_default();
         // Passing over a coefficient is not free: a gap needs an entry after every longest step.
         let passing = costs.map(|cost| -cost / longest_step as f32);
@@ -193,7 +195,7 @@ impl Search {
                         if listing > passing[exponent] { listing } else { passing[exponent] };
                 }
             }
-            let staying = profits[usize::from(inherited[band])] + price * EXPONENT_CHANGE_BITS;
+            let staying = profits[usize::from(inherited[band])] + lambda * EXPONENT_CHANGE_BITS;
             for (exponent, profit) in (0..).zip(&profits[..EXPONENTS]) {
                 if profit - staying > advantages[band] {
                     (chosen[band], advantages[band]) = (exponent, profit - staying);

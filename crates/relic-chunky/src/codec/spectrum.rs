@@ -2,6 +2,9 @@
 
 use crate::frame::{BAND_EDGES, COEFFICIENTS};
 
+/// Spectra are on the scale of 16-bit samples, where this is full scale.
+pub(super) const FULL_SCALE: f32 = 32_768.0;
+
 pub(super) type Spectrum = [f32; COEFFICIENTS];
 pub(super) const SILENCE: [Spectrum; 2] = [[0.0; COEFFICIENTS]; 2];
 

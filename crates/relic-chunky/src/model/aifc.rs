@@ -1,4 +1,6 @@
 //! Sound in AIFF-C: the chunks FVER, COMM, SSND and MARK.
+//!
+//! See the sections "SSND (Sound Data)" and "MARK (Marker)" of jTommy's specification of 2005.
 
 use meas_core::{
     Error, ReadOptions, Result, Warning,
@@ -12,8 +14,12 @@ use nom::{
     number::complete::{be_u8, be_u16, be_u32, be_u64},
 };
 
-use super::{Fields, Marker, Model, Sound, text};
-use crate::Chunk;
+use super::{
+    contents::Model,
+    fields::{Fields, text},
+    sound::{Marker, Sound},
+};
+use crate::structure::Chunk;
 
 const VERSION: &[u8; 4] = b"FVER";
 const COMMON: &[u8; 4] = b"COMM";

@@ -1,14 +1,16 @@
-//! New files.
+//! New files, from nothing or from a sound in the other container.
 
 use std::io;
 
-use meas_core::{Error, ReadOptions, Result};
+use meas_core::{Error, ReadOptions, Result, Warning};
 
-use super::{BurnInfo, Container, Model, Sound, fda};
-use crate::{
-    Chunk,
-    structure::{Header, Layout},
+use super::{
+    burn_info::BurnInfo,
+    contents::{Container, Model},
+    fda,
+    sound::Sound,
 };
+use crate::structure::{Chunk, Layout, layout::Header};
 
 /// Makes a new file: a sound, or a tree of chunks.
 ///
@@ -29,7 +31,8 @@ pub struct Builder {
 impl Builder {
     /// An FDA file of this sound.
     pub fn from_sound(sound: Sound) -> Self {
-        let model = Model { sound: Some(sound), ..Model::empty(Header::new(Layout::Chunky1)) };
+        let mut model = Model::empty(Header::new(Layout::Chunky1));
+        model.sound = Some(sound);
         Self { container: Container::Fda, model }
     }
 
@@ -58,7 +61,11 @@ impl Builder {
         self
     }
 
-    /// The model, or an error that names what the container cannot hold.
+    /// The model.
+    ///
+    /// # Errors
+    ///
+    /// If the container needs a sound and has none, or cannot hold something, which is named.
     pub fn build(self) -> Result<Model> {
         let Self { container, mut model } = self;
         let refuse = |cause: &str| Err(Error::invalid(cause));
@@ -84,5 +91,42 @@ impl Builder {
         }
         model.write(io::sink())?;
         Ok(model)
+    }
+}
+
+impl Model {
+    /// Moves the sound to another container, with the same frames and the same loop.
+    ///
+    /// The warnings name what that container has no place for. A new FDA file gets
+    /// [`BurnInfo::new`], since some players insist on burn info.
+    ///
+    /// # Errors
+    ///
+    /// If there is no sound, a frame is damaged, or the container cannot hold the sound.
+    pub fn into_container(self, container: Container) -> Result<(Self, Vec<Warning>)> {
+        let own = self.container();
+        if own == container {
+            return Ok((self, Vec::new()));
+        }
+        let Some(mut sound) = self.sound else {
+            let cause = format!("this Chunky file holds no sound, so it cannot become {container}");
+            return Err(Error::invalid(cause));
+        };
+        sound.check_frames()?;
+        let mut lost = Vec::new();
+        lost.extend(self.burn_info.map(|_| "the burn info".to_owned()));
+        let mut others = self.chunks.iter().chain(&self.sound_folder_extras);
+        lost.extend(others.next().map(|first| match others.count() {
+            0 => first.label(),
+            more => format!("{} and {more} more", first.label()),
+        }));
+        if container == Container::Fda {
+            lost.extend(sound.keep_what_fda_holds());
+        }
+        let mut model = Builder::from_sound(sound).with_container(container).build()?;
+        model.warnings = self.warnings;
+        let warn =
+            |what| Warning::new(format!("left out {what}, for which {container} has no place"));
+        Ok((model, lost.into_iter().map(warn).collect()))
     }
 }

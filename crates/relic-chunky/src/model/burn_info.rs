@@ -8,8 +8,8 @@ use meas_core::{
 };
 use nom::{Parser, multi::length_data, number::complete::le_u32};
 
-use super::{Fields, text};
-use crate::Chunk;
+use super::fields::{Fields, text};
+use crate::structure::Chunk;
 
 pub(super) const ID: &[u8; 4] = b"FBIF";
 
@@ -50,7 +50,9 @@ impl BurnInfo {
             plugin: "RAW to FDA".into(),
             plugin_version: 1,
             user_name: Text::default(),
-            time_text: spell(Timestamp::from_clock_nanos(nanos).unwrap_or(Timestamp::UNIX_EPOCH)),
+            time_text: format_time(
+                Timestamp::from_clock_nanos(nanos).unwrap_or(Timestamp::UNIX_EPOCH),
+            ),
         }
     }
 
@@ -66,7 +68,7 @@ impl BurnInfo {
     /// Sets the time. The file keeps whole seconds, and no zone.
     #[must_use]
     pub fn with_time(self, time: Timestamp) -> Self {
-        Self { time_text: spell(time), ..self }
+        Self { time_text: format_time(time), ..self }
     }
 
     /// The plug-in of Relic's tools that made the file; `RAW to FDA` for sound.
@@ -145,7 +147,7 @@ impl Default for BurnInfo {
     }
 }
 
-fn spell(time: Timestamp) -> Text {
+fn format_time(time: Timestamp) -> Text {
     let time = time.civil();
     let date = format!("{} {:02}, {}", MONTHS[time.month as usize - 1], time.day, time.year);
     let (hour, half) = ((time.hour + 11) % 12 + 1, if time.hour < 12 { "AM" } else { "PM" });

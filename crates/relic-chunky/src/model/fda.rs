@@ -1,4 +1,6 @@
 //! Sound in a Chunky file: the folder `FDA ` with its INFO and DATA.
+//!
+//! See the sections "FDA_", "INFO" and "DATA" of jTommy's specification of 2005.
 
 use meas_core::{
     Bytes, Error, ReadOptions, Result, Warning,
@@ -6,8 +8,13 @@ use meas_core::{
 };
 use nom::{Parser, number::complete::le_u32};
 
-use super::{BurnInfo, Fields, Model, Sound, burn_info};
-use crate::Chunk;
+use super::{
+    burn_info::{self, BurnInfo},
+    contents::Model,
+    fields::Fields,
+    sound::Sound,
+};
+use crate::structure::Chunk;
 
 const FOLDER: &[u8; 4] = b"FDA ";
 const INFO: &[u8; 4] = b"INFO";

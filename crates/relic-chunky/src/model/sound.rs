@@ -1,11 +1,17 @@
 //! A sound: its format, its frames and its markers.
 
-use std::ops::Range;
+use std::{
+    ops::Range,
+    sync::{Arc, OnceLock},
+};
 
 use meas_core::{Bytes, Error, Result, Text, Warning};
 
-use super::differs;
-use crate::frame::{self, Damage, FRAME_SAMPLES};
+use super::compare::differs;
+use crate::{
+    frame::{self, Damage, FRAME_SAMPLES, FullList},
+    full_list,
+};
 
 /// The markers that both containers hold, in their stored order, each with its value when unset.
 const STANDARD_MARKERS: [(&str, u32); 3] =
@@ -25,7 +31,7 @@ impl Marker {
         self.id
     }
 
-    /// The position, taken to be in samples.
+    /// The position, in samples.
     pub fn position(&self) -> u32 {
         self.position
     }
@@ -54,6 +60,8 @@ pub struct Sound {
     /// Where `data` begins in the file that it was read from.
     pub(super) offset: Option<u64>,
     pub(super) markers: Vec<Marker>,
+    /// Worked out when a frame first lists all bands, which in most files none does.
+    full_list: Arc<OnceLock<FullList>>,
 }
 
 impl Sound {
@@ -63,6 +71,11 @@ impl Sound {
     /// A sound of frames that are encoded already, each of `block_bitrate` bits.
     ///
     /// The frames of two channels alternate.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are 1 or 2 channels, the block bitrate is a multiple of 8 from 16 up, and every
+    /// channel has the same number of whole frames.
     pub fn from_frames(channels: u32, block_bitrate: u32, frames: Bytes) -> Result<Self> {
         let sound = Self::new(channels, block_bitrate, frames).map_err(Error::invalid)?;
         match sound.spare_bytes() {
@@ -92,6 +105,7 @@ impl Sound {
             data,
             offset: None,
             markers: Vec::new(),
+            full_list: Arc::default(),
         })
     }
 
@@ -146,10 +160,18 @@ impl Sound {
 
     /// The samples that repeat, if there is a loop. An end of `u32::MAX` is the sound's end.
     ///
-    /// No known file of Relic's has a loop, so nothing confirms that the unit is samples.
+    /// These are the stored numbers. In the games' files both are multiples of 512, and the end
+    /// may lie past the sound. A loop from 0 to 0 is none.
     pub fn loop_range(&self) -> Option<Range<u32>> {
         let [begin, end, _] = self.standard_positions();
-        ((begin, end) != (0, u32::MAX)).then_some(begin..end)
+        (!matches!((begin, end), (0, 0 | u32::MAX))).then_some(begin..end)
+    }
+
+    /// The loop, cut to the sound if it begins within it.
+    pub(crate) fn played_loop(&self) -> Option<Range<u64>> {
+        let (Range { start, end }, len) = (self.loop_range()?, self.sample_count());
+        let is_cut = end == u32::MAX || u64::from(start) < len && u64::from(end) > len;
+        Some(start.into()..if is_cut { len } else { end.into() })
     }
 
     /// Sets or removes the loop.
@@ -219,6 +241,11 @@ impl Sound {
         &self.data[self.frame_start(frame, channel)..][..self.frame_bytes()]
     }
 
+    /// How this sound's frames end a list of all bands.
+    pub(crate) fn full_list(&self) -> FullList {
+        *self.full_list.get_or_init(|| full_list::detect(self.frames().chunks(self.frame_bytes())))
+    }
+
     pub(crate) fn frame_error(&self, frame: u64, channel: u32, damage: Damage) -> Error {
         let error = Error::damaged(damage).within(format!("frame {frame} of channel {channel}"));
         match self.offset {
@@ -234,7 +261,8 @@ impl Sound {
         let places = |frame| (0..self.channels).map(move |channel| (frame, channel));
         (0..self.frame_count).flat_map(places).filter_map(move |(frame, channel)| {
             let exponents = &mut exponents[channel as usize];
-            let damage = frame::check(self.frame(frame, channel), exponents).err()?;
+            let damage =
+                frame::check(self.frame(frame, channel), exponents, || self.full_list()).err()?;
             Some((frame, channel, damage))
         })
     }
@@ -264,10 +292,14 @@ impl Sound {
 
     pub(super) fn loop_warning(&self) -> Option<Warning> {
         let (Range { start, end }, len) = (self.loop_range()?, self.sample_count());
-        let last = if end == u32::MAX { len } else { end.into() };
-        (u64::from(start) >= last || last > len).then(|| {
-            Warning::new(format!("the loop from {start} to {end} is not within the {len} samples"))
-        })
+        let fault = if self.played_loop()?.is_empty() || u64::from(start) >= len {
+            "is not within"
+        } else if end != u32::MAX && u64::from(end) > len {
+            "is cut to"
+        } else {
+            return None;
+        };
+        Some(Warning::new(format!("the loop from {start} to {end} {fault} the {len} samples")))
     }
 
     pub(super) fn difference(&self, other: &Self) -> Option<String> {
@@ -278,7 +310,7 @@ impl Sound {
             .or_else(|| differs("sample size", self.sample_size, other.sample_size))
             .or_else(|| differs("frame count", self.frame_count, other.frame_count))
             .or_else(|| differs("spare bytes", self.spare_bytes(), other.spare_bytes()))
-            .or_else(|| differs("markers", self.telling_markers(), other.telling_markers()))
+            .or_else(|| differs("markers", self.markers_in_use(), other.markers_in_use()))
             .or_else(|| {
                 let mut pairs = self.data.chunks(size).zip(other.data.chunks(size));
                 let index = pairs.position(|(own, other)| own != other)?;
@@ -288,7 +320,7 @@ impl Sound {
     }
 
     /// The markers without those that only say that they are unset, which FDA cannot tell from none.
-    fn telling_markers(&self) -> Vec<&Marker> {
+    fn markers_in_use(&self) -> Vec<&Marker> {
         let is_unset = |marker: &Marker| {
             STANDARD_MARKERS
                 .iter()

@@ -13,19 +13,32 @@ use nom::{
 };
 
 use super::{
-    CHUNKY_SIGNATURE, Chunk, DEPTH_CEILING, Header, Layout, Structure,
-    chunk::{Body, Place},
+    chunk::{Body, Chunk, Place},
+    layout::{CHUNKY_SIGNATURE, DEPTH_CEILING, Header, Layout, sniff},
+    tree::Structure,
 };
-use crate::sniff;
 
 impl Structure {
     /// Reads the tree of chunks. Bodies are slices of `bytes`, not copies.
     ///
     /// With salvage, a chunk that is cut short keeps the part that is there, and a folder keeps
     /// the chunks before a broken header.
+    ///
+    /// # Errors
+    ///
+    /// If the file is not Chunky or AIFF-C, has an unknown version or passes a limit; without
+    /// salvage, also if a chunk is cut short or has a broken header. Bytes after the last chunk
+    /// that begin no other are the [`trailer`](Self::trailer), and no error.
     pub fn parse(bytes: Bytes, options: &ReadOptions) -> Result<Self> {
-        let (structure, outcome) = parse_leniently(&bytes, options)?;
-        outcome.map(|()| structure)
+        let (mut structure, outcome) = parse_leniently(&bytes, options)?;
+        outcome?;
+        let extra = structure.trailer.len();
+        if extra > 0 && structure.layout() != Layout::Aifc {
+            let what = if extra == 1 { "1 byte".to_owned() } else { format!("{extra} bytes") };
+            let message = format!("passed over {what} after the last chunk; an exact copy has all");
+            structure.warnings.push(Warning::new(message).at((bytes.len() - extra) as u64));
+        }
+        Ok(structure)
     }
 }
 
@@ -107,7 +120,15 @@ impl<'a> Reader<'a> {
             (rest, header.extension) =
                 finish(self.file, field("the rest of the file header", numbers)(rest))?;
         }
-        Ok(Structure::with_header(header, self.folder(rest, layout, 1)))
+        let mut structure = Structure::with_header(header, Vec::new());
+        while let Some(chunk) = self.chunk(&mut rest, layout, 1) {
+            structure.chunks.push(chunk);
+            if is_trailer(rest, layout) {
+                structure.trailer = self.file.slice_ref(rest);
+                break;
+            }
+        }
+        Ok(structure)
     }
 
     fn form(&mut self) -> Result<Structure> {
@@ -198,6 +219,22 @@ impl<'a> Reader<'a> {
             rest.split_at(left)
         })
     }
+}
+
+/// Whether the bytes after a top-level chunk are no chunk at all, rather than a cut or damaged one.
+///
+/// The specification has chunks up to the end of the file, but one real file in 200 has more.
+fn is_trailer(rest: &[u8], layout: Layout) -> bool {
+    let kind = &rest[..rest.len().min(4)];
+    if b"DATA".starts_with(kind) || b"FOLD".starts_with(kind) {
+        return false;
+    }
+    // A header whose sizes lead exactly to the file's end, or to a chunk, has only lost its kind.
+    let sizes: Parsed<_> = (take(12_u8), le_u32, le_u32).parse(rest);
+    let Ok((_, (_, size @ 1.., name_length))) = sizes else { return true };
+    let end = layout.chunk_header_bytes() + u64::from(name_length) + u64::from(size);
+    let after = usize::try_from(end).ok().and_then(|end| rest.get(end..));
+    !matches!(after, Some([] | [b'D', b'A', b'T', b'A', ..] | [b'F', b'O', b'L', b'D', ..]))
 }
 
 fn four_bytes(input: &[u8]) -> Parsed<'_, [u8; 4]> {

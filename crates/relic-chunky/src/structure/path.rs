@@ -2,10 +2,19 @@
 
 use meas_core::{Bytes, Error, Result};
 
-use super::{Chunk, Structure, chunk::Body, parse::parse_folder_body, write::Sizes};
+use super::{
+    chunk::{Body, Chunk},
+    parse::parse_folder_body,
+    tree::Structure,
+    write::Sizes,
+};
 
 impl Structure {
     /// The chunk at a [path](crate::structure#paths), such as `FDA/INFO` or `TSET/TXTR[1]`.
+    ///
+    /// # Errors
+    ///
+    /// If the path names no chunk, or several. The message says what is there.
     pub fn find(&self, path: &str) -> Result<&Chunk> {
         let (folders, index) = self.locate(path)?;
         let folder = (folders.into_iter())
@@ -14,6 +23,10 @@ impl Structure {
     }
 
     /// Puts `chunk` at position `index` of the folder at `path`; an empty path is the top level.
+    ///
+    /// # Errors
+    ///
+    /// If the path names no single folder, or `index` is past its end.
     pub fn insert(&mut self, path: &str, index: usize, chunk: Chunk) -> Result<()> {
         let folders = if steps(path).next().is_none() {
             Vec::new()
@@ -31,18 +44,30 @@ impl Structure {
     }
 
     /// Takes the chunk at `path` out of the file.
+    ///
+    /// # Errors
+    ///
+    /// As for [`find`](Self::find).
     pub fn remove(&mut self, path: &str) -> Result<Chunk> {
         let (folders, index) = self.locate(path)?;
         Ok(self.folder_mut(&folders)?.remove(index))
     }
 
     /// Puts `chunk` in the place of the one at `path`, and gives that back.
+    ///
+    /// # Errors
+    ///
+    /// As for [`find`](Self::find).
     pub fn replace(&mut self, path: &str, chunk: Chunk) -> Result<Chunk> {
         let (folders, index) = self.locate(path)?;
         Ok(std::mem::replace(&mut self.folder_mut(&folders)?[index], chunk))
     }
 
     /// The body of the chunk at `path`. That of a folder is its chunks, as the file stores them.
+    ///
+    /// # Errors
+    ///
+    /// As for [`find`](Self::find), or if a folder could not be [written](Self::write).
     pub fn chunk_body(&self, path: &str) -> Result<Bytes> {
         match &self.find(path)?.body {
             Body::Data(bytes) => Ok(bytes.clone()),
@@ -57,6 +82,11 @@ impl Structure {
     /// Gives the chunk at `path` a new body, and keeps its id, version and name.
     ///
     /// The body of a folder must be whole chunks in this file's layout.
+    ///
+    /// # Errors
+    ///
+    /// As for [`find`](Self::find), or if a folder's new body is not whole chunks. Nothing is
+    /// changed then.
     pub fn replace_chunk_body(&mut self, path: &str, body: Bytes) -> Result<()> {
         let layout = self.layout();
         let (folders, index) = self.locate(path)?;

@@ -4,10 +4,19 @@ use std::io::{BufWriter, Write};
 
 use meas_core::{Error, Result};
 
-use super::{CHUNKY_SIGNATURE, Chunk, DEPTH_CEILING, Layout, Structure, chunk::Body};
+use super::{
+    chunk::{Body, Chunk},
+    layout::{CHUNKY_SIGNATURE, DEPTH_CEILING, Layout},
+    tree::Structure,
+};
 
 impl Structure {
-    /// Writes the file. What the layout cannot hold is refused before the first byte.
+    /// Writes the file.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails. What the layout cannot hold is refused before the first byte: a chunk of 4
+    /// GiB, chunks more than 256 deep, and in AIFF-C folders, names and versions.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let mut out = BufWriter::new(out);
         let layout = self.layout();
@@ -19,6 +28,10 @@ impl Structure {
                 write_numbers(&mut out, &self.header.extension)?;
             }
             sizes.write_chunky(&self.chunks, &mut out)?;
+            // With no chunk before them, these bytes would be read as a damaged one.
+            if !self.chunks.is_empty() {
+                out.write_all(&self.trailer)?;
+            }
         } else {
             self.write_form(&sizes.bodies, &mut out)?;
         }
@@ -56,7 +69,7 @@ impl Sizes {
 
     /// Notes the sizes of `chunks`, and gives the bytes that they take in a Chunky folder.
     fn add(&mut self, chunks: &[Chunk], depth: usize) -> Result<u64> {
-        let header_length = if self.layout == Layout::Chunky3 { 28 } else { 20 };
+        let header_length = self.layout.chunk_header_bytes();
         let mut total = 0;
         for chunk in chunks {
             self.check(chunk, depth)?;

@@ -13,16 +13,21 @@ use meas_core::{
 };
 
 use crate::{
-    Model, Sound,
-    codec::{ChannelDecoder, Track},
+    codec::{channel::ChannelDecoder, track::Track},
     frame::FRAME_SAMPLES,
+    model::{Model, Sound},
 };
 
 impl Model {
     /// The file as channels and properties. A file with no sound has no channels.
     ///
     /// Samples are `f32` with ±1 as full scale, and are decoded when they are read. A loop runs
-    /// from the sample `loop_begin` up to, but not including, `loop_end`.
+    /// from the sample `loop_begin` up to, but not including, `loop_end`, which is cut to the sound.
+    ///
+    /// # Errors
+    ///
+    /// None: a damaged frame is an error when its samples are read. The `Result` is for likeness
+    /// with the other formats.
     pub fn recording(&self) -> Result<Recording> {
         Ok(Recording::new(self.sound().map(channels).unwrap_or_default())
             .with_properties(self.properties())
@@ -48,10 +53,9 @@ impl Model {
         properties.push(names::CODEC_RATE, sound.codec_rate());
         properties.push(names::BLOCK_BITRATE, sound.block_bitrate());
         properties.push(names::SAMPLE_SIZE, sound.sample_size());
-        if let Some(Range { start, end }) = sound.loop_range() {
-            let end = if end == u32::MAX { sound.sample_count() as i64 } else { end.into() };
-            properties.push(common::LOOP_BEGIN, start);
-            properties.push(common::LOOP_END, end);
+        if let Some(Range { start, end }) = sound.played_loop() {
+            properties.push(common::LOOP_BEGIN, start as i64);
+            properties.push(common::LOOP_END, end as i64);
         }
         properties.push_some(
             names::START_OFFSET,

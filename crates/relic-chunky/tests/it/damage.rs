@@ -2,6 +2,7 @@
 
 use relic_chunky::{
     Bytes, Container, Decoder, Error, ErrorKind, Limit, Limits, Model, ReadOptions,
+    meas_core::names,
 };
 
 use crate::{
@@ -173,8 +174,55 @@ fn frames_that_are_not_played_and_a_loop_outside_the_sound_are_named() {
 
     let mut model = parse(fda(1, 256, 44_100, &[0; 64]));
     model.sound_mut().unwrap().set_loop_range(Some(100..1025));
-    let message = "the loop from 100 to 1025 is not within the 1024 samples";
+    let message = "the loop from 100 to 1025 is cut to the 1024 samples";
     assert_eq!(warnings(crate::rebuilt(&model)), [message]);
+    let end = model.recording().unwrap().properties().get(names::LOOP_END).cloned();
+    assert_eq!((end, model.sound().unwrap().loop_range()), (Some(1024.into()), Some(100..1025)));
+
+    model.sound_mut().unwrap().set_loop_range(Some(1024..1536));
+    let message = "the loop from 1024 to 1536 is not within the 1024 samples";
+    assert_eq!(warnings(crate::rebuilt(&model)), [message]);
+}
+
+#[test]
+fn a_loop_from_0_to_0_is_none_and_is_kept() {
+    let mut file = fda(1, 256, 44_100, &[0; 64]);
+    file[84..88].fill(0);
+    let model = parse(file.clone());
+    assert_eq!((model.sound().unwrap().loop_range(), model.warnings()), (None, &[][..]));
+    assert_eq!(model.recording().unwrap().properties().get(names::LOOP_END), None);
+    assert_eq!(crate::rebuilt(&model), file);
+}
+
+#[test]
+fn bytes_after_the_last_chunk_are_named_and_copied() {
+    for name in ["beep-mono-256.fda", "tree-v1.rgd", "tree-v3.rgt"] {
+        let clean = sample(name);
+        for tail in [&b"s"[..], b"DAMP", &[0; 20], &[0; 700], &clean[clean.len() - 77..]] {
+            let file = [&clean, tail].concat();
+            let model = parse(file.clone());
+            assert_eq!(model.difference(&parse(clean.clone())).unwrap(), None);
+            let [warning] = model.warnings() else { panic!("{:?}", model.warnings()) };
+            assert!(warning.message().starts_with(&format!("passed over {} byte", tail.len())));
+            assert_eq!(crate::exact(&crate::tree(file.clone())), file);
+        }
+    }
+}
+
+#[test]
+fn a_spoiled_chunk_is_not_taken_for_bytes_after_the_last() {
+    let whole = chunk(b"DATAGOOD", b"1");
+    let spoiled = chunk(b"DXTALOST", b"22");
+    let mut only_burn_info = sample("beep-mono-256.fda").to_vec();
+    only_burn_info[119..].fill(0);
+    for file in [
+        chunky(&[&whole[..], &spoiled].concat()),
+        chunky(&[&whole[..], &spoiled, &whole].concat()),
+        chunky(&chunk(b"FOLDOUTR", &[&whole[..], b"s"].concat())),
+        only_burn_info,
+    ] {
+        assert!(read(file, false).unwrap_err().is_salvageable());
+    }
 }
 
 #[test]

@@ -44,7 +44,8 @@ fn orderly_frame() -> impl Strategy<Value = Vec<u8>> {
     (0..2_u32, 0..8_u32, 4..16_u32, [list(), list()]).prop_map(|(repeat, e, p, lists)| {
         let mut fields = vec![(1, 1), (repeat, 1), (1, 3), (3, 2), (p, 4)];
         fields.extend((0..26).flat_map(|band| [(band.min(1), 1), (e, 3)]).chain([(0, 1)]));
-        for list in lists {
+        // As in real frames, only zeros follow the spectra: that tells how a full list ends.
+        for list in lists.into_iter().skip(repeat as usize) {
             fields.extend(list.into_iter().flat_map(|(step, bits)| [(step, p), (bits, e + 2)]));
             fields.push((0, p));
         }
@@ -182,4 +183,53 @@ fn any_range_equals_that_part_of_the_whole() {
     }
     assert_eq!((decoder.position(), decoder.read_f32(&mut [0.0; 2]).unwrap()), (50_688, 0));
     assert!(decoder.read_f32(&mut [0.0]).is_err());
+}
+
+#[test]
+fn silence_is_positive_zero() {
+    let click: Vec<f32> = (0..9000).map(|n| f32::from(n == 4000)).collect();
+    let sound = Encoder::new().encode(&[click.into()]).unwrap();
+    let samples = decoded(&Builder::from_sound(sound).build().unwrap()).remove(0);
+    let zeros: Vec<_> = samples.into_iter().filter(|&sample| sample == 0.0).collect();
+    assert!(zeros.len() > 7000 && zeros.iter().all(|zero| zero.is_sign_positive()));
+}
+
+/// A frame that lists all bands with steps of `b` bits, and then coefficients from `first` on.
+fn full_frame(closed: bool, b: u32, first: u32, noise: &[(u32, u32)]) -> Vec<u8> {
+    let mut fields = vec![(1, 2), (b, 3), (2, 2), (3, 4)];
+    fields.extend((0..26).flat_map(|band| [(band.min(1), b), (2, 2)]));
+    fields.push((0, if closed { b } else { 0 }));
+    for _ in 0..2 {
+        fields.extend([(first, 3), (5, 4)]);
+        fields.extend(noise.iter().flat_map(|&(step, value)| [(step, 3), (value, 4)]));
+        fields.push((0, 3));
+    }
+    pack(&fields, 96)
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn a_list_of_all_bands_is_read_with_or_without_its_closing_step(
+        b in 1..6_u32,
+        first in prop_oneof![Just(0), 0..8_u32],
+        lists in vec(vec((1..8_u32, prop_oneof![1..8_u32, 9..16_u32]), 8..30), 3..12),
+    ) {
+        let frames = |closed| -> Vec<u8> {
+            lists.iter().flat_map(|list| full_frame(closed, b, first, list)).collect()
+        };
+        assert!(compare(&frames(true), 96, 44_100, 256).unwrap() > 0.0);
+        let [closed, unclosed] = [true, false].map(|form| parse(fda(1, 768, 44_100, &frames(form))));
+        prop_assert_eq!(decoded(&unclosed), decoded(&closed));
+        prop_assert_eq!(unclosed.difference(&unclosed)?, None);
+    }
+}
+
+#[test]
+fn one_frame_of_the_other_form_is_damage_and_does_not_sway_the_file() {
+    let list: Vec<_> = (0..20).map(|n| (1 + n % 7, 1 + n % 5)).collect();
+    let frames = [true, true, false, true].map(|closed| full_frame(closed, 1, 1, &list));
+    let model = parse(fda(1, 768, 44_100, &frames.concat()));
+    assert!(model.difference(&model).unwrap_err().to_string().starts_with("frame 2 of channel 0"));
 }

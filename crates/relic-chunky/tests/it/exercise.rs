@@ -23,7 +23,7 @@ pub(crate) fn chunky(data: &[u8]) {
 
         let mut written = Vec::new();
         structure.write(&mut written).unwrap();
-        assert!(written == data || !structure.warnings().is_empty());
+        assert!(written == data || options.salvage() && !structure.warnings().is_empty());
         let strict = options.with_salvage(false);
         assert_eq!(Structure::parse(written.into(), &strict).unwrap(), structure);
 

@@ -1,10 +1,34 @@
-//! Between spectra and samples: the windows and the overlap of the modified cosine transform.
+//! Between spectra and samples: the modified discrete cosine transform (MDCT), with overlap-add.
+//!
+//! Spectrum `j` adds this to the sample `256 (j + 1) + n`, for `n` below 512
+//! (`docs/relic.md`, "The codec"):
+//!
+//! ```text
+//! 4 / sqrt(512) * sin(pi n / 512) * sum over k of X[k] * cos(2 pi (n + 128.5) (k + 0.5) / 512)
+//! ```
+//!
+//! The sum is a DCT-IV read from its middle on, and continued by its symmetries. With `a` and `b`
+//! for the halves of the DCT's result, and `'` for one in reverse, the four quarters are:
+//!
+//! ```text
+//! n =  0      128      256      384      512
+//!      |   b   |  -b'   |  -a'   |  -a    |
+//!      '---- head ------'----- tail ------'
+//! ```
+//!
+//! Each half thus holds a mirror image of itself, an alias. Adding one spectrum's windowed tail to
+//! the next one's head cancels it: this is time-domain aliasing cancellation (TDAC). Analysis does
+//! the reverse, and folds 512 windowed samples into 256 values for the same DCT.
 
 use std::{array, f64::consts::PI, sync::LazyLock};
 
 use fearless_simd::{f32x8, prelude::*};
 
-use super::{FULL_SCALE, LANES, batch::Spectra, cosine::Cosine, spectrum::Spectrum};
+use super::{
+    batch::{LANES, Spectra},
+    dct::Dct4,
+    spectrum::{FULL_SCALE, Spectrum},
+};
 use crate::frame::COEFFICIENTS;
 
 /// The samples that one spectrum spans.
@@ -38,7 +62,7 @@ pub(super) type Overlaps = [[[f32; COEFFICIENTS]; 2]; LANES];
 
 /// Turns one channel's spectra into samples, where ±1 is full scale.
 pub(super) struct Synthesis<S: Simd> {
-    cosine: Cosine<f32x8<S>>,
+    dct: Dct4<f32x8<S>>,
     /// The part of the latest second spectra's transforms that overlaps what follows.
     tails: [f32x8<S>; HALF],
 }
@@ -46,14 +70,14 @@ pub(super) struct Synthesis<S: Simd> {
 impl<S: Simd> Synthesis<S> {
     pub(super) fn new(simd: S) -> Self {
         let zero = f32x8::splat(simd, 0.0);
-        Self { cosine: Cosine::new(zero), tails: [zero; _] }
+        Self { dct: Dct4::new(zero), tails: [zero; _] }
     }
 
     /// Takes the first and the second spectra of the next frames, and uses them up.
     #[inline(always)]
     pub(super) fn push(&mut self, spectra: &mut [Spectra<S>; 2], samples: &mut Overlaps) {
         for spectra in &mut *spectra {
-            self.cosine.transform(spectra);
+            self.dct.transform(spectra);
         }
         // Before a first spectrum comes the second of the lane before.
         for (tail, second) in self.tails.iter_mut().zip(&spectra[1]) {
@@ -75,8 +99,9 @@ fn overlap<S: Simd>(tails: &[f32x8<S>], heads: &[f32x8<S>], samples: &mut Overla
         for step in 0..LANES {
             let (n, mirrored) = (first + step, COEFFICIENTS - 1 - first - step);
             let (head, tail) = (heads[n], tails[HALF - 1 - n]);
-            early[step] = head * rising[n] + tail * falling[n];
-            late[LANES - 1 - step] = head * rising[mirrored] + tail * falling[mirrored];
+            // Adding 0 changes nothing but the -0 that silence gives under a negative weight.
+            early[step] = head * rising[n] + tail * falling[n] + 0.0;
+            late[LANES - 1 - step] = head * rising[mirrored] + tail * falling[mirrored] + 0.0;
         }
         for (frame, run) in samples.iter_mut().zip(transposed(early)) {
             run.store_slice(&mut frame[which][first..][..LANES]);
@@ -89,23 +114,23 @@ fn overlap<S: Simd>(tails: &[f32x8<S>], heads: &[f32x8<S>], samples: &mut Overla
 
 #[inline(always)]
 fn transposed<S: Simd>(rows: [f32x8<S>; LANES]) -> [f32x8<S>; LANES] {
-    riffled(riffled(riffled(rows)))
+    perfect_shuffle(perfect_shuffle(perfect_shuffle(rows)))
 }
 
 /// Interleaves the first half of all values with the second.
 #[inline(always)]
-fn riffled<S: Simd>([a, b, c, d, e, f, g, h]: [f32x8<S>; LANES]) -> [f32x8<S>; LANES] {
+fn perfect_shuffle<S: Simd>([a, b, c, d, e, f, g, h]: [f32x8<S>; LANES]) -> [f32x8<S>; LANES] {
     let [(a, b), (c, d), (e, f), (g, h)] =
         [a.interleave(e), b.interleave(f), c.interleave(g), d.interleave(h)];
     [a, b, c, d, e, f, g, h]
 }
 
 /// Turns samples, where ±1 is full scale, into the spectra that [`Synthesis`] restores them from.
-pub(super) struct Analysis(Cosine<f32>);
+pub(super) struct Analysis(Dct4<f32>);
 
 impl Analysis {
     pub(super) fn new() -> Self {
-        Self(Cosine::new(0.0))
+        Self(Dct4::new(0.0))
     }
 
     pub(super) fn spectrum(&mut self, samples: &[f32; SPAN], spectrum: &mut Spectrum) {

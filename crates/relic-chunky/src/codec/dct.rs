@@ -1,4 +1,15 @@
-//! The cosine transform of type IV, which is its own inverse, on a complex FFT of 128 points.
+//! The discrete cosine transform of type IV (DCT-IV), which is its own inverse up to a factor:
+//!
+//! ```text
+//! y[n] = sum over k of x[k] * cos(pi / 256 * (n + 1/2) * (k + 1/2))      n, k < 256
+//! ```
+//!
+//! It is computed in the usual way, on a complex FFT of half the length:
+//!
+//! 1. Pair the values from both ends, as `x[2n] + i x[255 - 2n]`.
+//! 2. Multiply by the twiddle factors `exp(-2 pi i (n + 1/8) / 512)`.
+//! 3. Take the FFT of 128 points: Cooley-Tukey, decimation in time, with the radices 8, 4 and 4.
+//! 4. Multiply by the same twiddle factors, and unpair the results as `y[2n] - i y[255 - 2n]`.
 //!
 //! Unlike a library's FFT, it takes vectors in place of numbers, and so makes eight transforms with
 //! nothing moving between lanes. It uses no fused multiply-add, so every processor rounds alike.
@@ -34,7 +45,7 @@ struct Complex<T> {
 
 impl<T: Real> Complex<T> {
     #[inline(always)]
-    fn sum_and_difference(self, other: Self) -> [Self; 2] {
+    fn butterfly(self, other: Self) -> [Self; 2] {
         [
             Self { re: self.re + other.re, im: self.im + other.im },
             Self { re: self.re - other.re, im: self.im - other.im },
@@ -42,43 +53,45 @@ impl<T: Real> Complex<T> {
     }
 
     #[inline(always)]
-    fn turned(self, by: Complex<f32>) -> Self {
+    fn times(self, by: Complex<f32>) -> Self {
         Self { re: self.re * by.re - self.im * by.im, im: self.re * by.im + self.im * by.re }
     }
 
     #[inline(always)]
-    fn quarter_turned(self) -> Self {
+    fn times_minus_i(self) -> Self {
         Self { re: self.im, im: -self.re }
     }
 
+    /// Times `exp(-2 pi i / 8)`.
     #[inline(always)]
-    fn eighth_turned(self) -> Self {
+    fn times_eighth_root(self) -> Self {
         Self { re: (self.re + self.im) * FRAC_1_SQRT_2, im: (self.im - self.re) * FRAC_1_SQRT_2 }
     }
 }
 
-/// Points on the unit circle. All turns here are clockwise.
-struct Turns {
+/// Twiddle factors, all of the form `exp(-2 pi i x)`.
+struct Twiddles {
     /// Before and after the FFT, these make a cosine transform of it.
-    outer: [Complex<f32>; POINTS],
-    roots: [Complex<f32>; POINTS],
+    dct: [Complex<f32>; POINTS],
+    /// The FFT's roots of unity.
+    fft: [Complex<f32>; POINTS],
 }
 
-static TURNS: LazyLock<Turns> = LazyLock::new(|| {
-    let turn =
+static TWIDDLES: LazyLock<Twiddles> = LazyLock::new(|| {
+    let twiddle =
         |part: f64| Complex { re: (TAU * part).cos() as f32, im: -(TAU * part).sin() as f32 };
-    Turns {
-        outer: array::from_fn(|n| turn((n as f64 + 0.125) / (4 * POINTS) as f64)),
-        roots: array::from_fn(|n| turn(n as f64 / POINTS as f64)),
+    Twiddles {
+        dct: array::from_fn(|n| twiddle((n as f64 + 0.125) / (4 * POINTS) as f64)),
+        fft: array::from_fn(|n| twiddle(n as f64 / POINTS as f64)),
     }
 });
 
 /// The transform's working memory.
-pub(super) struct Cosine<T> {
+pub(super) struct Dct4<T> {
     points: [Complex<T>; POINTS],
 }
 
-impl<T: Real> Cosine<T> {
+impl<T: Real> Dct4<T> {
     pub(super) fn new(zero: T) -> Self {
         Self { points: [Complex { re: zero, im: zero }; _] }
     }
@@ -86,26 +99,28 @@ impl<T: Real> Cosine<T> {
     /// Makes sixteen FFTs of 8 points, joins those to four of 32, and those to one.
     #[inline(always)]
     pub(super) fn transform(&mut self, values: &mut [T; COEFFICIENTS]) {
-        let turns = &*TURNS;
+        let twiddles = &*TWIDDLES;
         for (index, group) in self.points.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            // The inputs of a group are every 16th, from its index with the base-4 digits reversed.
             let first = index / 4 + index % 4 * 4;
             let mut inputs = *group;
             for (step, point) in inputs.iter_mut().enumerate() {
                 let n = first + 16 * step;
                 let (re, im) = (values[2 * n], values[COEFFICIENTS - 1 - 2 * n]);
-                *point = Complex { re, im }.turned(turns.outer[n]);
+                *point = Complex { re, im }.times(twiddles.dct[n]);
             }
             *group = fft_of_8(inputs);
         }
         for group in self.points.as_chunks_mut::<32>().0 {
             for k in 0..8 {
-                [group[k], group[k + 8], group[k + 16], group[k + 24]] = join(group, k, turns);
+                [group[k], group[k + 8], group[k + 16], group[k + 24]] =
+                    radix_4(group, k, twiddles);
             }
         }
         for k in 0..32 {
-            for (step, point) in join(&self.points, k, turns).into_iter().enumerate() {
+            for (step, point) in radix_4(&self.points, k, twiddles).into_iter().enumerate() {
                 let n = k + 32 * step;
-                let Complex { re, im } = point.turned(turns.outer[n]);
+                let Complex { re, im } = point.times(twiddles.dct[n]);
                 (values[2 * n], values[COEFFICIENTS - 1 - 2 * n]) = (re, -im);
             }
         }
@@ -114,35 +129,35 @@ impl<T: Real> Cosine<T> {
 
 /// From four FFTs of every fourth input, the points of the whole at `k` and at each quarter on.
 #[inline(always)]
-fn join<T: Real, const N: usize>(
+fn radix_4<T: Real, const N: usize>(
     quarters: &[Complex<T>; N],
     k: usize,
-    turns: &Turns,
+    twiddles: &Twiddles,
 ) -> [Complex<T>; 4] {
     let root = k * (POINTS / N);
     fft_of_4([
         quarters[k],
-        quarters[k + N / 4].turned(turns.roots[root]),
-        quarters[k + N / 2].turned(turns.roots[2 * root]),
-        quarters[k + 3 * N / 4].turned(turns.roots[3 * root]),
+        quarters[k + N / 4].times(twiddles.fft[root]),
+        quarters[k + N / 2].times(twiddles.fft[2 * root]),
+        quarters[k + 3 * N / 4].times(twiddles.fft[3 * root]),
     ])
 }
 
 #[inline(always)]
 fn fft_of_4<T: Real>([x0, x1, x2, x3]: [Complex<T>; 4]) -> [Complex<T>; 4] {
-    let (even, odd) = (x0.sum_and_difference(x2), x1.sum_and_difference(x3));
-    let [y0, y2] = even[0].sum_and_difference(odd[0]);
-    let [y1, y3] = even[1].sum_and_difference(odd[1].quarter_turned());
+    let (even, odd) = (x0.butterfly(x2), x1.butterfly(x3));
+    let [y0, y2] = even[0].butterfly(odd[0]);
+    let [y1, y3] = even[1].butterfly(odd[1].times_minus_i());
     [y0, y1, y2, y3]
 }
 
 #[inline(always)]
 fn fft_of_8<T: Real>([x0, x1, x2, x3, x4, x5, x6, x7]: [Complex<T>; 8]) -> [Complex<T>; 8] {
     let (even, odd) = (fft_of_4([x0, x2, x4, x6]), fft_of_4([x1, x3, x5, x7]));
-    let [y0, y4] = even[0].sum_and_difference(odd[0]);
-    let [y1, y5] = even[1].sum_and_difference(odd[1].eighth_turned());
-    let [y2, y6] = even[2].sum_and_difference(odd[2].quarter_turned());
-    let [y3, y7] = even[3].sum_and_difference(odd[3].eighth_turned().quarter_turned());
+    let [y0, y4] = even[0].butterfly(odd[0]);
+    let [y1, y5] = even[1].butterfly(odd[1].times_eighth_root());
+    let [y2, y6] = even[2].butterfly(odd[2].times_minus_i());
+    let [y3, y7] = even[3].butterfly(odd[3].times_eighth_root().times_minus_i());
     [y0, y1, y2, y3, y4, y5, y6, y7]
 }
 
@@ -154,7 +169,7 @@ mod tests {
     fn each_coefficient_gives_its_cosine() {
         for k in 0..COEFFICIENTS {
             let mut values = array::from_fn(|n| f32::from(n == k));
-            Cosine::new(0.0).transform(&mut values);
+            Dct4::new(0.0).transform(&mut values);
             for (n, value) in values.into_iter().enumerate() {
                 let cosine = (TAU / 512.0 * (n as f64 + 0.5) * (k as f64 + 0.5)).cos();
                 assert!((f64::from(value) - cosine).abs() < 5e-7, "{k}, {n}: {value}, {cosine}");
