@@ -7,7 +7,7 @@ use std::{
 
 use meas_core::{Encoding, Error, Result};
 
-use super::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
+use super::keys::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
 use crate::{
     model::{
         Channel, Layout, Property, code_page,

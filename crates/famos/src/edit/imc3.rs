@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use meas_core::{Encoding, Error, Result};
 
-use super::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
+use super::keys::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
 use crate::{
     model::{
         Channel, Property,

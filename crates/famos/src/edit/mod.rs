@@ -1,16 +1,18 @@
 //! Edits that leave the rest of a file as it was.
 
+mod file_property;
 mod format2;
 mod imc3;
-
-use std::ops::Range;
+mod keys;
+mod time_channel;
 
 use meas_core::{Encoding, Error, Result};
 
+use self::keys::is;
 use crate::{
     Builder, Structure, Variant,
     model::{Channel, Group, Property, code_page},
-    structure::{Key, declared_encoding},
+    structure::declared_encoding,
 };
 
 /// Edits. Each finds a channel by its name, which must be unique, and changes nothing if it fails.
@@ -30,15 +32,26 @@ use crate::{
 /// # Ok::<(), famos::Error>(())
 /// ```
 impl Structure {
-    /// Gives a channel another name.
+    /// Gives a channel another name. Comments that name it as a CAN logger's time channel follow.
+    ///
+    /// # Errors
+    ///
+    /// If not exactly one channel has the name, or the file cannot hold the new one.
     pub fn rename_channel(&mut self, name: &str, new_name: &str) -> Result<()> {
         let at = self.name_key(name)?;
         self.checked(Channel::new(new_name, &[0_u8]))?;
         let encoded = code_page::encode(self.encoding_at(at), new_name)?;
-        self.keys[at].set("name", &encoded)
+        let users = time_channel::users(&self.keys, at, self.variant(), self.encoding_at(at))?;
+        self.keys[at].set("name", &encoded)?;
+        users.into_iter().try_for_each(|user| self.keys[user].set("comment", &encoded))
     }
 
     /// Changes the unit of a channel's values, and not the values.
+    ///
+    /// # Errors
+    ///
+    /// If not exactly one channel has the name, the file cannot hold the unit, or the channel is a
+    /// digital one of format 2.
     pub fn set_unit(&mut self, name: &str, unit: &str) -> Result<()> {
         let at = self.name_key(name)?;
         self.checked(Channel::new(name, &[0_u8]).with_unit(unit))?;
@@ -50,6 +63,10 @@ impl Structure {
     }
 
     /// Replaces a channel's property of the same name, or adds it.
+    ///
+    /// # Errors
+    ///
+    /// If not exactly one channel has the name, or the file cannot hold the property.
     pub fn set_property(&mut self, name: &str, property: Property) -> Result<()> {
         let at = self.name_key(name)?;
         self.checked(Channel::new(name, &[0_u8]).with_property(property.clone()))?;
@@ -61,6 +78,11 @@ impl Structure {
     }
 
     /// Adds a channel after the others. Its group is a position among the file's groups.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such group, the file cannot hold the channel, or it is IMC3 that is streamed
+    /// or has events.
     pub fn add_channel(&mut self, channel: Channel) -> Result<()> {
         let group_name = if self.variant() == Variant::Imc3 { "CG" } else { "CB" };
         let mut groups = (0..self.keys.len()).filter(|&at| is(&self.keys[at], &[group_name]));
@@ -77,8 +99,18 @@ impl Structure {
     }
 
     /// Removes a channel, and its samples unless they are interleaved or shared with another's.
+    ///
+    /// # Errors
+    ///
+    /// If not exactly one channel has the name, others need it as their x track or time channel, or
+    /// the file is IMC3 that is streamed or has events.
     pub fn remove_channel(&mut self, name: &str) -> Result<()> {
         let (at, mut keys) = (self.name_key(name)?, self.keys.clone());
+        let users = time_channel::users(&keys, at, self.variant(), self.encoding_at(at))?;
+        if users.iter().any(|&user| user != at) {
+            let cause = format!("channel {name:?} holds the times of others, which must go first");
+            return Err(Error::invalid(cause));
+        }
         match self.variant() {
             Variant::Format2 => format2::remove(&mut keys, at)?,
             Variant::Imc3 => imc3::remove(&mut keys, at)?,
@@ -90,11 +122,6 @@ impl Structure {
     fn checked(&self, channel: Channel) -> Result<Channel> {
         let builder = Builder::new().with_variant(self.variant()).with_group(Group::new(""));
         Ok(builder.with_channel(channel).build()?.channels.swap_remove(0))
-    }
-
-    fn encoding_at(&self, at: usize) -> Encoding {
-        let declared = || self.keys[..at].iter().rev().find_map(declared_encoding);
-        self.encoding.or_else(declared).unwrap_or(Encoding::WINDOWS_1252)
     }
 
     /// The position of the key `CN` with this name.
@@ -112,59 +139,4 @@ impl Structure {
             _ => Err(Error::invalid(format!("{} channels are named {name:?}, not 1", found.len()))),
         }
     }
-}
-
-fn is(key: &Key, names: &[&str]) -> bool {
-    key.is_known() && names.contains(&key.name())
-}
-
-/// The keys around `at`, from the last named `opener` up to the next named in `closers`.
-fn scope(keys: &[Key], at: usize, opener: &str, closers: &[&str]) -> Result<Range<usize>> {
-    let start = keys[..=at].iter().rposition(|key| is(key, &[opener])).ok_or_else(|| {
-        keys[at].blame(Error::damaged(format!("expected a key {opener} before it, found none")))
-    })?;
-    let len = keys[start + 1..].iter().position(|key| is(key, closers) || is(key, &[opener]));
-    Ok(start..len.map_or(keys.len(), |len| start + 1 + len))
-}
-
-fn named(keys: &[Key], range: Range<usize>, names: &[&str]) -> Vec<usize> {
-    range.filter(|&at| is(&keys[at], names)).collect()
-}
-
-fn remove_keys(keys: &mut Vec<Key>, mut positions: Vec<usize>) {
-    positions.sort_unstable();
-    let mut all = 0..;
-    keys.retain(|_| all.next().is_some_and(|at| positions.binary_search(&at).is_err()));
-}
-
-/// Puts `property` in the list that has its name, or else in the last. Gives that list and its key.
-fn updated_list(
-    mut lists: Vec<(usize, Vec<Property>)>,
-    property: Property,
-) -> (Option<usize>, Vec<Property>) {
-    let is_same = |other: &Property| other.name() == property.name();
-    if let Some(holder) = lists.iter().position(|(_, list)| list.iter().any(is_same)) {
-        lists.truncate(holder + 1);
-    }
-    let (at, mut list) = lists.pop().unzip();
-    let list = list.get_or_insert_default();
-    match list.iter().position(is_same) {
-        Some(position) => list[position] = property,
-        None => list.push(property),
-    }
-    (at, std::mem::take(list))
-}
-
-/// Adds `change` to a count in `key`.
-fn adjust(key: &mut Key, name: &str, change: i64) -> Result<()> {
-    let count = key.read().unsigned(name)?.saturating_add_signed(change);
-    key.set(name, count)
-}
-
-/// Fails if decoding the texts of `key` and encoding them again would lose bytes.
-fn check_texts(key: &Key, encoding: Encoding) -> Result<()> {
-    if key.texts().all(|text| code_page::decodes(encoding, text)) {
-        return Ok(());
-    }
-    Err(key.blame(Error::invalid(format!("the edit would lose bytes that are not {encoding}"))))
 }

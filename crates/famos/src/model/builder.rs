@@ -58,7 +58,7 @@ impl Builder {
         Self(Model { computed, ..self.0 })
     }
 
-    /// Adds a property of the whole file.
+    /// Adds a property of the whole file. Other programs see it as a text variable.
     pub fn with_property(mut self, property: Property) -> Self {
         self.0.properties.push(property);
         self
@@ -102,7 +102,12 @@ impl Builder {
         self
     }
 
-    /// The model, or an error that names the first thing which the variant cannot hold.
+    /// Checks the content and makes the model.
+    ///
+    /// # Errors
+    ///
+    /// If the content contradicts itself, or the variant cannot hold it unchanged. The error names
+    /// the first such thing.
     pub fn build(mut self) -> Result<Model> {
         // Multiplying the scale out would make a `StreamWriter` take stored values for scaled ones.
         let scales_floats = |channel: &&Channel| {

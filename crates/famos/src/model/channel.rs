@@ -232,6 +232,11 @@ impl Channel {
 
     /// A text at each of `times`, in seconds. Whole numbers with a scale are kept exactly;
     /// other times to a nanosecond if they span under three days, else more coarsely.
+    ///
+    /// # Errors
+    ///
+    /// If times and texts differ in number, a time is not finite or too large for a stamp, or a
+    /// text has more than 65,527 bytes.
     pub fn timed_texts(
         name: impl Into<String>,
         times: impl Into<Series>,

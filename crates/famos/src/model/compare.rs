@@ -31,6 +31,10 @@ impl Model {
     ///
     /// Layout, code page and variant are not compared, and times that a file holds as seconds since
     /// 1980 only to that precision. Reads all values.
+    ///
+    /// # Errors
+    ///
+    /// If the values of either model cannot be read.
     pub fn difference(&self, other: &Self) -> Result<Option<String>> {
         compare!(self, other,
             "the producer": |model| &model.producer,

@@ -6,6 +6,7 @@ use meas_core::{Encoding, Error, Limit, ReadOptions, Result, Series};
 
 use super::{
     Channel, Content, Event, Group, Model, Property, Variable, channel::Data, code_page, event,
+    file_property,
 };
 use crate::{
     Variant, clock,
@@ -246,8 +247,11 @@ impl<'a> Draft<'a> {
 
     pub(super) fn finish(mut self, notes: &mut Notes) -> Result<Model> {
         if let Some(origin) = &self.origin {
-            let (fields, encoding) =
-                (origin.read(), self.first_encoding.unwrap_or(self.model.encoding));
+            let fields = origin.read();
+            let encoding = match origin.is_utf8 {
+                true => self.options.encoding().unwrap_or(Encoding::UTF_8),
+                false => self.first_encoding.unwrap_or(self.model.encoding),
+            };
             check_texts(origin, encoding, notes);
             self.model.producer = encoding.decode(fields.bytes("producer")?).into_owned();
             self.model.comment = encoding.decode(fields.bytes("comment")?).into_owned();
@@ -257,6 +261,7 @@ impl<'a> Draft<'a> {
             let group = self.group_position(index, &self.model.variables[position].name, notes);
             self.model.variables[position].group = group;
         }
+        self.model.properties.extend(file_property::take_from(&mut self.model.variables));
         Ok(self.model)
     }
 }

@@ -73,8 +73,9 @@ impl Fitter<'_> {
         self.text(&mut model.comment);
         model.user_data.iter_mut().for_each(|block| self.text(&mut block.identifier));
         model.program_keys.clear();
+        self.properties(&mut model.properties);
         if !self.is_imc3() {
-            return self.properties(&mut model.properties);
+            return;
         }
         self.note_if(mem::take(&mut model.computed), "IMC3 cannot mark data as computed");
         self.note_if(!mem::take(&mut model.user_data).is_empty(), "IMC3 cannot hold user data");
@@ -86,10 +87,6 @@ impl Fitter<'_> {
         for key in mem::take(&mut model.other_keys) {
             self.notes.add(key, "IMC3 cannot hold this key of format 2");
         }
-        let remark = "IMC3 has no properties of the whole file, only text variables";
-        self.note_if(!model.properties.is_empty(), remark);
-        let texts = model.properties.drain(..).map(|p| Variable::text(p.name, p.value));
-        model.variables.extend(texts);
     }
 
     fn text(&mut self, text: &mut String) {
@@ -183,7 +180,9 @@ impl Fitter<'_> {
         data.set_events(events);
         self.times(&mut data);
         self.text(&mut data.sampling.unit);
-        data.z.iter_mut().for_each(|z| self.text(&mut z.unit));
+        if let Some(z) = &mut data.z {
+            self.text(&mut z.unit);
+        }
         data.components_mut().for_each(|component| self.text(&mut component.unit));
         if self.is_imc3() {
             self.drop_marks(&mut data);

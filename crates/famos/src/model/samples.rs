@@ -9,6 +9,9 @@ use crate::{number_format, structure::little_endian};
 pub(super) const STRAY_BYTES: &str = "some of its bytes make no whole sample, and are left out";
 
 /// Where one component's samples lie among the bytes of a buffer.
+///
+/// By the key `CP` in section 5.14.3, sample `i` lies at
+/// `offset + i / run * (run * width + gap) + i % run * width`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Packing {
     pub(super) sample_type: SampleType,
@@ -148,6 +151,7 @@ pub(super) fn without_mask(stored: &Series, mask: u64) -> Series {
     let valid = valid_bits(sample_type, mask);
     let (above, below) = (valid.leading_zeros().min(63), valid.trailing_zeros());
     let is_signed = matches!(sample_type, I8 | I16 | I32 | I64);
+    // The highest valid bit is moved to the top, so that shifting back down extends the sign.
     let clean = move |sample: &[u8]| {
         let (top, shift) = ((little_endian(sample) & valid) << above, (above + below).min(63));
         let value =

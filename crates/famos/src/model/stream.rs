@@ -67,6 +67,10 @@ impl Track {
 
 impl<W: Write + Seek> StreamWriter<W> {
     /// Writes `model`, whose channels give the stored types and may be empty or hold a first block.
+    ///
+    /// # Errors
+    ///
+    /// If the model is IMC3 or has a [`Layout`](super::Layout), or if `out` fails.
     pub fn new(mut out: W, model: &Model) -> Result<Self> {
         if model.variant != Variant::Format2 {
             return Err(Error::invalid("only format 2 can be written block by block"));
@@ -93,11 +97,21 @@ impl<W: Write + Seek> StreamWriter<W> {
     /// Appends stored values to the channel at this position; for digital channels, whole words.
     ///
     /// A [`Series`] must have the channel's scale or none, and no marker for missing values.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such channel, it has two components, events or timed texts, the values have
+    /// another type or scale, or reading or writing fails.
     pub fn append(&mut self, channel: usize, values: impl Into<Series>) -> Result<()> {
         self.append_all(channel, &[values.into()])
     }
 
     /// Appends stored values to both components of an XY or complex channel.
+    ///
+    /// # Errors
+    ///
+    /// If the components differ in length or the channel has only one; otherwise as
+    /// [`append`](Self::append).
     pub fn append_pair(
         &mut self,
         channel: usize,
@@ -153,6 +167,10 @@ impl<W: Write + Seek> StreamWriter<W> {
     }
 
     /// Writes all that was appended, so that it survives a crash of this program.
+    ///
+    /// # Errors
+    ///
+    /// If writing fails, or has failed before.
     pub fn flush(&mut self) -> Result<()> {
         self.guarded(Self::write_pending)
     }
@@ -189,6 +207,10 @@ impl<W: Write + Seek> StreamWriter<W> {
     }
 
     /// Writes the rest, marks the file as closed, and gives the output back, positioned at its end.
+    ///
+    /// # Errors
+    ///
+    /// If writing or seeking fails, or an earlier write has failed.
     pub fn finish(mut self) -> Result<W> {
         self.flush()?;
         let end = self.out.stream_position()?;

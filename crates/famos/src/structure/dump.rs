@@ -9,6 +9,10 @@ const SHOWN_FIELDS: usize = 48;
 const SHOWN_BYTES: usize = 32;
 
 /// Hands each key to `sink` with its offset, size and fields, up to the first damage.
+///
+/// # Errors
+///
+/// As [`Structure::parse`](crate::Structure::parse), after the keys before the damage were shown.
 pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry)) -> Result<()> {
     let mut declared = Encoding::WINDOWS_1252;
     walk(bytes, options, &mut Notes::default(), |key, _| {

@@ -53,8 +53,13 @@ pub(super) struct Padding {
 impl Padding {
     /// Writes the length and the comma after it.
     pub(super) fn write(self, length: u64, out: &mut impl Write) -> io::Result<()> {
+        self.write_digits(length, out)?;
+        out.write_all(b",")
+    }
+
+    fn write_digits(self, length: u64, out: &mut impl Write) -> io::Result<()> {
         let [before, zeros, after] = [self.before, self.zeros, self.after].map(usize::from);
-        write!(out, "{0:before$}{0:0<zeros$}{length}{0:after$},", "")
+        write!(out, "{0:before$}{0:0<zeros$}{length}{0:after$}", "")
     }
 }
 
@@ -66,11 +71,17 @@ pub struct Field {
     pub(super) stored: Bytes,
     pub(super) padding: Padding,
     pub(super) quoted: bool,
+    /// The field is empty and ends its key, and the comma before its content was left out.
+    pub(super) lacks_comma: bool,
 }
 
 impl Field {
     pub(super) fn stored(spec: &'static Spec, stored: Bytes) -> Self {
-        Self { spec, stored, padding: Padding::default(), quoted: false }
+        Self { spec, stored, padding: Padding::default(), quoted: false, lacks_comma: false }
+    }
+
+    pub(super) fn without_comma(spec: &'static Spec, padding: Padding) -> Self {
+        Self { padding, lacks_comma: true, ..Self::stored(spec, Bytes::new()) }
     }
 
     pub(super) fn new(spec: &'static Spec, value: Value<'_>) -> Result<Self> {
@@ -114,6 +125,7 @@ impl Field {
     pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {
         let length = self.stored.len() as u64;
         match self.spec.kind {
+            Kind::Text if self.lacks_comma => self.padding.write_digits(length, out)?,
             Kind::Text => self.padding.write(length, out)?,
             Kind::Str(width) => out.write_all(&length.to_le_bytes()[..width])?,
             _ => {}

@@ -1,12 +1,11 @@
 //! Parses the keys of format 2. Only lengths lead from key to key: data may hold any separator.
 
 use meas_core::{
-    Bytes, Error, ErrorKind, Result,
-    parse::{Parsed, excerpt, expected, field, finish},
+    Bytes, ErrorKind, Result,
+    parse::{Parsed, field, finish},
 };
 use nom::{
-    Parser,
-    bytes::complete::{tag, take, take_till, take_while, take_while_m_n},
+    bytes::complete::{tag, take, take_till, take_while},
     combinator::verify,
     sequence::delimited,
 };
@@ -14,19 +13,12 @@ use nom::{
 use super::{
     Ending, Field, Fields, Input, Key, Value, Visit,
     field::{Padding, decimal_integer, decimal_real},
+    frame::{body, head, is_filler, length},
     key::{Frame, collect_fields},
     layout::{self, Kind, Spec},
+    repair::{self, REST_LOST},
 };
 use crate::{notes::Notes, number_format};
-
-const REST_LOST: &str = "the rest of the file is left out";
-
-/// What comes before a key's body.
-struct Head {
-    name: [u8; 2],
-    version: (u64, Padding),
-    length: (u64, Padding),
-}
 
 pub(super) fn walk(mut input: Input<'_>, notes: &mut Notes, visit: Visit<'_>) -> Result<Ending> {
     let (whole, options) = (input.bytes, input.options);
@@ -42,13 +34,17 @@ pub(super) fn walk(mut input: Input<'_>, notes: &mut Notes, visit: Visit<'_>) ->
         let (body, ending) = match body(after_head, head.length.0) {
             Ok(body) => (body, Ending::Whole),
             Err(error) => {
-                let (body, ending, loss) = remains(&head, after_head, closed);
+                let (body, ending, loss) = repair::remains(&head, after_head, closed);
                 notes.salvage(options, key.blame(error), loss)?;
                 let Some(body) = body else { return Ok(ending) };
                 (body, ending)
             }
         };
-        if let Err(error) = split(&mut input, &mut key, body).map_err(|error| key.blame(error)) {
+        let was_miscounted = body.len() as u64 != head.length.0;
+        key.is_utf8 =
+            was_miscounted && &key.name != b"CS" && repair::characters(body) == Some(head.length.0);
+        if let Err(error) = split(&mut input, &mut key, body, notes) {
+            let error = key.blame(error);
             if error.kind() != ErrorKind::Damaged {
                 return Err(error);
             }
@@ -70,95 +66,43 @@ pub(super) fn walk(mut input: Input<'_>, notes: &mut Notes, visit: Visit<'_>) ->
     Ok(Ending::Whole)
 }
 
-/// The spec allows spaces and line breaks between keys; DOS tools and preallocation add the others.
-fn is_filler(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || matches!(byte, 0 | 0x1a)
-}
-
-fn head(input: &[u8]) -> Parsed<'_, Head> {
-    let letters = take_while_m_n(2, 2, |byte: u8| byte.is_ascii_alphabetic());
-    let (input, name) =
-        field("a key such as \"|CN,\"", delimited(tag("|"), letters, tag(",")))(input)?;
-    let small = verify(length, |(version, _)| u32::try_from(*version).is_ok());
-    let (input, version) = field("the key's version", small)(input)?;
-    let (input, length) = field("the key's length", length)(input)?;
-    Ok((input, Head { name: [name[0], name[1]], version, length }))
-}
-
-impl Head {
-    fn key(&self, offset: u64) -> Key {
-        let (name, version) = (self.name, self.version.0 as u32);
-        let frame =
-            Frame::Text { version: self.version.1, length: self.length.1, gap: Bytes::new() };
-        let layout = layout::find(layout::FORMAT_2, name, version);
-        Key::found(name, version, offset, layout, frame)
-    }
-}
-
-/// A count of bytes and the comma after it.
-fn length(input: &[u8]) -> Parsed<'_, (u64, Padding)> {
-    let spaces = || take_while_m_n(0, 255, |byte| byte == b' ');
-    let digits = take_while_m_n(1, 255, |byte: u8| byte.is_ascii_digit());
-    let (rest, (before, digits, after, _)) = (spaces(), digits, spaces(), tag(",")).parse(input)?;
-    let Some(number) = decimal_integer(digits) else {
-        return expected(input, "a length below 2^63");
-    };
-    let zeros = digits[..digits.len() - 1].iter().take_while(|&&digit| digit == b'0').count();
-    let padding =
-        Padding { before: before.len() as u8, zeros: zeros as u8, after: after.len() as u8 };
-    Ok((rest, (number.unsigned_abs(), padding)))
-}
-
-fn body(input: &[u8], length: u64) -> Result<&[u8]> {
-    let found = match usize::try_from(length).ok().and_then(|at| input.split_at_checked(at)) {
-        Some((body, [b';', ..])) => return Ok(body),
-        Some((_, after @ [_, ..])) => format!("{} after them", excerpt(after)),
-        _ => format!("the end of the file after {}", input.len()),
-    };
-    Err(Error::damaged(format!("expected {length} bytes and a semicolon, found {found}")))
-}
-
-/// What salvage keeps of a key whose length is wrong, and what it says about that.
-fn remains<'a>(
-    head: &Head,
-    rest: &'a [u8],
-    closed: bool,
-) -> (Option<&'a [u8]>, Ending, &'static str) {
-    let length = head.length.0;
-    if &head.name != b"CS" {
-        (None, Ending::Broken, REST_LOST)
-    } else if length >= rest.len() as u64 {
-        let loss =
-            "the samples are read as far as they go, and are wrong if bytes were lost earlier";
-        (Some(rest), Ending::Broken, loss)
-    } else if length == 0 || !closed {
-        let data = rest.trim_ascii_end().strip_suffix(b";").unwrap_or(rest);
-        (Some(data), Ending::Open, "the samples are taken to run to the end of the file")
-    } else {
-        let loss = "the samples may be wrong, and the rest of the file is left out";
-        (Some(&rest[..length as usize]), Ending::Broken, loss)
-    }
-}
-
-fn split(input: &mut Input<'_>, key: &mut Key, body: &[u8]) -> Result<()> {
+/// Gives `key` the fields in `body`.
+fn split(input: &mut Input<'_>, key: &mut Key, body: &[u8], notes: &mut Notes) -> Result<()> {
     if let Some(layout) = key.layout {
-        match fields(input, layout.specs, body) {
-            // Readers may ignore a non-critical key, so an odd one must not cost the file.
-            Err(error) if key.name[0] == b'N' && error.kind() == ErrorKind::Damaged => {}
+        let error = match fields(input, layout.specs, body, key.is_utf8) {
+            Err(error) if error.kind() == ErrorKind::Damaged => error,
             fields => return fields.map(|fields| key.fields = fields),
+        };
+        if input.options.salvage()
+            && repair::characters(body).is_some()
+            && let Ok(fields) = fields(input, layout.specs, body, !key.is_utf8)
+        {
+            // Either the key's length counts characters or those of its texts do, but not both.
+            (key.fields, key.is_utf8) = (fields, true);
+            return notes.salvage(input.options, key.blame(error), "its texts are read as UTF-8");
+        }
+        // Readers may ignore a non-critical key, so an odd one must not cost the file.
+        if key.name[0] != b'N' {
+            return Err(error);
         }
     }
     key.layout = None;
-    key.fields = fields(input, layout::OPAQUE, body)?;
+    key.fields = fields(input, layout::OPAQUE, body, false)?;
     Ok(())
 }
 
-fn fields(input: &mut Input<'_>, specs: &'static [Spec], mut rest: &[u8]) -> Result<Vec<Field>> {
+/// With `in_characters`, the length of a text counts characters of UTF-8 and not bytes.
+fn fields(
+    input: &mut Input<'_>,
+    specs: &'static [Spec],
+    mut rest: &[u8],
+    in_characters: bool,
+) -> Result<Vec<Field>> {
     let whole = input.bytes;
     let mut fields = collect_fields(specs, |spec, earlier| {
         input.count_field(earlier)?;
         let size = binary_size(spec.kind, earlier)?;
-        let parsed = one_field(whole, spec, size, earlier.0.is_empty(), rest);
+        let parsed = one_field(whole, spec, size, earlier.0.is_empty(), in_characters, rest);
         let (after, field) = finish(whole, parsed).map_err(|error| error.within(spec.name))?;
         rest = after;
         Ok(field)
@@ -184,13 +128,18 @@ fn one_field<'a>(
     spec: &'static Spec,
     size: Option<usize>,
     is_first: bool,
+    in_characters: bool,
     input: &'a [u8],
 ) -> Parsed<'a, Field> {
+    // Some writers leave out the comma before the empty user info that ends a key `Cb`.
+    if !is_first && input.is_empty() && size == Some(0) {
+        return Ok((input, Field::without_comma(spec, Padding::default())));
+    }
     let input = if is_first { input } else { field("a comma", tag(","))(input)?.0 };
     let word = take_till(|byte| byte == b',');
     let (rest, stored) = match (spec.kind, size) {
         (_, Some(size)) => field("a binary value", take(size))(input)?,
-        (Kind::Text, _) => return text(whole, spec, input),
+        (Kind::Text, _) => return text(whole, spec, in_characters, input),
         (Kind::Int, _) => {
             field("a whole number", verify(word, |word| decimal_integer(word).is_some()))(input)?
         }
@@ -203,9 +152,24 @@ fn one_field<'a>(
     Ok((rest, Field::stored(spec, whole.slice_ref(stored))))
 }
 
-fn text<'a>(whole: &Bytes, spec: &'static Spec, input: &'a [u8]) -> Parsed<'a, Field> {
+fn text<'a>(
+    whole: &Bytes,
+    spec: &'static Spec,
+    in_characters: bool,
+    input: &'a [u8],
+) -> Parsed<'a, Field> {
+    // Some writers end a key with `0;` for an empty text, where the description has `0,;`.
+    if input.len() < 256
+        && input.trim_ascii() == b"0"
+        && let Ok((_, (_, padding))) = length(&[input, b","].concat())
+    {
+        return Ok((&input[input.len()..], Field::without_comma(spec, padding)));
+    }
     let (input, (count, padding)) = field("the length of a text", length)(input)?;
-    let count = usize::try_from(count).unwrap_or(usize::MAX);
+    let mut count = usize::try_from(count).unwrap_or(usize::MAX);
+    if in_characters {
+        count = repair::bytes_in_characters(input, count);
+    }
     let ends_field = |rest: &[u8]| matches!(rest, [] | [b',', ..]);
     let (mut rest, mut stored) = field("as much text as its length says", take(count))(input)?;
     // Some files put quotes around a unit and do not count them.
@@ -214,5 +178,5 @@ fn text<'a>(whole: &Bytes, spec: &'static Spec, input: &'a [u8]) -> Parsed<'a, F
         (rest, stored) =
             field("a text in quotes", delimited(tag("\""), take(count), tag("\"")))(input)?;
     }
-    Ok((rest, Field { spec, stored: whole.slice_ref(stored), padding, quoted }))
+    Ok((rest, Field { spec, stored: whole.slice_ref(stored), padding, quoted, lacks_comma: false }))
 }

@@ -27,6 +27,8 @@ pub struct Key {
     pub(super) layout: Option<&'static Layout>,
     pub(super) fields: Vec<Field>,
     pub(super) frame: Frame,
+    /// Salvage found lengths that count characters of UTF-8, whatever the code page says.
+    pub(crate) is_utf8: bool,
     is_parsed: bool,
     /// The samples in one piece, once they are asked for after an edit has split them.
     joined: OnceLock<Vec<u8>>,
@@ -50,7 +52,18 @@ impl Key {
         frame: Frame,
     ) -> Self {
         let (fields, joined) = (Vec::new(), OnceLock::new());
-        Self { name, version, offset, size: 0, layout, fields, frame, is_parsed: true, joined }
+        Self {
+            name,
+            version,
+            offset,
+            size: 0,
+            layout,
+            fields,
+            frame,
+            is_utf8: false,
+            is_parsed: true,
+            joined,
+        }
     }
 
     /// A key with these values in its fields, spelled as FAMOS spells them.
@@ -113,7 +126,10 @@ impl Key {
 
     /// Changes the first field with this name. For `data` it replaces all pieces.
     ///
-    /// Fails if the field cannot hold the value, or if the change would move the fields after it.
+    /// # Errors
+    ///
+    /// If there is no such field, it cannot hold the value, or the change would move the fields
+    /// after it.
     pub fn set<'a>(&mut self, name: &str, value: impl Into<Value<'a>>) -> Result<()> {
         let label = self.to_string();
         let refuse =
@@ -236,7 +252,11 @@ impl Key {
 
     /// Says that `error` was found in this key.
     pub(crate) fn blame(&self, error: Error) -> Error {
-        self.offset().into_iter().fold(error.within(self), Error::at)
+        let error = error.within(self);
+        match self.offset() {
+            Some(offset) => error.at(offset),
+            None => error,
+        }
     }
 
     pub(crate) fn write(&self, out: &mut impl Write) -> Result<()> {
@@ -270,7 +290,13 @@ impl Key {
     fn write_fields(&self, out: &mut impl Write) -> io::Result<()> {
         for (index, field) in self.fields.iter().enumerate() {
             let is_continued = field.name() == layout::MORE_DATA.name;
-            if index > 0 && !is_continued && matches!(self.frame, Frame::Text { .. }) {
+            // The comma that a text can lack is the one after its length.
+            let lacks_comma = field.lacks_comma && !field.is_text();
+            if index > 0
+                && !is_continued
+                && !lacks_comma
+                && matches!(self.frame, Frame::Text { .. })
+            {
                 out.write_all(b",")?;
             }
             field.write(out)?;

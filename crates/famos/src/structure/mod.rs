@@ -18,18 +18,25 @@ mod counted;
 pub(crate) mod dump;
 mod field;
 mod format2;
+mod frame;
 mod imc3;
+mod input;
 mod key;
 mod layout;
+mod repair;
+mod walk;
 
 use std::io::{BufWriter, Write};
 
-use meas_core::{Bytes, Encoding, Limit, ReadOptions, Result, Warning};
+use meas_core::{Bytes, Encoding, ReadOptions, Result, Warning};
 
+use self::input::{Input, Visit};
 pub(crate) use self::{
     counted::Counted,
     field::{Fields, finite, little_endian},
+    input::Ending,
     key::key,
+    walk::{declared_encoding, walk},
 };
 pub use self::{
     field::{Field, Value},
@@ -49,6 +56,11 @@ pub struct Structure {
 
 impl Structure {
     /// Splits a file into keys. With salvage, the keys before the first damage are the result.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are no FAMOS file, are damaged and salvage is off, use a feature with no
+    /// published layout, or pass a limit. [`Error::kind`](crate::Error::kind) tells which.
     pub fn parse(bytes: Bytes, options: &ReadOptions) -> Result<Self> {
         let (mut keys, mut notes) = (Vec::new(), Notes::default());
         walk(&bytes, options, &mut notes, |key, _| {
@@ -80,6 +92,10 @@ impl Structure {
     }
 
     /// Writes the keys with their lengths and links recomputed: the same bytes, if nothing was changed.
+    ///
+    /// # Errors
+    ///
+    /// If `out` fails.
     pub fn write(&self, out: impl Write) -> Result<()> {
         let mut out = Counted::new(BufWriter::new(out));
         if self.variant == Variant::Imc3 {
@@ -101,66 +117,4 @@ impl Structure {
         }
         Ok(out.flush()?)
     }
-}
-
-/// How a walk over the keys ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    Whole,
-    /// Salvage stopped at damage.
-    Broken,
-    /// The last samples run to the end of the file, whatever their length says.
-    Open,
-}
-
-/// Hands each key to `visit`, so that a reader need not keep them all.
-pub(crate) fn walk(
-    bytes: &Bytes,
-    options: &ReadOptions,
-    notes: &mut Notes,
-    mut visit: impl FnMut(Key, &mut Notes) -> Result<()>,
-) -> Result<Ending> {
-    let input = Input { bytes, options, spent: 0 };
-    match Variant::require(bytes)? {
-        Variant::Format2 => format2::walk(input, notes, &mut visit),
-        Variant::Imc3 => imc3::walk(input, notes, &mut visit),
-    }
-}
-
-type Visit<'a> = &'a mut dyn FnMut(Key, &mut Notes) -> Result<()>;
-
-struct Input<'a> {
-    bytes: &'a Bytes,
-    options: &'a ReadOptions,
-    spent: u64,
-}
-
-impl Input<'_> {
-    /// A key with repeated entries counts as one more key for each this many fields.
-    const FIELDS_PER_KEY: usize = 12;
-
-    /// Counts towards the limit on keys, before the field that follows `earlier` is read.
-    fn count_field(&mut self, earlier: Fields<'_>) -> Result<()> {
-        if earlier.0.len() % Self::FIELDS_PER_KEY + 1 == Self::FIELDS_PER_KEY {
-            self.count_key()?;
-        }
-        Ok(())
-    }
-
-    fn count_key(&mut self) -> Result<()> {
-        self.spent += 1;
-        self.options.limits().check(Limit::Keys, self.spent)
-    }
-
-    fn offset_of(&self, rest: &[u8]) -> u64 {
-        meas_core::parse::offset_in(self.bytes, rest)
-    }
-}
-
-/// The encoding that `key` declares, if it is one that does and the code page is known.
-pub(crate) fn declared_encoding(key: &Key) -> Option<Encoding> {
-    if !matches!(&key.name, b"NL" | b"CL") {
-        return None;
-    }
-    Encoding::from_code_page(key.read().integer("code_page").ok()?)
 }

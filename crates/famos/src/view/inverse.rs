@@ -20,8 +20,13 @@ impl Model {
     /// The model that holds `recording` as well as `variant` can. The warnings name what had to give.
     ///
     /// Values keep their stored type and scale where the format can declare them, and become `f64`
-    /// elsewhere. They stay lazy: only x tracks and digital states are passed over, to classify
-    /// them, and only timed texts are held in memory.
+    /// elsewhere. 64-bit integers get the narrowest type that is exact. Values stay lazy: only
+    /// those integers, x tracks and digital states are passed over, to classify them, and only timed
+    /// texts are held in memory.
+    ///
+    /// # Errors
+    ///
+    /// If values cannot be read, an axis is not finite, or a timed text or its time is too large.
     pub fn from_recording(recording: &Recording, variant: Variant) -> Result<(Self, Vec<Warning>)> {
         let (mut model, mut notes) = (Self::empty(variant), Notes::default());
         let own = recording.properties();
@@ -48,6 +53,7 @@ impl Model {
             }
         }
         model.fit(&mut notes)?;
+        model.narrow_integers(&mut notes)?;
         Ok((model, notes.into_warnings()))
     }
 }
@@ -69,6 +75,8 @@ fn property(name: &str, value: &Value, notes: &mut Notes) -> Property {
         &Value::Time(time) if clock::from_seconds(clock::to_seconds(Some(time))) == Some(time) => {
             (PropertyKind::Time, clock::to_seconds(Some(time)).to_string())
         }
+        // Seconds since 1980 have no zone. The view reads this one back as a time.
+        Value::Time(time) if name == common::TRIGGER_TIME => (PropertyKind::Text, time.to_string()),
         other => {
             notes.add(
                 format_args!("property {name:?}"),

@@ -1,18 +1,21 @@
 //! The model as a [`Recording`], and back.
 //!
 //! What a [`Recording`] has no field for travels as a property, under one of the [`names`].
+//! So does a channel's [`Meaning`](meas_core::Meaning), as the properties that show it.
 
 mod inverse;
 pub mod names;
+pub(crate) mod time_channel;
 
 use std::sync::Arc;
 
 use meas_core::{
     Axis, Channel, ChannelKind, Event, Group, Properties, Recording, Result, SecondPart, Segments,
-    Value, Variable, names as common,
+    Series, Value, Variable, names as common,
 };
 
 use self::names::{COLOR, DECIBEL, GROUP_START, X_NAME, Y_MAX, Y_MIN, Z, Z_UNIT};
+use self::time_channel::TimeChannels;
 use crate::{
     Model, clock,
     model::{self, Content, FieldType, Property, PropertyKind},
@@ -23,13 +26,19 @@ impl Model {
     /// Every channel in file order, with its position as its id, and every variable.
     ///
     /// Reads no samples, but passes once over timed texts to count them.
+    ///
+    /// # Errors
+    ///
+    /// If a record of timed texts is damaged and the model was read without salvage.
     pub fn recording(&self) -> Result<Recording> {
         let groups: Vec<_> = self.groups.iter().enumerate().map(group).collect();
         let group_at = |position: Option<usize>| groups.get(position?).cloned();
         let mut notes = Notes::default();
         let mut channels = Vec::with_capacity(self.channels.len());
+        let time_channels = TimeChannels::among(&self.channels);
         for (position, own) in self.channels.iter().enumerate() {
-            let channel = channel(position, own, self.salvage, &mut notes)?;
+            let times = time_channels.times_of(position, own, self.salvage, &mut notes);
+            let channel = channel(position, own, times, self.salvage, &mut notes)?;
             channels.push(channel.with_group(group_at(own.group)));
         }
         let variables =
@@ -72,6 +81,9 @@ fn without<T>(
 fn property(own: &Property) -> (String, Value) {
     let text = own.value().trim();
     let typed = match own.kind() {
+        PropertyKind::Text if own.name() == common::TRIGGER_TIME => {
+            text.parse().ok().map(Value::Time)
+        }
         PropertyKind::Text => None,
         PropertyKind::Integer | PropertyKind::Enumeration => text.parse().ok().map(Value::Integer),
         PropertyKind::Real => text.parse().ok().map(Value::Real),
@@ -95,7 +107,7 @@ fn variable(own: &model::Variable) -> Result<Variable> {
         .with_properties(own.properties.iter().map(property).collect()))
 }
 
-fn single_value(number: &meas_core::Series) -> Result<Value> {
+fn single_value(number: &Series) -> Result<Value> {
     use meas_core::SampleType::{F32, F64, I64, U64};
     let real = number.get(0)?;
     Ok(match number.value_type() {
@@ -108,16 +120,22 @@ fn single_value(number: &meas_core::Series) -> Result<Value> {
     })
 }
 
+/// `times` are the unit and the values of the time channel that `own` names, if it names one.
 fn channel(
     position: usize,
     own: &model::Channel,
+    times: Option<(&str, Series)>,
     salvage: bool,
     notes: &mut Notes,
 ) -> Result<Channel> {
     let (id, unit) = (position.to_string(), own.first().unit());
     let (x_name, mut properties) = without(&own.properties, X_NAME, |name| Some(name.to_owned()));
     let axis = |unit: &str, values| {
-        x_name.into_iter().fold(Axis::new(unit.to_owned(), values), Axis::with_name)
+        let axis = Axis::new(unit.to_owned(), values);
+        match x_name {
+            Some(name) => axis.with_name(name),
+            None => axis,
+        }
     };
     let mut channel = if let Some(texts) = own.index_texts()? {
         texts.report(&own.label(), salvage, notes)?;
@@ -125,7 +143,11 @@ fn channel(
         Channel::of_texts(id, &own.name, axis(unit, texts.times()), Arc::new(texts))
     } else {
         let track = own.second().filter(|_| own.field_type().is_xy());
-        let x = axis(track.map_or(&own.sampling().unit, |track| track.unit()), own.x());
+        let x = match (times, track) {
+            (Some((unit, times)), _) => axis(unit, times),
+            (None, Some(track)) => axis(track.unit(), own.x()),
+            (None, None) => axis(&own.sampling().unit, own.x()),
+        };
         let kind = if own.bit().is_some() { ChannelKind::Digital } else { ChannelKind::Analog };
         Channel::new(id, &own.name, own.values()).with_x(x).with_unit(unit).with_kind(kind)
     };

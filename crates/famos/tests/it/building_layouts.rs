@@ -9,7 +9,8 @@ use famos::{
 
 use crate::layout::*;
 
-const AXIS: &str = "CD,1,1,1,0,,0,0,0";
+const AXIS: &str = "CD,1,1,1,0,,0,0,0|NT,1,1,1,1980,0,0,0";
+const NO_START: &str = r#"Np,1,"meas.no_start" "1" 0 2"#;
 const RAW: &str = "CR,1,0,1,0,1,0,";
 
 fn name(letter: char) -> String {
@@ -41,7 +42,8 @@ fn read_back(builder: Builder) -> Vec<u8> {
 
 #[track_caller]
 fn assert_writes(builder: Builder, list: &str, samples: &[&[u8]]) {
-    let mut expected = [HEAD.into(), keys("NO,1,0,4,meas,0,|NL,1,1252,0x0"), keys(list)].concat();
+    let list = list.replace("|CN,", &format!("|{NO_START}|CN,"));
+    let mut expected = [HEAD.into(), keys("NO,1,0,4,meas,0,|NL,1,1252,0x0"), keys(&list)].concat();
     for (index, data) in (1..).zip(samples) {
         expected.extend(key("CS,1", [format!("{index},").as_bytes(), data].concat()));
     }

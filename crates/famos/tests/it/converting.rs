@@ -4,13 +4,17 @@ use std::sync::Arc;
 
 use famos::{
     Model, Recording, Scale, Series, Timestamp, Variant, Warning,
-    meas_core::{Axis, Channel, ChannelKind, Group, SampleType, SecondPart, Value, Variable},
+    meas_core::{
+        Axis, Channel, ChannelKind, Group, Properties, SampleType, SecondPart, Value, Variable,
+        meaning::{Characteristic, Meaning, Phase, Quantity, QuantityType, ValueType},
+        names,
+    },
     model::FieldType,
 };
 
 use crate::layout::*;
 
-fn through_file(recording: &Recording, variant: Variant) -> (Model, Vec<Warning>) {
+pub(crate) fn through_file(recording: &Recording, variant: Variant) -> (Model, Vec<Warning>) {
     let (converted, warnings) = Model::from_recording(recording, variant).unwrap();
     (model(&written(|out| converted.write(out))), warnings)
 }
@@ -147,4 +151,32 @@ fn a_z_with_no_rows_converts_back() {
     let (copy, _) = through_file(&original.recording().unwrap(), Variant::Format2);
     let copy = &copy.channels()[0];
     assert_eq!((copy.z(), copy.properties()), (original.channels()[0].z(), &[][..]));
+}
+
+#[test]
+fn the_meaning_of_channels_and_groups_survives() {
+    let meaning = Meaning::default()
+        .with_quantity(Quantity::Voltage)
+        .with_phase(Phase::An)
+        .with_quantity_type(QuantityType::Waveform)
+        .with_characteristic(Characteristic::FundamentalAngle)
+        .with_value_type(ValueType::Status)
+        .with_harmonic_order(5)
+        .with_nominal(230.0)
+        .with_base(0.1 + 0.2)
+        .with_transducer_ratio(1e-7);
+    let trigger = "2026-01-01T12:00:00.123456789+01:00".parse::<Timestamp>().unwrap();
+    let group = Group::new("0", "sag").with_properties(Properties::from_iter([
+        (names::INSTRUMENT, Value::from("meter")),
+        (names::TRIGGER_TIME, trigger.into()),
+        (names::NOMINAL_FREQUENCY, 50.0.into()),
+    ]));
+    let channel = Channel::new("0", "U1", (&[1.0]).into()).with_meaning(meaning.clone());
+    let source = Recording::new(vec![channel.with_group(Arc::new(group))]);
+    for variant in [Variant::Format2, Variant::Imc3] {
+        let (model, warnings) = through_file(&source, variant);
+        let copy = model.recording().unwrap();
+        assert_eq!((&*copy.channels()[0].meaning(), warnings), (&meaning, vec![]));
+        assert_eq!(copy.groups(), source.groups());
+    }
 }

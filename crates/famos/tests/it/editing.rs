@@ -8,7 +8,7 @@ use famos::{
 
 use crate::layout::*;
 
-fn edited(bytes: &[u8], edit: impl FnOnce(&mut Structure) -> Result<()>) -> Vec<u8> {
+pub(crate) fn edited(bytes: &[u8], edit: impl FnOnce(&mut Structure) -> Result<()>) -> Vec<u8> {
     let mut structure = structure(bytes);
     edit(&mut structure).unwrap();
     written(|out| structure.write(out))

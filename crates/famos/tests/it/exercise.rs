@@ -78,8 +78,10 @@ fn edit(mut structure: Structure, model: &Model) {
     if structure.add_channel(Channel::new("added", &[7_i16])).is_ok() {
         kept.push(famos::meas_core::Channel::new("", "added", (&[7_i16]).into()));
     }
-    let _ = structure.set_unit(first.name(), "V");
+    // Another unit could make a time channel of it, or end its being one.
+    let _ = structure.set_unit(first.name(), &format!("{} ", first.first().unit()));
     let _ = structure.set_property(first.name(), Property::new("edited", "yes"));
+    let _ = structure.set_file_property(Property::new("edited", "yes"));
     if structure.remove_channel(first.name()).is_ok() {
         kept.remove(0);
     }

@@ -6,8 +6,8 @@ use meas_core::{Bytes, Error, Result, Series, Timestamp};
 
 use super::{
     buffers::{Buffer, Timing},
-    listed,
-    read::{Field, Part, PretriggerUse, Storage},
+    field::{Field, Part, PretriggerUse, Storage},
+    listed, no_start,
 };
 use crate::{
     Variant, clock,
@@ -68,7 +68,7 @@ impl Assembler<'_, '_> {
         first: &Part,
         second: Option<(FieldType, &Part)>,
         named: &Part,
-        names: Vec<Name>,
+        mut names: Vec<Name>,
     ) -> Result<()> {
         let label = format!("channel {:?}", names.first().map_or("", |name| &name.name));
         // Both come first, since what is copied for a channel that is left out counts to no limit.
@@ -130,6 +130,7 @@ impl Assembler<'_, '_> {
             self.notes.add(&label, "it has a z0 but no z axis, so that is left out");
         }
         data.set_events(events);
+        no_start::apply_mark(&mut data, &mut names);
         if data.start.is_some() {
             data.summer_time = axes.summer_time;
         }

@@ -146,6 +146,13 @@ impl Buffers {
 }
 
 impl Declared {
+    /// The valid bytes are `filled` bytes from `first` on, and wrap at the buffer's end (key `Cb`
+    /// in section 5.14.3):
+    ///
+    /// ```text
+    /// start            start + first      start + size
+    /// | second piece | ... | first piece |
+    /// ```
     fn cut_from(&self, data: &Bytes) -> Buffer {
         let available = data.len() as u64;
         let piece = |start: u64, len: u64| {

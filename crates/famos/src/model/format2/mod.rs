@@ -1,7 +1,11 @@
 //! Between the model and the keys of format 2.
+//!
+//! Section numbers are those of imc's description, chapter 5.14 (Dateiformat) of the FAMOS manual.
 
 mod assemble;
 mod buffers;
+mod field;
+mod no_start;
 mod read;
 mod store;
 mod write;

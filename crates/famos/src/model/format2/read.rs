@@ -4,7 +4,12 @@ use std::{collections::HashMap, rc::Rc};
 
 use meas_core::{Bytes, Encoding, Error, ReadOptions, Result, Timestamp};
 
-use super::{ENDS_FIELD, assemble::Assembler, buffers::Buffers};
+use super::{
+    ENDS_FIELD,
+    assemble::Assembler,
+    buffers::Buffers,
+    field::{Axes, Field, Part, PretriggerUse, Storage},
+};
 use crate::{
     Variant,
     model::{
@@ -16,63 +21,6 @@ use crate::{
     number_format,
     structure::{self, Ending, Fields, Key},
 };
-
-/// What the `x0` of a buffer is.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum PretriggerUse {
-    None,
-    #[default]
-    X0,
-    TrackOffset,
-    Z0,
-    StampOffset,
-}
-
-/// The keys `CD`, `NT` and `CZ`, which hold until the field ends or they are given again.
-#[derive(Clone, Default)]
-pub(super) struct Axes {
-    pub(super) sampling: Rc<Sampling>,
-    pub(super) pretrigger_use: PretriggerUse,
-    pub(super) trigger: Option<Timestamp>,
-    pub(super) summer_time: SummerTime,
-    pub(super) z: Option<Rc<ZAxis>>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Storage {
-    pub(super) reference: u64,
-    pub(super) format: u64,
-    pub(super) packing: Packing,
-    pub(super) significant_bits: u64,
-    pub(super) mask: u64,
-}
-
-/// The keys from one `CC` to the next.
-#[derive(Default)]
-pub(super) struct Part {
-    pub(super) offset: u64,
-    pub(super) is_second: bool,
-    pub(super) is_digital: bool,
-    pub(super) axes: Axes,
-    pub(super) storage: Option<Storage>,
-    /// A `Cb` with no entries says that there are no samples.
-    pub(super) declares_no_buffers: bool,
-    pub(super) scale: Option<(f64, f64)>,
-    pub(super) uncalibrated: bool,
-    pub(super) unit: String,
-    pub(super) display: DisplayHints,
-    /// The key `Cv` and the index of its list.
-    pub(super) events: Option<Box<(Key, u64)>>,
-    pub(super) names: Vec<Name>,
-}
-
-/// The keys from one `CG` to the next.
-pub(super) struct Field {
-    pub(super) offset: u64,
-    pub(super) field_type: FieldType,
-    pub(super) declared_parts: u64,
-    pub(super) parts: Vec<Part>,
-}
 
 struct Reader<'a> {
     draft: Draft<'a>,
@@ -122,7 +70,9 @@ pub(in crate::model) fn read(
     buffers.extend_stale(!is_closed || ending == Ending::Open, plain, options, notes)?;
     let buffers = buffers.resolve(options, notes)?;
     let mut assembler = Assembler { draft: &mut draft, buffers, event_lists, notes };
-    fields.into_iter().try_for_each(|field| assembler.add_field(field))?;
+    for field in fields {
+        assembler.add_field(field)?;
+    }
     draft.finish(notes)
 }
 
@@ -144,6 +94,9 @@ impl Reader<'_> {
             let unclaimed = self.pending.take().unwrap_or_default();
             self.draft.model.properties.extend(unclaimed);
             self.draft.owner = Owner::File;
+        }
+        if key.is_utf8 && self.draft.options.encoding().is_none() {
+            self.draft.model.encoding = Encoding::UTF_8;
         }
         self.draft.check_texts(key, notes);
         let fields = key.read();
@@ -189,7 +142,9 @@ impl Reader<'_> {
             b"CP" | b"CR" | b"Cv" | b"CN" => self.describe_part(key, notes)?,
             b"ND" => {
                 let display = display(fields)?;
-                self.open.iter_mut().for_each(|part| part.display = display);
+                if let Some(part) = &mut self.open {
+                    part.display = display;
+                }
             }
             b"Cb" => self.declare_buffers(key)?,
             b"CS" => self.samples(key)?,
@@ -215,6 +170,7 @@ impl Reader<'_> {
         self.draft.model.other_keys.push(key.clone());
     }
 
+    /// An index with the increment of the last key `Ca`, which lets files be appended (section 5.14.3).
     fn reference(&self, fields: Fields<'_>, name: &str) -> Result<u64> {
         Ok(fields.unsigned(name)? + self.increment)
     }
@@ -343,7 +299,10 @@ impl Reader<'_> {
             _ => {
                 let properties = self.pending.replace(Vec::new()).unwrap_or_default();
                 let name = Name { properties, ..self.draft.name(self.group(fields)?, fields)? };
-                part.names.reserve_exact(part.names.is_empty().into());
+                // Most components have one name, and a first push would make room for four.
+                if part.names.is_empty() {
+                    part.names.reserve_exact(1);
+                }
                 part.names.push(name);
             }
         }

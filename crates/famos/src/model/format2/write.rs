@@ -5,14 +5,15 @@ use std::io::Write;
 use meas_core::{Encoding, Result, Series, Timestamp};
 
 use super::{
-    listed,
+    listed, no_start,
     store::{Buffer, SamplesKey, Store, width_of},
 };
 use crate::{
     Variant, clock,
     model::{
         Channel, Content, DisplayHints, Layout, Model, Property, SummerTime, Variable,
-        channel::Data, code_page, component::factor_and_offset, event, layout::Member,
+        channel::Data, code_page, component::factor_and_offset, event, file_property,
+        layout::Member, transcode,
     },
     number_format,
     structure::{Key, Value, key},
@@ -38,7 +39,7 @@ pub(crate) struct Writer<'a> {
 }
 
 pub(in crate::model) fn write(model: &Model, closed: bool, out: &mut impl Write) -> Result<()> {
-    let (encoding, code_page) = code_page::choose(model);
+    let (encoding, code_page) = transcode::choose_code_page(model);
     let mut emit = |key: Key| key.write(out);
     let mut writer = Writer::new(&mut emit, encoding, 1);
     writer.header(model, closed, code_page)?;
@@ -47,7 +48,10 @@ pub(in crate::model) fn write(model: &Model, closed: bool, out: &mut impl Write)
         writer.put(key!(Format2 "CB" 1: position + 1, &name, &comment))?;
         writer.properties(&group.properties)?;
     }
-    model.variables.iter().try_for_each(|variable| writer.variable(variable))?;
+    let properties = file_property::to_variables(&model.properties, Variant::Format2);
+    for variable in properties.iter().chain(&model.variables) {
+        writer.variable(variable)?;
+    }
     let mut done = 0;
     for (range, layout) in &model.layouts {
         writer.fields(&model.channels[done..range.start], Layout::new())?;
@@ -97,7 +101,6 @@ impl<'a> Writer<'a> {
         let (producer, comment) = (self.text(&model.producer)?, self.text(&model.comment)?);
         self.put(key!(Format2 "NO" 1: model.computed, &producer, &comment))?;
         self.put(key!(Format2 "NL" 1: code_page, &format!("{:#x}", model.language)))?;
-        self.properties(&model.properties)?;
         for block in &model.user_data {
             self.put(key!(Format2 "NU" 1: &self.text(&block.identifier)?, &block.data))?;
         }
@@ -114,7 +117,7 @@ impl<'a> Writer<'a> {
         self.put(key!(Format2 "Np" 1: &self.text(&Property::spell_list(properties))?))
     }
 
-    fn variable(&mut self, variable: &Variable) -> Result<()> {
+    pub(crate) fn variable(&mut self, variable: &Variable) -> Result<()> {
         let group = variable.group.map_or(0, |position| position + 1);
         let (name, comment) = (self.text(&variable.name)?, self.text(&variable.comment)?);
         self.put(match &variable.content {
@@ -174,7 +177,7 @@ impl<'a> Writer<'a> {
     fn track(&self, member: &Member<'_>) -> Result<Series> {
         match &member.channels[0] {
             channel if channel.has_timed_texts() => {
-                code_page::timed_texts_in(self.encoding, channel)
+                transcode::timed_texts_in(self.encoding, channel)
             }
             _ => Ok(member.component.for_format_2()),
         }
@@ -186,9 +189,11 @@ impl<'a> Writer<'a> {
         let unit = self.text(&x.unit)?;
         self.put(key!(Format2 "CD" 1: x.step, x.calibrated, &unit, x.reduction, 0, 0))?;
         // Some readers add the times of an event list to NT, so for events it is 1980.
-        let trigger =
-            data.start.map(|start| if has_events { clock::epoch(Some(start)) } else { start });
-        let add_time = trigger.map_or(Ok(0.0), |time| self.trigger(time, data.summer_time))?;
+        let trigger = match data.start {
+            Some(start) if !has_events => start,
+            start => clock::epoch(start),
+        };
+        let add_time = self.trigger(trigger, data.summer_time)?;
         if let Some(z) = &data.z {
             let unit = self.text(&z.unit)?;
             self.put(key!(Format2 "CZ" 1: z.step, z.step_calibrated, z.first, z.first_calibrated,
@@ -283,7 +288,8 @@ impl<'a> Writer<'a> {
     }
 
     fn name(&mut self, channel: &Channel) -> Result<()> {
-        self.properties(&channel.properties)?;
+        let mark = channel.start().is_none().then(no_start::mark);
+        self.properties(&[&channel.properties, mark.as_slice()].concat())?;
         let (name, comment) = (self.text(&channel.name)?, self.text(&channel.comment)?);
         let group = channel.group.map_or(0, |position| position + 1);
         self.put(key!(Format2 "CN" 1: group, 0, channel.bit.unwrap_or(0), &name, &comment))

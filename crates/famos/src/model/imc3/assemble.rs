@@ -2,7 +2,7 @@
 
 use meas_core::{Bytes, Error, ReadOptions, Result, Series};
 
-use super::read::Described;
+use super::description::Described;
 use crate::{
     Variant, clock,
     model::{

@@ -1,6 +1,12 @@
 //! Between the model and the keys of IMC3.
+//!
+//! ```text
+//! block layout:     header  RR1 RN1 samples RE1  CA1 objects  CJ1 CE1
+//! streamed layout:  header  CA1 objects  RR1 triggers and chunks RE1  CS1  CJ1 CE1
+//! ```
 
 mod assemble;
+mod description;
 mod read;
 mod write;
 

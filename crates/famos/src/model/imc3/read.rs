@@ -4,51 +4,22 @@ use std::{collections::HashMap, fmt};
 
 use meas_core::{Bytes, Encoding, Error, ReadOptions, Result, Series, Timestamp};
 
-use super::{ENDS_CHANNEL, HOLDS_COLORS, NO_ZONE, TIMED_TEXTS, assemble, zone};
+use super::{
+    ENDS_CHANNEL, HOLDS_COLORS, NO_ZONE, TIMED_TEXTS, assemble,
+    description::{Described, Extent},
+    zone,
+};
 use crate::{
     Variant, clock,
     model::{
         Component, DisplayHints, FieldType, Model, Property, Sampling, SummerTime, ZAxis,
         channel::Data,
-        draft::{Draft, Name, Owner, UNSCALED_BITS, insert_new},
+        draft::{Draft, Owner, UNSCALED_BITS, insert_new},
     },
     notes::Notes,
     number_format,
     structure::{self, Fields, Key, little_endian},
 };
-
-/// The keys from one `CC1` to the next. The components have their types but no samples yet.
-pub(super) struct Described {
-    pub(super) offset: u64,
-    pub(super) data: Data,
-    pub(super) formats: Vec<u64>,
-    pub(super) names: Vec<Name>,
-    pub(super) extent: Option<Extent>,
-    pub(super) events: u64,
-    pub(super) chunks: Vec<Bytes>,
-    pub(super) chunk_bytes: u64,
-    group: u64,
-    uses_pretrigger: bool,
-    is_triggered: bool,
-}
-
-impl Described {
-    pub(super) fn label(&self) -> String {
-        format!("channel {:?}", self.names.first().map_or("", |name| &name.name))
-    }
-
-    pub(super) fn blame(&self, error: Error) -> Error {
-        error.within(self.label()).at(self.offset)
-    }
-}
-
-/// Sizes in bytes.
-#[derive(Clone, Copy)]
-pub(super) struct Extent {
-    pub(super) effective: u64,
-    pub(super) stored: u64,
-    pub(super) envelope: u64,
-}
 
 struct Reader<'a> {
     draft: Draft<'a>,

@@ -9,7 +9,7 @@ use crate::{
     Variant, clock,
     model::{
         Channel, Content, DisplayHints, Model, Property, SummerTime, Variable, code_page,
-        component::factor_and_offset, event, samples,
+        component::factor_and_offset, event, file_property, samples, transcode,
     },
     number_format,
     structure::{Counted, Key, Value, key},
@@ -20,7 +20,7 @@ use crate::{
 const MAGICS: [&[u8; 4]; 2] = [b"meas", b"imc3"];
 
 pub(in crate::model) fn write(model: &Model, out: &mut impl Write) -> Result<()> {
-    let (encoding, code_page) = code_page::choose(model);
+    let (encoding, code_page) = transcode::choose_code_page(model);
     let (writer, out) = (Writer { encoding }, &mut Counted::new(out));
     out.write_all(IMC3_SIGNATURE)?;
     let header = header(model)?;
@@ -74,7 +74,7 @@ impl Writer {
 
     fn stored(&self, channel: &Channel) -> Result<Vec<Series>> {
         if channel.has_timed_texts() {
-            return Ok(vec![code_page::timed_texts_in(self.encoding, channel)?]);
+            return Ok(vec![transcode::timed_texts_in(self.encoding, channel)?]);
         }
         Ok(channel.data.components().map(|part| samples::storable(&part.values(), true)).collect())
     }
@@ -90,17 +90,18 @@ impl Writer {
     }
 
     fn objects(&self, model: &Model, emit: Emit<'_>) -> Result<()> {
-        let texts = model.variables.iter().filter(|variable| variable.is_text()).count();
+        let properties = file_property::to_variables(&model.properties, Variant::Imc3);
+        let variables = || properties.iter().chain(&model.variables);
+        let texts = variables().filter(|variable| variable.is_text()).count();
         emit(key!(Imc3 "CA" 1: model.groups.len(), model.channels.len(),
-            model.stored_together().count(), texts, model.variables.len() - texts)?)?;
-        self.properties((0, 0), &model.properties, emit)?;
+            model.stored_together().count(), texts, variables().count() - texts)?)?;
         for (position, group) in model.groups.iter().enumerate() {
             emit(
                 key!(Imc3 "CG" 1: position + 1, &self.text(&group.name)?, &self.text(&group.comment)?)?,
             )?;
             self.properties((0, 0), &group.properties, emit)?;
         }
-        for variable in &model.variables {
+        for variable in variables() {
             emit(self.variable(variable)?)?;
             self.properties((0, 0), &variable.properties, emit)?;
         }
@@ -113,7 +114,7 @@ impl Writer {
         parts.try_for_each(|part| emit(properties_key(owner, part, self.encoding)?))
     }
 
-    fn variable(&self, variable: &Variable) -> Result<Key> {
+    pub(crate) fn variable(&self, variable: &Variable) -> Result<Key> {
         let group = variable.group.map_or(0, |position| position + 1);
         let (name, comment) = (self.text(&variable.name)?, self.text(&variable.comment)?);
         match &variable.content {
