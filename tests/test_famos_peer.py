@@ -4,6 +4,7 @@ from pathlib import Path
 
 import imctermite
 import numpy as np
+import pandas as pd
 import pytest
 
 FOLDER = Path(__file__).parent.parent / "testdata" / "famos"
@@ -76,3 +77,23 @@ def test_timed_texts():
         ["ignition on", "engine started"],
         [0, 0.5, 2.25],
     )
+
+
+@pytest.mark.parametrize("variant", ["famos", "imc3"])
+def test_integer_columns_with_no_start(cli, variant):
+    columns = {"small": [0, 5, 200], "signed": [-40_000, 0, 1], "large": [-1, 2**40, 3]}
+    pd.DataFrame({"x": [0, 1, 5], **columns}).to_parquet(cli.folder / "frame.parquet")
+    cli("convert", "frame.parquet", "--x-column", "x", "--to", variant, "-o", "frame.dat")
+    found = channels(cli.folder / "frame.dat")
+    assert {name: list(channel["y"]) for name, channel in found.items()} == columns
+    assert list(found["small"]["x"]) == [0, 1, 5]
+    assert [channel["start"] for channel in cli.channels("frame.dat")] == [None] * 3
+
+
+def test_properties_of_the_file(cli, testdata):
+    cli("convert", testdata / "adf" / "substation.adf", "-o", "station.dat")
+    assert b"meas file property" in (cli.folder / "station.dat").read_bytes()
+    file = imctermite.ImcTermite(cli.folder / "station.dat")
+    found = [file.get_channel_data(c["uuid"])["y"] for c in file.get_channels(include_data=False)]
+    expected = [channel["len"] for channel in cli.channels("station.dat")]
+    assert sorted(map(len, found)) == sorted(expected)

@@ -37,8 +37,7 @@ fn samples(length: usize, rest: &[u8], closed: bool) -> Remains<'_> {
         && length > 0
         && let Some(end) = near.rfind(ends_key)
     {
-        let loss =
-            "the samples are read up to the semicolon, and are wrong if bytes were lost or added";
+        let loss = "the samples are read up to the semicolon, and may be wrong";
         (Some(&rest[..end]), Ending::Whole, loss)
     } else if length >= rest.len() {
         let loss =
