@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use meas_core::{Encoding, Error, Result};
 
-use super::keys::{adjust, check_texts, is, named, remove_keys, scope, updated_list};
+use super::{
+    imc3_block,
+    keys::{adjust, check_texts, is, named, remove_keys, scope, updated_list},
+};
 use crate::{
     model::{
         Channel, Property,
@@ -59,14 +62,10 @@ pub(super) fn set_property(
     Ok(())
 }
 
-/// The position of the block of samples, if it is certain where each channel lies in it.
+/// The position of the block of samples.
 fn block(keys: &[Key]) -> Result<usize> {
     let block = named(keys, 0..keys.len(), &["RN"]).first().copied();
-    block.filter(|_| !keys.iter().any(|key| is(key, &["Cw"]))).ok_or_else(|| {
-        Error::unsupported(
-            "a streamed IMC3 file, or one with events, must be rebuilt before this edit",
-        )
-    })
+    block.ok_or_else(|| Error::unsupported("a streamed IMC3 file must be rebuilt before this edit"))
 }
 
 pub(super) fn add(
@@ -76,6 +75,9 @@ pub(super) fn add(
     encoding: Encoding,
 ) -> Result<()> {
     let (block, all) = (block(keys)?, 0..keys.len());
+    if keys.iter().any(|key| is(key, &["Cw"])) {
+        return Err(Error::unsupported("no channel can be added to an IMC3 file with events"));
+    }
     let minutes: i32 = keys[first(keys, all.clone(), "CB")?].read().integer("zone")?;
     if channel.start().is_some_and(|start| start.utc_offset() != zone(minutes)) {
         return Err(Error::invalid(
@@ -109,17 +111,9 @@ pub(super) fn remove(keys: &mut Vec<Key>, at: usize) -> Result<()> {
     adjust(&mut keys[counts], "names", -1)?;
     removed.push(at);
     if named(keys, own.clone(), &["CN"]).len() == 1 {
-        let size_before = |end: usize| {
-            named(keys, 0..end, &["CH"]).into_iter().try_fold(0_u64, |sum, at| {
-                let (extent, add) = (keys[at].read(), u64::saturating_add);
-                Ok::<_, Error>(add(
-                    sum,
-                    add(extent.unsigned("stored_bytes")?, extent.unsigned("envelope_bytes")?),
-                ))
-            })
-        };
-        let (block, bytes) = (block(keys)?, size_before(own.start)?..size_before(own.end)?);
-        keys[block].cut_data([bytes]);
+        let block = block(keys)?;
+        let bytes = imc3_block::bytes_of(keys, block, own.start)?;
+        keys[block].cut_data(bytes);
         adjust(&mut keys[counts], "channels", -1)?;
         // Indexes count from 1 without gaps.
         for at in named(keys, all, &["CC", "CP"]) {
@@ -128,7 +122,7 @@ pub(super) fn remove(keys: &mut Vec<Key>, at: usize) -> Result<()> {
                 adjust(&mut keys[at], name, -1)?;
             }
         }
-        removed.extend(named(keys, own, &["CC", "CM", "CH", "CZ", "CD"]));
+        removed.extend(named(keys, own, &["CC", "CM", "CH", "Cw", "CZ", "CD"]));
     }
     remove_keys(keys, removed);
     Ok(())

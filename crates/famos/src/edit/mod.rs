@@ -3,6 +3,7 @@
 mod file_property;
 mod format2;
 mod imc3;
+mod imc3_block;
 mod keys;
 mod time_channel;
 
@@ -103,7 +104,7 @@ impl Structure {
     /// # Errors
     ///
     /// If not exactly one channel has the name, others need it as their x track or time channel, or
-    /// the file is IMC3 that is streamed or has events.
+    /// the file is streamed IMC3.
     pub fn remove_channel(&mut self, name: &str) -> Result<()> {
         let (at, mut keys) = (self.name_key(name)?, self.keys.clone());
         let users = time_channel::users(&keys, at, self.variant(), self.encoding_at(at))?;

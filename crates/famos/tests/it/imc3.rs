@@ -2,7 +2,7 @@
 
 use famos::{ErrorKind, Variant, meas_core::Value};
 
-use crate::layout::*;
+use crate::{editing::edited, layout::*};
 
 macro_rules! bytes {
     ($($part:expr),* $(,)?) => { [$(&$part[..]),*].concat() };
@@ -167,6 +167,12 @@ fn event_lists_follow_each_channel_or_all() {
     for samples in [bytes![[1, 2, 3], list, [4, 5]], bytes![[1, 2, 3, 4, 5], list]] {
         let model = model(&block(&samples, 2, &objects));
         assert_eq!(values(&model), [vec![1.0, 2.0, 3.0], vec![4.0, 5.0]]);
+        for (name, kept) in [("a", 1), ("b", 0)] {
+            let after = edited(&block(&samples, 2, &objects), |file| file.remove_channel(name));
+            let (after, kept) = (crate::layout::model(&after), &model.channels()[kept]);
+            assert_eq!(values(&after), [numbers(&kept.values())]);
+            assert_eq!(after.channels()[0].events(), kept.events());
+        }
         let [a, b] = model.channels() else { panic!() };
         assert_eq!(numbers(&a.x()), [10.0, 20.0, 22.0]);
         assert_eq!(

@@ -135,8 +135,17 @@ fn entries(list: &[u8]) -> impl Iterator<Item = Entry<'_>> {
     list.as_chunks().0.iter().map(|bytes| Entry::new(bytes, Variant::Imc3))
 }
 
+pub(crate) fn event_list_bytes(events: u64) -> u64 {
+    events * ENTRY_BYTES as u64
+}
+
+/// Whether the events in `list` add up to `len` samples.
+pub(crate) fn events_cover(list: &[u8], len: u64) -> bool {
+    event::mismatch(entries(list).map(|entry| entry.len), len).is_none()
+}
+
 fn event_list(channel: &Described, rest: &mut Bytes) -> Result<Bytes> {
-    let list = take(rest, channel.events * ENTRY_BYTES as u64, "events")?;
+    let list = take(rest, event_list_bytes(channel.events), "events")?;
     let (_, len) = lengths(channel)?;
     match event::mismatch(entries(&list).map(|entry| entry.len), len) {
         Some(cause) if !list.is_empty() => Err(Error::damaged(cause)),

@@ -10,6 +10,7 @@ mod description;
 mod read;
 mod write;
 
+pub(crate) use self::assemble::{event_list_bytes, events_cover};
 pub(crate) use self::read::properties_of;
 pub(crate) use self::write::{Writer, properties_key};
 pub(super) use self::{read::read, write::write};
