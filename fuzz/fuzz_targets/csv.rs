@@ -1,6 +1,6 @@
 #![no_main]
 
-#[path = "../../crates/meas-convert/tests/import/exercise.rs"]
+#[path = "../../crates/meas-table/tests/import/exercise.rs"]
 mod exercise;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| exercise::csv(data));

@@ -17,7 +17,7 @@ const TARGETS: [(&str, &str, &str); 10] = [
     ("chunky", "relic-chunky", "relic"),
     ("sound", "relic-chunky", "relic"),
     ("codec", "relic-chunky", "relic"),
-    ("csv", "meas-convert", "tables"),
+    ("csv", "meas-table", "tables"),
 ];
 
 pub(crate) fn run(only: Option<String>, seconds: u32) -> Result<()> {

@@ -10,16 +10,16 @@ use crate::{
 const FORMAT_CRATES: [&str; 4] = ["famos", "pqdif", "adf", "relic-chunky"];
 
 fn test_environment() -> Result<Environment> {
-    Environment::new("venv", "tests/requirements.txt")
+    Environment::new("venv", "crates/meas-py/tests/requirements.txt")
 }
 
 pub(crate) fn test(spark: bool) -> Result<()> {
     run(&mut cargo("test --locked --workspace"))?;
     let (meas, environment) = (build_meas()?, test_environment()?);
     environment.install_meas()?;
-    let mut pytest = environment.python("-m pytest");
+    let mut pytest = environment.python("-m pytest crates/meas-py/tests");
     if spark {
-        environment.install("tests/requirements-spark.txt")?;
+        environment.install("crates/meas-py/tests/requirements-spark.txt")?;
         pytest.arg("--spark");
     }
     run(pytest.env("MEAS", meas))
@@ -41,10 +41,11 @@ pub(crate) fn lint() -> Result<()> {
     FORMAT_CRATES.into_iter().try_for_each(ensure_light)?;
 
     let environment = test_environment()?;
-    environment.install("tests/requirements-spark.txt")?;
-    ["-m ruff check", "-m ruff format --check", "-m mypy"]
-        .into_iter()
-        .try_for_each(|tool| run(&mut environment.python(tool)))
+    environment.install("crates/meas-py/tests/requirements-spark.txt")?;
+    for tool in ["check", "format --check"] {
+        run(&mut environment.python(&format!("-m ruff {tool} --config crates/meas-py/pyproject.toml")))?;
+    }
+    run(environment.python("-m mypy").current_dir(crate::root().join("crates/meas-py")))
 }
 
 /// Whoever wants one format compiles no other, and nothing of the tool.

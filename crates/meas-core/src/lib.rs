@@ -38,6 +38,9 @@ mod options;
 pub mod parallel;
 #[doc(hidden)]
 pub mod parse;
+#[cfg(feature = "rayon")]
+#[doc(hidden)]
+pub mod pipeline;
 mod property;
 mod recording;
 mod series;

@@ -8,19 +8,12 @@ use std::{
     sync::{Mutex, OnceLock, PoisonError},
 };
 
-use meas_core::{Error, ErrorKind, Result, Variable, Warning};
+use meas_core::{Error, ErrorKind, Result, Variable, Warning, warnings::warning_for};
 use meas_formats::{File, Format, Model};
 use rayon::prelude::*;
 
 use super::{Conversion, Observer, Outcome, keeps_extension, unknown_format};
-use crate::{
-    Dataset, Failure, Input, OutputFormat, Table,
-    export::{self, comtrade, native},
-    input::has_extension,
-    mention::warning_for,
-    output::{Staged, check_free},
-    sound,
-};
+use crate::{Dataset, Failure, Input, OutputFormat, Table, export::{self, comtrade, native}, input::has_extension, output::{Staged, check_free}, sound};
 
 /// Keeps the results of one run from replacing its inputs or each other.
 pub(super) struct Claims<'a> {

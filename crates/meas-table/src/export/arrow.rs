@@ -1,0 +1,212 @@
+//! A table as Arrow record batches, with units, start times and properties as metadata.
+
+use std::{collections::HashMap, fmt, io::Write, sync::Arc};
+
+use arrow_array::{
+    ArrayRef, ArrowPrimitiveType, PrimitiveArray, RecordBatch, RecordBatchReader, StringArray,
+    TimestampNanosecondArray, new_null_array, types,
+};
+use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef, TimeUnit};
+use meas_core::{Error, Result, Sample, SampleType, Series, Warning, warnings::warning_for};
+use meas_signal::clock::stretches;
+use rayon::prelude::*;
+
+use super::Progress;
+use crate::{
+    describe::{Description, PropertyMap},
+    table::{Batch, Batches, Cells, Column, Content, Data, Table},
+};
+
+/// Evaluates `$body` with `$alias` standing for the Arrow type of a sample type.
+macro_rules! with_arrow_type {
+    ($sample_type:expr, $alias:ident => $body:expr) => {
+        with_arrow_type!($sample_type, $alias, $body, U8 UInt8Type, I8 Int8Type, U16 UInt16Type,
+            I16 Int16Type, U32 UInt32Type, I32 Int32Type, U64 UInt64Type, I64 Int64Type, F32 Float32Type)
+    };
+    ($sample_type:expr, $alias:ident, $body:expr, $($sample:ident $arrow:ident),*) => {
+        match $sample_type.widened() {
+            $(SampleType::$sample => { type $alias = types::$arrow; $body })*
+            _ => { type $alias = types::Float64Type; $body }
+        }
+    };
+}
+
+/// A table's rows as Arrow record batches, read as they are asked for. Missing values are null.
+pub struct ArrowBatches {
+    schema: SchemaRef,
+    contents: Vec<Content>,
+    batches: Batches,
+}
+
+impl Table {
+    /// The rows as Arrow record batches.
+    pub fn arrow_batches(&self) -> Result<ArrowBatches> {
+        let contents = self.columns.iter().map(|column| column.content).collect();
+        Ok(ArrowBatches { schema: schema(self)?, contents, batches: self.batches() })
+    }
+
+    /// Names the channels whose times Arrow's nanosecond timestamps cannot hold.
+    pub fn arrow_warning(&self) -> Option<Warning> {
+        let has_times = self.columns.iter().any(|column| column.content == Content::Times);
+        let outside = self.dataset.recording().channels().iter().filter(|channel| {
+            let mut starts = stretches(channel).into_iter().filter_map(|(_, start)| start);
+            has_times && starts.any(|start| i64::try_from(start.clock_nanos()).is_err())
+        });
+        warning_for(
+            "times outside the years 1677 to 2262 are null",
+            outside.map(|channel| channel.name()),
+        )
+    }
+}
+
+impl ArrowBatches {
+    fn convert(&self, batch: &Batch) -> Result<RecordBatch> {
+        let columns = batch.columns.par_iter().zip(&self.contents).with_min_len(2);
+        let arrays = columns
+            .map(|(cells, content)| array(cells, *content, batch.rows))
+            .collect::<Result<_>>()?;
+        RecordBatch::try_new(self.schema.clone(), arrays).map_err(from_arrow)
+    }
+}
+
+impl Iterator for ArrowBatches {
+    type Item = Result<RecordBatch, ArrowError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let converted = self.batches.next()?.and_then(|batch| self.convert(&batch));
+        Some(converted.map_err(|error| ArrowError::ExternalError(error.into())))
+    }
+}
+
+impl RecordBatchReader for ArrowBatches {
+    fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+}
+
+impl fmt::Debug for ArrowBatches {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ArrowBatches").field("schema", &self.schema).finish_non_exhaustive()
+    }
+}
+
+/// Writes an Arrow IPC file.
+pub fn write_ipc(table: &Table, out: &mut dyn Write, progress: Progress) -> Result<()> {
+    let converter = table.arrow_batches()?;
+    let mut writer =
+        arrow_ipc::writer::FileWriter::try_new(out, &converter.schema).map_err(from_arrow)?;
+    for batch in table.batches() {
+        let batch = batch?;
+        writer.write(&converter.convert(&batch)?).map_err(from_arrow)?;
+        progress(batch.progress);
+    }
+    writer.finish().map_err(from_arrow)
+}
+
+fn from_arrow(error: ArrowError) -> Error {
+    match error {
+        ArrowError::IoError(_, error) => error.into(),
+        other => Error::invalid(other),
+    }
+}
+
+pub(super) fn schema(table: &Table) -> Result<SchemaRef> {
+    let dataset = &table.dataset;
+    let mut description =
+        Description::new(dataset.name(), dataset.format_name(), dataset.recording(), false)?;
+    for (index, entry) in description.channels.iter_mut().enumerate() {
+        entry.label = Some(&table.labels.channels[index]);
+        entry.group_label = table.labels.groups[index].as_deref();
+    }
+    let fields: Vec<Field> =
+        table.columns.iter().map(|column| field(table, column)).collect::<Result<_>>()?;
+    let metadata = HashMap::from([("meas".to_owned(), json(&description)?)]);
+    Ok(Arc::new(Schema::new(fields).with_metadata(metadata)))
+}
+
+fn json(value: &impl serde::Serialize) -> Result<String> {
+    Ok(serde_json::to_string(value).map_err(std::io::Error::from)?)
+}
+
+fn field(table: &Table, column: &Column) -> Result<Field> {
+    let mut metadata = vec![("unit", column.unit.clone())];
+    metadata.extend(column.start.map(|start| ("start", start.to_string())));
+    if let Some(channel) = column.channel.map(|index| &table.dataset.recording().channels()[index])
+    {
+        metadata.extend([
+            ("name", channel.name().to_owned()),
+            ("id", channel.id().to_owned()),
+            ("comment", channel.comment().to_owned()),
+            ("kind", channel.kind().name().to_owned()),
+            ("properties", json(&PropertyMap(channel.properties()))?),
+        ]);
+        metadata.extend(channel.group().map(|group| ("group", group.name().to_owned())));
+        metadata.extend(channel.start().map(|start| ("start", start.to_string())));
+    }
+    let given = metadata.into_iter().filter(|(_, value)| !value.is_empty());
+    let metadata: HashMap<String, String> =
+        given.map(|(key, value)| (key.to_owned(), value)).collect();
+    Ok(Field::new(&column.name, data_type(column.content), true).with_metadata(metadata))
+}
+
+fn data_type(content: Content) -> DataType {
+    match content {
+        Content::Numbers(sample_type) => with_arrow_type!(sample_type, T => T::DATA_TYPE),
+        Content::Texts => DataType::Utf8,
+        Content::Times => DataType::Timestamp(TimeUnit::Nanosecond, None),
+    }
+}
+
+pub(super) fn array(cells: &Cells, content: Content, rows: usize) -> Result<ArrayRef> {
+    let present = cells.present.as_deref();
+    Ok(match (&cells.data, content) {
+        (Data::Numbers(series), Content::Numbers(SampleType::F64)) => {
+            numbers::<types::Float64Type>(series.to_vec()?, present)
+        }
+        (Data::Numbers(series), Content::Numbers(sample_type)) => {
+            with_arrow_type!(sample_type, T => stored::<T>(series, present)?)
+        }
+        (Data::Constant(text), _) => Arc::new(StringArray::new_repeated(&**text, rows)),
+        (Data::Texts(channel), _) => {
+            let texts = channel.texts(0..channel.len())?.into_iter().map(Some);
+            Arc::new(spread(texts, present, rows).collect::<StringArray>())
+        }
+        (Data::Times { start, x, seconds_per_unit }, _) => {
+            let nanos =
+                |x: f64| start.add_seconds(x * seconds_per_unit)?.clock_nanos().try_into().ok();
+            let times = x.to_vec()?.into_iter().map(nanos);
+            Arc::new(spread(times, present, rows).collect::<TimestampNanosecondArray>())
+        }
+        (Data::Empty | Data::Numbers(_), _) => new_null_array(&data_type(content), rows),
+    })
+}
+
+fn stored<T: ArrowPrimitiveType<Native: Sample>>(
+    series: &Series,
+    present: Option<&[bool]>,
+) -> Result<ArrayRef> {
+    Ok(numbers::<T>(series.to_stored_vec()?, present))
+}
+
+fn numbers<T: ArrowPrimitiveType>(values: Vec<T::Native>, present: Option<&[bool]>) -> ArrayRef {
+    // Only NaN has no order.
+    let is_number = |value: &T::Native| value.partial_cmp(value).is_some();
+    // A fold, since a search that can stop early does not vectorise.
+    if present.is_none() && values.iter().fold(true, |all, value| all & is_number(value)) {
+        return Arc::new(PrimitiveArray::<T>::new(values.into(), None));
+    }
+    let rows = present.map_or(values.len(), <[bool]>::len);
+    let cells = values.into_iter().map(|value| Some(value).filter(is_number));
+    Arc::new(spread(cells, present, rows).collect::<PrimitiveArray<T>>())
+}
+
+/// Puts `cells` in the rows that are present, and nothing in the others.
+fn spread<T>(
+    mut cells: impl Iterator<Item = Option<T>>,
+    present: Option<&[bool]>,
+    rows: usize,
+) -> impl Iterator<Item = Option<T>> {
+    (0..rows).map(
+        move |row| if present.is_none_or(|present| present[row]) { cells.next()? } else { None },
+    )
+}

@@ -1,0 +1,103 @@
+//! Writes a dataset as one JSON object: its description, with `x` and `values` added to each channel.
+
+use std::io::Write;
+
+use meas_core::{ChannelKind, Result, Series, pipeline::render_in_order};
+use meas_signal::Dataset;
+use serde::Serialize;
+
+use super::{
+    Progress,
+    number::{Speller, Style},
+};
+use crate::{TableOptions, describe::Description};
+
+const BLOCK: u64 = 1 << 16;
+
+/// Writes the object.
+pub fn write(
+    dataset: &Dataset,
+    options: &TableOptions,
+    out: &mut (dyn Write + Send),
+    progress: Progress,
+) -> Result<()> {
+    let recording = dataset.recording();
+    let mut description =
+        Description::new(dataset.name(), dataset.format_name(), recording, false)?;
+    let entries = std::mem::take(&mut description.channels);
+    let speller = Speller::new(Style { decimal: b'.', missing: "null", infinities: ["null"; 2] });
+
+    // The channels are the description's last field.
+    write_unclosed(&description, "]}", out)?;
+    let count = entries.len();
+    for (index, (mut entry, channel)) in entries.into_iter().zip(recording.channels()).enumerate() {
+        entry.unit = options.values(channel.values(), entry.unit).1;
+        if let Some((entry, second)) = entry.second_part.as_mut().zip(channel.second_part()) {
+            entry.unit = options.values(second.values(), entry.unit).1;
+        }
+        out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+        write_unclosed(&entry, "}", out)?;
+        write_numbers("x", channel.x().values(), &speller, out)?;
+        if channel.kind() == ChannelKind::Text {
+            write_array("values", channel.len(), out, |start, text| {
+                for one in channel.texts(start..channel.len().min(start + BLOCK))? {
+                    text.push(b',');
+                    serde_json::to_writer(&mut *text, &one).map_err(std::io::Error::from)?;
+                }
+                Ok(())
+            })?;
+        } else {
+            write_numbers("values", &options.values(channel.values(), "").0, &speller, out)?;
+        }
+        if let Some(second) = channel.second_part() {
+            write_numbers("second_values", &options.values(second.values(), "").0, &speller, out)?;
+        }
+        out.write_all(if options.stored { b",\"stored\":true}" } else { b"}" })?;
+        progress((index + 1) as f64 / count as f64);
+    }
+    Ok(out.write_all(b"\n]}\n")?)
+}
+
+/// Writes `value` without its `closing` brackets, so that more can be streamed into it.
+fn write_unclosed(
+    value: &impl Serialize,
+    closing: &str,
+    out: &mut (dyn Write + Send),
+) -> Result<()> {
+    let text = serde_json::to_vec(value).map_err(std::io::Error::from)?;
+    Ok(out.write_all(&text[..text.len() - closing.len()])?)
+}
+
+fn write_numbers(
+    field: &str,
+    series: &Series,
+    speller: &Speller,
+    out: &mut (dyn Write + Send),
+) -> Result<()> {
+    write_array(field, series.len(), out, |start, text| {
+        let block = series.slice(start..start + BLOCK);
+        let mut numbers = speller.read(&block)?;
+        for _ in 0..block.len() {
+            text.push(b',');
+            numbers.push_next(text);
+        }
+        Ok(())
+    })
+}
+
+/// `render` prints the block that begins at a position, with a comma before each item.
+fn write_array(
+    field: &str,
+    len: u64,
+    out: &mut (dyn Write + Send),
+    render: impl Fn(u64, &mut Vec<u8>) -> Result<()> + Sync,
+) -> Result<()> {
+    write!(out, ",\"{field}\":[")?;
+    let starts = (0..len).step_by(BLOCK as usize).map(Ok);
+    render_in_order(
+        starts,
+        |&start, text| render(start, text),
+        |&start, text| Ok(out.write_all(text.get(usize::from(start == 0)..).unwrap_or_default())?),
+    )?;
+    Ok(out.write_all(b"]")?)
+}

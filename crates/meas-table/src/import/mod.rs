@@ -1,0 +1,65 @@
+//! Reads tables as recordings: CSV as people save it, Parquet and Arrow IPC.
+//!
+//! ```
+//! use meas_table::import::{ImportOptions, read_csv};
+//! use meas_core::ReadOptions;
+//!
+//! let sheet = "Zeit;Öltemperatur [°C]\n02.03.2026 09:15:00;21,5\n02.03.2026 09:15:10;22\n";
+//! let recording = read_csv(sheet.into(), &ImportOptions::new(), &ReadOptions::new())?;
+//!
+//! let oil = recording.channel("Öltemperatur")?;
+//! assert_eq!(oil.unit(), "°C");
+//! assert_eq!(oil.values().to_vec()?, [21.5, 22.0]);
+//! assert_eq!(oil.start(), Some("2026-03-02T09:15:00".parse()?));
+//! assert_eq!(oil.x().values().as_uniform(), Some((0.0, 10.0)));
+//! # Ok::<(), meas_core::Error>(())
+//! ```
+//!
+//! The column names tell which of three layouts a table has: a column per channel, a row per value
+//! (`file,group,channel,unit,x,time,value`), or a battery's cell readings. Large columns go to a
+//! temporary file that lasts as long as the recording's channels.
+//!
+//! Where a table can be read in two ways, the error names the flag of `meas convert` that settles
+//! it. Each flag is a method of [`ImportOptions`].
+
+#[cfg(feature = "arrow")]
+mod arrow;
+mod clock;
+mod csv;
+mod date;
+mod heading;
+mod layout;
+mod options;
+mod spacing;
+mod spool;
+mod table;
+mod texts;
+
+#[cfg(feature = "arrow")]
+pub use self::arrow::{read_arrow, read_parquet};
+pub use self::{
+    csv::read_csv,
+    options::{DateOrder, ImportOptions},
+};
+
+/// Whether a file that begins with these bytes is Parquet.
+pub fn is_parquet(prefix: &[u8]) -> bool {
+    // A header such as `PAR1,PAR2` goes on in print; Parquet goes on with Thrift's small numbers.
+    let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    prefix
+        .strip_prefix(b"PAR1")
+        .is_some_and(|rest| rest.is_empty() || rest.iter().take(16).any(is_binary))
+}
+
+/// Whether a file that begins with these bytes is an Arrow IPC file or stream.
+pub fn is_arrow(prefix: &[u8]) -> bool {
+    match *prefix {
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] => true,
+        // A stream has no signature: only a marker, then the padded length of its schema.
+        [0xff, 0xff, 0xff, 0xff, a, b, c, d, ..] => {
+            let length = i32::from_le_bytes([a, b, c, d]);
+            length > 0 && length % 8 == 0
+        }
+        _ => false,
+    }
+}

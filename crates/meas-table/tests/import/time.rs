@@ -1,0 +1,144 @@
+//! The x axis: which column, dates and times, even spacing.
+
+use meas_table::import::{DateOrder, ImportOptions};
+use proptest::{prelude::*, test_runner::RngSeed};
+
+use crate::support::*;
+
+fn table_of(x: impl IntoIterator<Item = impl std::fmt::Display>, heading: &str) -> String {
+    x.into_iter().fold(format!("{heading};a\n"), |table, x| format!("{table}{x};0.5\n"))
+}
+
+fn spacing_of(x: &[&str]) -> Option<(f64, f64)> {
+    read(table_of(x, "t [s]")).channels()[0].x().values().as_uniform()
+}
+
+#[test]
+fn usual_spellings_give_the_same_time() {
+    let spellings = [
+        "2026-03-14T21:15:00",
+        "2026-03-14 21:15",
+        "2026/03/14 21:15:00.000",
+        "14.03.2026 21:15:00,0",
+        "14.3.2026, 21:15",
+        "14/03/2026 21:15",
+        "3/14/2026 9:15:00 PM",
+        "14-Mar-2026 21:15",
+        "14. März 2026 21:15",
+        "March 14, 2026 9:15pm",
+    ];
+    for spelling in spellings {
+        let recording = read(table_of([spelling], "time"));
+        assert_eq!(
+            recording.channels()[0].start(),
+            Some(time("2026-03-14T21:15:00")),
+            "{spelling}"
+        );
+    }
+    assert_warns(&read(table_of(["14.03.26"], "date")), &["\"14.03.26\"", "2026"]);
+}
+
+#[test]
+fn an_open_date_order_is_asked_for_unless_another_row_shows_it() {
+    let table = table_of(["01/01/2024", "01/02/2024"], "date");
+    assert_refused(&table, &["line 3", "\"01/02/2024\"", "--date-order"]);
+    for (order, days) in [("dmy", 31.0), ("mdy", 1.0)] {
+        let options = ImportOptions::new().with_date_order(order.parse::<DateOrder>().unwrap());
+        assert_eq!(
+            x_of(&read_with(&table, options).unwrap().channels()[0]),
+            [0.0, days * 86_400.0]
+        );
+    }
+    let shown = read(table_of(["01/02/2024", "01/13/2024"], "date"));
+    assert_eq!(shown.channels()[0].start(), Some(time("2024-01-02")));
+    assert_refused(table_of(["13/01/2024", "01/14/2024"], "date"), &["line 3", "day first"]);
+    assert_refused(table_of(["2026-02-28", "2026-02-30"], "date"), &["line 3", "2026-02-30"]);
+}
+
+#[test]
+fn zones_count_and_a_clock_put_back_is_named() {
+    let zoned = read(table_of(
+        ["2026-10-25T02:30+02:00", "2026-10-25T02:00+0100", "2026-10-25 01:30 UTC"],
+        "time",
+    ));
+    assert_eq!(zoned.channels()[0].start(), Some(time("2026-10-25T02:30:00+02:00")));
+    assert_eq!(x_of(&zoned.channels()[0]), [0.0, 1800.0, 3600.0]);
+    assert_warns(
+        &read(table_of(["2026-10-25 02:30", "2026-10-25 02:00"], "time")),
+        &["line 3", "backwards"],
+    );
+    assert_refused(
+        table_of(["2026-10-25 02:30Z", "2026-10-25 03:00"], "time"),
+        &["line 3", "zone"],
+    );
+}
+
+#[test]
+fn times_of_day_count_from_midnight_and_go_on_past_it() {
+    let recording = read(table_of(["23:59:59.5", "00:00:00", "00:00:02"], "time"));
+    assert_eq!(x_of(&recording.channels()[0]), [86_399.5, 86_400.0, 86_402.0]);
+}
+
+#[test]
+fn the_x_column_can_be_chosen_or_left_out() {
+    let table = "site,depth [m],a\nnorth,2,5\nsouth,4,6\n";
+    assert_refused(table, &["line 2", "\"north\"", "--x-column"]);
+    for column in ["depth", "depth [m]", "2"] {
+        let recording = read_with(table, ImportOptions::new().with_x_column(column)).unwrap();
+        let a = recording.channel("a").unwrap();
+        assert_eq!((a.x().name(), a.x().unit(), x_of(a)), ("depth", "m", vec![2.0, 4.0]));
+    }
+    let error = read_with(table, ImportOptions::new().with_x_column("deep")).unwrap_err();
+    assert_mentions(&error.to_string(), &["\"deep\"", "\"depth\""]);
+
+    let start = time("2026-03-02T09:15:00");
+    let stepped =
+        read_with(table, ImportOptions::new().with_x_step(0.25).with_start(start)).unwrap();
+    let depth = stepped.channel("depth").unwrap();
+    assert_eq!((depth.start(), depth.x().unit(), x_of(depth)), (Some(start), "s", vec![0.0, 0.25]));
+    assert!(read_with(table, ImportOptions::new().with_x_step(0.0)).is_err());
+}
+
+#[test]
+fn dates_that_are_not_the_first_column_are_pointed_out() {
+    assert_warns(&read("a,day\n5,2026-03-02\n"), &["\"day\"", "--x-column"]);
+}
+
+#[test]
+fn a_time_without_a_unit_is_in_seconds_with_a_warning() {
+    assert_warns(&read("Time,a\n0,1\n"), &["\"Time\"", "seconds"]);
+    assert_eq!(read("time_ms,a\n0,1\n").channels()[0].x().unit(), "ms");
+}
+
+#[test]
+fn even_spacing_is_found_within_the_printed_digits_only() {
+    assert_eq!(spacing_of(&["0.1", "0.2", "0.3", "0.4"]), Some((0.1, 0.1)));
+    assert_eq!(spacing_of(&["0.000", "0.333", "0.667", "1.000"]), Some((0.0, 1.0 / 3.0)));
+    assert_eq!(spacing_of(&["0", "0.333", "0.667", "1"]), None);
+    assert_eq!(spacing_of(&["0", "1", "3", "4"]), None);
+    assert_eq!(spacing_of(&["0.00", "0.01", "0.03", "0.04"]), None);
+    assert_eq!(
+        x_of(&read(table_of(["0.1", "0.2", "0.3"], "t [s]")).channels()[0]),
+        [0.1, 0.2, 0.3]
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn an_exported_axis_comes_back_exact_and_uniform(
+        origin in prop_oneof![Just(0.0), (-5000..5000).prop_map(|n| f64::from(n) / 100.0)],
+        step in prop_oneof![(1..100_000).prop_map(|rate| 1.0 / f64::from(rate)), (1..5000).prop_map(|n| f64::from(n) / 1e3)],
+        len in 2..60,
+    ) {
+        let x: Vec<f64> = (0..len).map(|row| origin + f64::from(row) * step).collect();
+        let recording = read(table_of(&x, "time since 2026-03-02T09:15:00 [s]"));
+        prop_assert_eq!(x_of(&recording.channels()[0]), x);
+        prop_assert!(recording.channels()[0].x().values().as_uniform().is_some());
+    }
+}
