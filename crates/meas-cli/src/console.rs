@@ -1,13 +1,15 @@
 //! Messages, JSON and the exit status. Nothing from a file reaches the terminal unescaped.
 
 use std::{
-    fmt::{self, Display},
+    fmt::Display,
     io::{self, BufWriter, Write},
 };
 
 use meas_convert::Failure;
-use meas_core::{Error, Warning, printable};
+use meas_core::{Warning, Wording, printable};
 use serde::Serialize;
+
+use crate::hints;
 
 /// In order of precedence.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,31 +38,34 @@ pub(crate) fn note(message: impl Display) {
 }
 
 pub(crate) fn warn(file: impl Display, warnings: &[Warning]) {
-    warnings.iter().for_each(|warning| note(format_args!("warning: {file}: {warning}")));
+    warn_with(file, warnings, &hints::with_flags);
 }
 
-/// Prints a failure with the flag that gets past it.
+pub(crate) fn warn_with(file: impl Display, warnings: &[Warning], wording: Wording) {
+    for warning in warnings {
+        note(format_args!("warning: {file}: {}", warning.worded(wording)));
+    }
+}
+
+/// Prints a failure with the flags that get past it.
 pub(crate) fn fail(failure: &Failure) -> Status {
+    fail_with(failure, &hints::with_flags)
+}
+
+pub(crate) fn fail_with(failure: &Failure, wording: Wording) -> Status {
     if !is_closed_pipe(failure) {
-        let hint = hint(failure.error()).map(|hint| format!("; {hint}")).unwrap_or_default();
-        note(format_args!("error: {failure}{hint}"));
+        note(format_args!("error: {}", failure.worded(wording)));
     }
     Status::of(failure)
 }
 
-pub(crate) fn is_closed_pipe(failure: &Failure) -> bool {
-    failure.error().io_kind() == Some(io::ErrorKind::BrokenPipe)
+/// Prints each failure, and gives the gravest status.
+pub(crate) fn fail_all(failures: &[Failure]) -> Status {
+    failures.iter().map(fail).max().unwrap_or(Status::Done)
 }
 
-fn hint(error: &Error) -> Option<String> {
-    match error.limit() {
-        Some(limit) => Some(format!("raise it with --{}", limit.name())),
-        None if error.is_salvageable() => Some("--salvage reads what is whole".to_owned()),
-        None if error.io_kind() == Some(io::ErrorKind::AlreadyExists) => {
-            Some("--force replaces it".to_owned())
-        }
-        None => None,
-    }
+pub(crate) fn is_closed_pipe(failure: &Failure) -> bool {
+    failure.error().io_kind() == Some(io::ErrorKind::BrokenPipe)
 }
 
 /// Runs `print` on a buffered standard output.
@@ -89,19 +94,4 @@ pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Res
     }
 
     Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Escaping))?)
-}
-
-/// `1 file`, `1,200 files`.
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number as u64), if number == 1 { "" } else { "s" })
-}
-
-pub(crate) fn grouped(number: u64) -> impl Display {
-    fn write(number: u64, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match number {
-            ..1000 => write!(f, "{number}"),
-            _ => write(number / 1000, f).and_then(|()| write!(f, ",{:03}", number % 1000)),
-        }
-    }
-    fmt::from_fn(move |f| write(number, f))
 }

@@ -10,11 +10,13 @@ mod args;
 mod commands;
 mod console;
 mod grid;
+mod hints;
+mod interrupt;
 mod pool;
 
 use std::ffi::OsString;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 
 use crate::{
     args::{Cli, Command},
@@ -25,8 +27,12 @@ use crate::{
 ///
 /// Returns the exit status: 0 done, 1 an input was bad or the work failed, 2 wrong usage.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let command = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli.command,
+    let parsed = Cli::command().try_get_matches_from(arguments).and_then(|mut matches| {
+        let given = matches.subcommand().map(|(_, own)| hints::given(own)).unwrap_or_default();
+        Ok((Cli::from_arg_matches_mut(&mut matches)?.command, given))
+    });
+    let (command, given) = match parsed {
+        Ok(parsed) => parsed,
         Err(error) => {
             // If even this cannot be printed, the status still tells.
             let _ = error.print();
@@ -34,11 +40,11 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         }
     };
     let result = match command {
-        Command::Info(args) => commands::info::run(&args),
+        Command::Info(args) => commands::info::run(&args, given),
         Command::Dump(args) => commands::dump::run(&args),
-        Command::Verify(args) => commands::verify::run(&args),
-        Command::Convert(args) => commands::convert::run(&args),
-        Command::Plot(args) => commands::picture::plot(&args),
+        Command::Verify(args) => commands::verify::run(&args, given),
+        Command::Convert(args) => commands::convert::run(&args, given),
+        Command::Plot(args) => commands::picture::plot(&args, given),
         Command::Report(args) => commands::picture::report(&args),
         Command::Chunk(action) => commands::chunk::run(&action),
         Command::Completions { shell } => commands::manual::completions(shell),

@@ -2,7 +2,7 @@
 
 use std::{fmt, path::Path};
 
-use meas_core::Error;
+use meas_core::{Error, Wording};
 
 /// An error, and the input or output that it is about.
 #[derive(Clone, Debug)]
@@ -19,7 +19,18 @@ impl Failure {
 
     /// A request that makes no sense, whatever the files hold.
     pub fn usage(cause: impl fmt::Display) -> Self {
-        Self { file: None, error: Error::invalid(cause) }
+        Self::of_request(Error::invalid(cause))
+    }
+
+    /// Like [`usage`](Self::usage), for an error that may have hints.
+    pub fn of_request(error: Error) -> Self {
+        Self { file: None, error }
+    }
+
+    /// The message with all its hints, put as `wording` puts them.
+    pub fn worded(&self, wording: Wording) -> String {
+        let message = self.error.worded(wording);
+        self.file.as_ref().map(|file| format!("{file}: {message}")).unwrap_or(message)
     }
 
     /// The file; none if the request itself was wrong.

@@ -1,20 +1,17 @@
-//! Opens anything that can be converted: the four formats, tables and WAV.
+//! An input of any format, and the options for opening one.
 
 use std::{
     io::{self, Read},
     path::Path,
+    sync::Arc,
 };
 
-use meas_core::{Bytes, Recording, Result};
+use meas_core::{Bytes, Error, ReadOptions, Recording, Result, Setting};
 use meas_formats::{
     File, Model, Options,
     adf::{Assessment, Thresholds},
 };
-
-use crate::{
-    import::{self, ImportOptions},
-    sound,
-};
+use meas_table::import::ImportOptions;
 
 /// How to open inputs.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +19,7 @@ pub struct InputOptions {
     formats: Options,
     import: ImportOptions,
     csv: bool,
+    given: Vec<Setting>,
 }
 
 impl InputOptions {
@@ -48,11 +46,46 @@ impl InputOptions {
         &self.formats
     }
 
-    pub(crate) fn sets_marks(&self) -> bool {
-        self.import.separator.or(self.import.decimal).is_some()
+    /// Names the settings that the user gave, so that those without effect can be warned of.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_given(self, given: Vec<Setting>) -> Self {
+        Self { given, ..self }
+    }
+
+    pub(crate) fn given(&self) -> Vec<Setting> {
+        let mut all = self.import.given();
+        all.extend(self.given.iter().filter(|one| !self.import.given().contains(one)));
+        all
+    }
+
+    pub(crate) fn import(&self) -> &ImportOptions {
+        &self.import
+    }
+
+    pub(crate) fn is_csv(&self) -> bool {
+        self.csv
+    }
+
+    fn with_read(&self, read: ReadOptions) -> Self {
+        self.clone().with_formats(self.formats.clone().with_read(read))
+    }
+
+    pub(crate) fn without_salvage(&self) -> Self {
+        self.with_read(self.formats.read().clone().with_salvage(false))
+    }
+
+    /// With many files the cores are busy already, so each file is read on one thread.
+    pub(crate) fn for_one_of(&self, count: usize) -> Self {
+        let read = self.formats.read();
+        self.with_read(read.clone().with_threads(read.threads() / count.max(1)))
     }
 
     /// The bytes of the file at `path`, or of standard input for `-`.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot be read.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Bytes> {
         if path.as_ref() != "-" {
             return self.formats.load(path);
@@ -65,41 +98,22 @@ impl InputOptions {
 
 /// An open input.
 #[derive(Clone, Debug)]
-pub struct Input(Box<Content>);
+pub struct Input {
+    content: Arc<Content>,
+    /// What is wrong with the file, if it opened only by salvage and has no value.
+    pub(crate) empty_salvage: Option<Error>,
+}
 
 #[derive(Clone, Debug)]
-#[allow(clippy::large_enum_variant, reason = "it is boxed as a whole")]
+#[allow(clippy::large_enum_variant, reason = "it is shared as a whole")]
 enum Content {
     Native(File),
     Imported { name: String, format: &'static str, recording: Recording },
 }
 
 impl Input {
-    /// Opens the file at `path`, or standard input for `-`.
-    pub fn open(path: impl AsRef<Path>, options: &InputOptions) -> Result<Self> {
-        Self::parse(path.as_ref().to_string_lossy(), options.load(&path)?, options)
-    }
-
-    /// Opens an input that is in memory. CSV has no signature, so it goes by the extension of `name`.
-    pub fn parse(name: impl Into<String>, bytes: Bytes, options: &InputOptions) -> Result<Self> {
-        let (name, read) = (name.into(), options.formats.read());
-        let is_csv = || options.csv || has_extension(Path::new(&name), CSV_EXTENSIONS);
-        let (format, recording) = match &bytes[..] {
-            start if sound::is_wav(start) => ("wav", sound::read_wav(bytes, read)?),
-            #[cfg(feature = "arrow")]
-            start if import::is_parquet(start) => {
-                ("parquet", import::read_parquet(bytes, &options.import, read)?)
-            }
-            #[cfg(feature = "arrow")]
-            start if import::is_arrow(start) => {
-                ("arrow", import::read_arrow(bytes, &options.import, read)?)
-            }
-            start if !meas_formats::is_recognised(start) && is_csv() => {
-                ("csv", import::read_csv(bytes, &options.import, read)?)
-            }
-            _ => return Ok(File::parse(name, bytes, &options.formats)?.into()),
-        };
-        Ok(Self::from_recording(name, format, recording))
+    fn new(content: Content) -> Self {
+        Self { content: content.into(), empty_salvage: None }
     }
 
     /// An input that comes from a program and not from a file. `format` is only for showing.
@@ -108,12 +122,12 @@ impl Input {
         format: &'static str,
         recording: Recording,
     ) -> Self {
-        Self(Box::new(Content::Imported { name: name.into(), format, recording }))
+        Self::new(Content::Imported { name: name.into(), format, recording })
     }
 
     /// The path or name, as it was given.
     pub fn name(&self) -> &str {
-        match &*self.0 {
+        match &*self.content {
             Content::Native(file) => file.name(),
             Content::Imported { name, .. } => name,
         }
@@ -121,7 +135,7 @@ impl Input {
 
     /// The short name of the format, such as `famos` or `csv`.
     pub fn format_name(&self) -> &'static str {
-        match &*self.0 {
+        match &*self.content {
             Content::Native(file) => file.format().name(),
             Content::Imported { format, .. } => format,
         }
@@ -129,15 +143,15 @@ impl Input {
 
     /// The content.
     pub fn recording(&self) -> &Recording {
-        match &*self.0 {
+        match &*self.content {
             Content::Native(file) => file.recording(),
             Content::Imported { recording, .. } => recording,
         }
     }
 
-    /// The file, if it is of one of the four formats.
+    /// The file, if it is of one of the formats that have a model.
     pub fn file(&self) -> Option<&File> {
-        if let Content::Native(file) = &*self.0 { Some(file) } else { None }
+        if let Content::Native(file) = &*self.content { Some(file) } else { None }
     }
 
     /// How the cells of each battery fare, if this is an ADF file.
@@ -150,12 +164,6 @@ impl Input {
 
 impl From<File> for Input {
     fn from(file: File) -> Self {
-        Self(Box::new(Content::Native(file)))
+        Self::new(Content::Native(file))
     }
-}
-
-pub(crate) const CSV_EXTENSIONS: &[&str] = &["csv", "tsv", "txt"];
-
-pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
 }

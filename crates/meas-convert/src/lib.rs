@@ -1,4 +1,4 @@
-//! Converts recordings to and from CSV, JSON, Parquet, Arrow, WAV and COMTRADE.
+//! Converts files and folders from any format that meas reads to any that it writes.
 //!
 //! Every output is written from the common model, so it serves every input, and streams.
 //!
@@ -21,41 +21,45 @@
 
 #![forbid(unsafe_code)]
 
-mod clock;
 mod dataset;
 mod describe;
-mod export;
 mod failure;
-pub mod import;
+mod formats;
 mod input;
 mod job;
-mod mention;
+mod merge;
+mod open;
 mod output;
-mod pipeline;
-mod select;
-pub mod sound;
-mod table;
+mod output_format;
+mod overrides;
+mod scan;
 
 pub use meas_core;
 pub use meas_formats;
-
+pub use meas_signal::{Bound, Selection};
+pub use meas_sound as sound;
 // For the tool and the Python package, and not part of the stable interface: Arrow's types change
 // with each of its releases.
+#[doc(hidden)]
+pub use meas_table::Table;
 #[cfg(feature = "arrow")]
 #[doc(hidden)]
-pub use crate::export::ArrowBatches;
+pub use meas_table::export::arrow::ArrowBatches;
+pub use meas_table::{CsvOptions, Layout, TableOptions, import};
+
+#[doc(hidden)]
+pub use crate::output::{discard_unfinished_outputs, write_file};
 pub use crate::{
     dataset::Dataset,
     describe::{DescribeOptions, describe},
-    export::{ComtradeData, ComtradeOptions, ComtradeRevision, CsvOptions, OutputFormat},
     failure::Failure,
+    formats::{
+        OutputFormat,
+        comtrade::{ComtradeData, ComtradeOptions, ComtradeRevision},
+    },
     input::{Input, InputOptions},
     job::{Conversion, Observer, Outcome, Summary},
-    select::{Bound, Selection},
-    table::{Layout, TableOptions},
-};
-#[doc(hidden)]
-pub use crate::{
-    output::{discard_unfinished_outputs, write_file},
-    table::Table,
+    open::readable_formats,
+    overrides::Overrides,
+    scan::Found,
 };

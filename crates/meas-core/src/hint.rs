@@ -34,6 +34,10 @@ settings! {
     Encoding = "encoding",
     /// Applying transducer ratios.
     TransducerRatios = "transducer-ratios",
+    /// What one stored step of an ADF quantity is worth.
+    AdfScale = "adf-scale",
+    /// The unit of ADF's temperatures.
+    TemperatureUnit = "temperature-unit",
     /// Reading an input as CSV, whatever its extension.
     Csv = "csv",
     /// An input table's separator.
@@ -76,6 +80,18 @@ settings! {
     To = "to",
     /// Replacing existing outputs.
     Force = "force",
+    /// One result for each folder.
+    PerFolder = "per-folder",
+    /// The extension of the results in a folder.
+    Extension = "extension",
+    /// Stored values in a table.
+    Stored = "stored",
+    /// A byte-order mark in CSV.
+    Bom = "bom",
+    /// The edition of COMTRADE.
+    ComtradeRevision = "comtrade-revision",
+    /// The user name in an FDA file.
+    UserName = "user-name",
     /// A table's layout.
     Layout = "layout",
     /// Clock times in a wide table.
@@ -123,6 +139,9 @@ pub enum Hint {
     /// Giving the setting this value has this effect.
     #[error("the option {0} set to {1:?} {2}")]
     Use(Setting, Cow<'static, str>, &'static str),
+    /// The setting was given, but does nothing here.
+    #[error("the option {0} has no effect")]
+    Unused(Setting),
     /// A higher limit lets the input through.
     #[error("raise it with the option {}", .0.name())]
     Raise(Limit),

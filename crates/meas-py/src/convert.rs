@@ -2,11 +2,11 @@
 
 use std::{path::PathBuf, slice};
 
-use meas_convert::Outcome;
+use meas_convert::{Conversion, Outcome};
 use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
-    errors::exception, input::Input, keywords::Keywords, options, threads::Pool, values::dict,
+    errors::{exception, messages}, input::Input, keywords::{Keywords, With}, options, threads::Pool, values::dict,
 };
 
 #[pyfunction]
@@ -19,6 +19,8 @@ pub(crate) fn convert<'py>(
     let (conversion, threads) = Keywords::read(options, |keywords| {
         let input = options::input(keywords)?;
         let conversion = options::conversion(keywords, &input)?
+            .with_per_folder(keywords.flag("per_folder")?)
+            .given(keywords.take("extension")?, Conversion::with_extension)
             .with_skip_existing(keywords.flag("skip_existing")?);
         Ok((conversion, input.formats().read().threads()))
     })?;
@@ -49,7 +51,8 @@ fn fields<'py>(py: Python<'py>, outcome: &Outcome) -> PyResult<Bound<'py, PyDict
         input: outcome.input(),
         written: outcome.written(),
         layout: outcome.layout().map(|layout| layout.to_string()),
-        warnings: outcome.warnings().iter().map(ToString::to_string).collect::<Vec<_>>(),
+        warnings: messages(outcome.warnings()),
+        notes: messages(outcome.notes()),
         errors: errors.collect::<Vec<_>>(),
     })
 }

@@ -3,7 +3,7 @@
 use std::{io, path::Path};
 
 use meas_convert::Failure;
-use meas_core::{Error, ErrorKind, Limit};
+use meas_core::{Error, ErrorKind, Hint, Limit, Setting, Warning};
 use pyo3::prelude::*;
 
 /// The keyword argument that sets a limit.
@@ -21,7 +21,7 @@ pub(crate) fn exception(py: Python<'_>, failure: &Failure) -> PyErr {
         ErrorKind::Invalid => "InvalidRequestError",
         _ => "Error",
     };
-    let message = meas_core::printable(&format!("{failure}{}", hint(error))).into_owned();
+    let message = meas_core::printable(&failure.worded(&with_keywords)).into_owned();
     if let Some(kind) = error.io_kind() {
         return io::Error::new(kind, message).into();
     }
@@ -31,15 +31,35 @@ pub(crate) fn exception(py: Python<'_>, failure: &Failure) -> PyErr {
         .map_or_else(|error| error, PyErr::from_value)
 }
 
-fn hint(error: &Error) -> String {
-    match error.limit() {
-        Some(limit) => format!("; raise it with {}=", limit_keyword(limit)),
-        None if error.is_salvageable() => "; salvage=True reads what is whole".to_owned(),
-        None if error.io_kind() == Some(io::ErrorKind::AlreadyExists) => {
-            "; force=True replaces it".to_owned()
-        }
-        None => String::new(),
+/// The keyword argument that gives a setting.
+pub(crate) fn keyword(setting: Setting) -> String {
+    match setting {
+        Setting::Channel => "channels".to_owned(),
+        Setting::Group => "groups".to_owned(),
+        Setting::From => "since".to_owned(),
+        Setting::AdfScale => "adf_scales".to_owned(),
+        Setting::Float => "float_samples".to_owned(),
+        _ => setting.name().replace('-', "_"),
     }
+}
+
+/// Puts a hint with the keyword argument that it means.
+pub(crate) fn with_keywords(hint: &Hint) -> String {
+    match hint {
+        Hint::Enable(setting, effect) => format!("{}=True {effect}", keyword(*setting)),
+        Hint::Choose(setting, effect) => format!("{}= {effect}", keyword(*setting)),
+        Hint::Use(setting, value, effect) if value.parse::<f64>().is_ok() => {
+            format!("{}={value} {effect}", keyword(*setting))
+        }
+        Hint::Use(setting, value, effect) => format!("{}={value:?} {effect}", keyword(*setting)),
+        Hint::Unused(setting) => format!("{}= has no effect", keyword(*setting)),
+        Hint::Raise(limit) => format!("raise it with {}=", limit_keyword(*limit)),
+        other => other.to_string(),
+    }
+}
+
+pub(crate) fn messages<'a>(warnings: impl IntoIterator<Item = &'a Warning>) -> Vec<String> {
+    warnings.into_iter().map(|warning| warning.worded(&with_keywords)).collect()
 }
 
 /// Turns the crates' errors into exceptions.
@@ -57,6 +77,6 @@ impl<T> OrRaise<T> for meas_core::Result<T> {
     }
 
     fn or_refuse(self, py: Python<'_>, argument: &str) -> PyResult<T> {
-        self.map_err(|error| exception(py, &Failure::usage(error.within(argument))))
+        self.map_err(|error| exception(py, &Failure::of_request(error.within(argument))))
     }
 }

@@ -13,7 +13,7 @@ use pyo3::{
 
 use crate::{
     channel::Channel,
-    errors::OrRaise,
+    errors::{OrRaise, messages, with_keywords},
     keywords::Keywords,
     options,
     threads::{Pool, cores},
@@ -64,7 +64,8 @@ impl Input {
                 Some(content) => Bytes::from_owner(content),
                 None => options.formats().load(&path)?,
             };
-            meas_convert::Input::parse(&name, bytes, &options)
+            let input = meas_convert::Input::parse(&name, bytes, &options)?;
+            input.check_salvage().map(|()| input)
         };
         let input = py.detach(open).or_raise(py, &path)?;
         Ok(Self { input, origin: Arc::new(Origin { name, options }) })
@@ -117,7 +118,8 @@ impl Input {
     /// The attributes of a `meas.Recording`.
     fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let recording = self.input.recording();
-        let warnings = recording.warnings().iter().map(ToString::to_string);
+        let unused = self.origin.options.unused_by(slice::from_ref(&self.input));
+        let warnings = messages(recording.warnings().iter().chain(&unused));
         Ok(dict! {py,
             name: self.input.name(),
             format: self.input.format_name(),
@@ -163,7 +165,7 @@ impl Input {
     /// What `meas info --json` prints.
     fn describe(&self, stats: bool, thresholds: &Bound<'_, PyDict>) -> PyResult<String> {
         let py = thresholds.py();
-        let options = DescribeOptions::default()
+        let options = DescribeOptions::default().with_wording(with_keywords)
             .with_stats(stats)
             .with_thresholds(Keywords::read(thresholds, options::thresholds)?);
         let json = || {

@@ -2,16 +2,20 @@
 
 use std::str::FromStr;
 
-use meas_core::Error;
+use meas_core::{Error, Setting};
 use pyo3::{
     exceptions::PyTypeError,
     prelude::*,
     types::{PyDict, PyString},
 };
 
-use crate::{errors::OrRaise, values};
+use crate::{errors::{OrRaise, keyword}, values};
 
-pub(crate) struct Keywords<'py>(Bound<'py, PyDict>);
+pub(crate) struct Keywords<'py> {
+    left: Bound<'py, PyDict>,
+    /// Those that were given as anything but `None` or `False`.
+    pub(crate) given: Vec<Setting>,
+}
 
 impl<'py> Keywords<'py> {
     /// What `read` makes of the arguments. It is an error if it does not take them all.
@@ -19,9 +23,14 @@ impl<'py> Keywords<'py> {
         arguments: &Bound<'py, PyDict>,
         read: impl FnOnce(&Self) -> PyResult<T>,
     ) -> PyResult<T> {
-        let keywords = Self(arguments.copy()?);
+        let is_given = |setting: &Setting| {
+            let value = arguments.get_item(keyword(*setting)).ok().flatten();
+            value.is_some_and(|value| !value.is_none() && value.extract().unwrap_or(true))
+        };
+        let given = Setting::ALL.iter().copied().filter(is_given).collect();
+        let keywords = Self { left: arguments.copy()?, given };
         let result = read(&keywords)?;
-        match keywords.0.keys().iter().next() {
+        match keywords.left.keys().iter().next() {
             Some(name) => {
                 Err(PyTypeError::new_err(format!("unexpected keyword argument {name:?}")))
             }
@@ -30,14 +39,14 @@ impl<'py> Keywords<'py> {
     }
 
     pub(crate) fn py(&self) -> Python<'py> {
-        self.0.py()
+        self.left.py()
     }
 
     /// `None` counts as not given.
     fn remove(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let value = self.0.get_item(name)?;
+        let value = self.left.get_item(name)?;
         if value.is_some() {
-            self.0.del_item(name)?;
+            self.left.del_item(name)?;
         }
         Ok(value.filter(|value| !value.is_none()))
     }

@@ -3,17 +3,17 @@
 use std::{collections::BTreeMap, num::NonZeroUsize};
 
 use meas_convert::{
-    ComtradeOptions, Conversion, CsvOptions, InputOptions, Selection, TableOptions,
+    ComtradeOptions, Conversion, CsvOptions, InputOptions, Overrides, Selection, TableOptions,
     import::ImportOptions, sound::SoundOptions,
 };
 use meas_core::{Limit, Limits, ReadOptions};
 use meas_formats::{Options, adf, pqdif};
-use pyo3::prelude::*;
+use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
     errors::{OrRaise, limit_keyword},
     keywords::{Keywords, With},
-    threads,
+    threads, values,
 };
 
 pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
@@ -32,7 +32,8 @@ pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
         .given(keywords.parse("start")?, ImportOptions::with_start)
         .given(keywords.take("header_line")?, ImportOptions::with_header_line);
     let csv = keywords.flag("csv")?;
-    Ok(InputOptions::default().with_formats(formats).with_import(import).with_csv(csv))
+    let options = InputOptions::default().with_formats(formats).with_import(import);
+    Ok(options.with_csv(csv).with_given(keywords.given.clone()))
 }
 
 fn read(keywords: &Keywords) -> PyResult<ReadOptions> {
@@ -88,6 +89,21 @@ pub(crate) fn table(
     Ok((selection, table))
 }
 
+fn overrides(keywords: &Keywords) -> PyResult<Overrides> {
+    let (py, mut overrides) = (keywords.py(), Overrides::default());
+    for (name, value) in keywords.take::<Bound<PyDict>>("set")?.into_iter().flatten() {
+        let (name, value) = (name.extract::<String>()?, values::spelled(&value)?);
+        overrides = overrides.with_property(&name, &value).or_refuse(py, "set")?;
+    }
+    if let Some(hertz) = keywords.take("frequency")? {
+        overrides = overrides.with_frequency(hertz).or_refuse(py, "frequency")?;
+    }
+    if let Some(volts) = keywords.take("nominal")? {
+        overrides = overrides.with_nominal(volts).or_refuse(py, "nominal")?;
+    }
+    Ok(overrides)
+}
+
 pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<Conversion> {
     let (selection, table) = table(keywords, input)?;
     let csv = CsvOptions::default()
@@ -103,7 +119,8 @@ pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<
         .given(keywords.take::<String>("user_name")?, SoundOptions::with_user_name)
         .with_float(keywords.flag("float_samples")?);
     Ok(Conversion::default()
-        .with_input(input.clone())
+        .with_input(input.clone().with_given(keywords.given.clone()))
+        .with_overrides(overrides(keywords)?)
         .with_selection(selection)
         .given(keywords.parse("to")?, Conversion::with_format)
         .with_table(table)

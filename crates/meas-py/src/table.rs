@@ -16,7 +16,7 @@ use pyo3::{
 };
 
 use crate::{
-    errors::OrRaise,
+    errors::{OrRaise, messages},
     input::{Input, Origin},
     keywords::Keywords,
     options,
@@ -55,10 +55,9 @@ impl Table {
             }
             let of_file = input.recording().warnings().len();
             let of_selection = dataset.recording().warnings().iter().skip(of_file);
-            let mut warnings: Vec<String> = of_selection.map(ToString::to_string).collect();
+            let mut warnings = messages(of_selection);
             let table = meas_convert::Table::new(dataset, &options)?;
-            let of_table = table.warnings().iter().cloned().chain(table.arrow_warning());
-            warnings.extend(of_table.map(|warning| warning.to_string()));
+            warnings.extend(messages(table.warnings().iter().chain(&table.arrow_warning())));
             Ok(Self { table, origin: origin.clone(), warnings })
         };
         py.detach(|| Pool::new(origin.threads()).run(lay_out))?.or_raise(py, &origin.name)

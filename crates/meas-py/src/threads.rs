@@ -3,9 +3,9 @@
 //! A forked child has none of its parent's threads, so work given to rayon's global pool would wait
 //! for ever there. Threads here belong to one piece of work, and end with it.
 
-use std::{io, mem, panic, process, sync::LazyLock, thread};
+use std::{io, mem, process, sync::LazyLock, thread};
 
-use meas_core::Result;
+use meas_core::{Result, parallel};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// Fewer values than this are read faster than a thread starts.
@@ -64,14 +64,7 @@ pub(crate) fn fill_in_parts<T: Send>(
     if parts == 1 {
         return fill(0, out);
     }
-    let (own, rest) = out.split_at_mut(size);
-    thread::scope(|scope| {
-        let (mut others, fill) = (Vec::new(), &fill);
-        for (start, part) in (size as u64..).step_by(size).zip(rest.chunks_mut(size)) {
-            others.push(thread::Builder::new().spawn_scoped(scope, move || fill(start, part))?);
-        }
-        fill(0, own)?;
-        (others.into_iter())
-            .try_for_each(|other| other.join().unwrap_or_else(|cause| panic::resume_unwind(cause)))
-    })
+    let parts = out.chunks_mut(size).enumerate();
+    let fill_part = |(index, part): (usize, &mut [T])| fill((index * size) as u64, part);
+    parallel::map(threads, parts, fill_part).into_iter().collect()
 }

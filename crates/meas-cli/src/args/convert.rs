@@ -6,12 +6,17 @@ use clap::{
     Args,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use meas_convert::{
-    ComtradeData, ComtradeOptions, ComtradeRevision, Conversion, CsvOptions, Failure, Layout,
-    OutputFormat, TableOptions, sound::SoundOptions,
-};
+use meas_convert::{Conversion, Failure, OutputFormat, Overrides};
+use meas_core::Setting;
 
-use super::{InputArgs, SelectArgs};
+use super::{
+    comtrade::ComtradeArgs,
+    read::InputArgs,
+    select::SelectArgs,
+    sound::SoundArgs,
+    table::TableArgs,
+    values::{above_zero, key_and_value},
+};
 
 #[derive(Args)]
 pub(crate) struct ConvertArgs {
@@ -24,6 +29,12 @@ pub(crate) struct ConvertArgs {
     /// The output format [default: by the output's extension]
     #[arg(long, value_name = "FORMAT", value_parser = output_format())]
     to: Option<OutputFormat>,
+    /// One merged result for each folder that holds inputs, named after it
+    #[arg(long)]
+    per_folder: bool,
+    /// The extension of the results in an output folder [default: the format's usual one]
+    #[arg(long, value_name = "EXT")]
+    extension: Option<String>,
     /// Write a file of the input's own format afresh, instead of keeping it exactly
     #[arg(long)]
     rebuild: bool,
@@ -38,6 +49,8 @@ pub(crate) struct ConvertArgs {
     pub(crate) quiet: bool,
     #[command(flatten)]
     select: SelectArgs,
+    #[command(flatten)]
+    overrides: OverrideArgs,
     #[command(flatten)]
     table: TableArgs,
     #[command(flatten)]
@@ -54,96 +67,64 @@ fn output_format() -> impl TypedValueParser<Value = OutputFormat> {
 }
 
 #[derive(Args)]
-#[group(id = "table_output")]
-#[command(next_help_heading = "Writing tables")]
-struct TableArgs {
-    /// wide: a column per channel; long: a row per value; cells: a row per battery cell [default: wide if the channels share an x axis]
-    #[arg(long, value_parser = PossibleValuesParser::new(["wide", "long", "cells"]).try_map(|name| name.parse::<Layout>()))]
-    layout: Option<Layout>,
-    /// Give the values as they are stored, with no scale applied
-    #[arg(long)]
-    stored: bool,
-    /// Make the first column of a wide table clock times, instead of x
-    #[arg(long)]
-    clock: bool,
-    /// Begin CSV with a byte-order mark, which Excel needs in order to read UTF-8
-    #[arg(long)]
-    bom: bool,
+#[command(next_help_heading = "Describing the result")]
+struct OverrideArgs {
+    /// Set a property, such as instrument, location, battery or comment; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
+    /// The power system's frequency
+    #[arg(long, value_name = "HZ", value_parser = above_zero)]
+    frequency: Option<f64>,
+    /// The nominal RMS voltage: phase to neutral, unless all voltages are between phases
+    #[arg(long, value_name = "VOLTS", value_parser = above_zero)]
+    nominal: Option<f64>,
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Writing COMTRADE")]
-struct ComtradeArgs {
-    /// 1999 or 2013 [default: 1999]
-    #[arg(long, value_name = "YEAR")]
-    comtrade_revision: Option<ComtradeRevision>,
-    /// ascii or binary; in 2013 also binary32 or float32 [default: ascii]
-    #[arg(long, value_name = "KIND")]
-    comtrade_data: Option<ComtradeData>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Writing sound")]
-struct SoundArgs {
-    /// FDA and AIFF-C: bits per frame, from 256 to 2048 [default: 2048]
-    #[arg(long, value_name = "BITS", value_parser = bitrate)]
-    bitrate: Option<u32>,
-    /// Make the sound louder or softer; Relic's encoder adds 3
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    gain: Option<f64>,
-    /// WAV: 32-bit floats instead of 16-bit samples
-    #[arg(long)]
-    float: bool,
-    /// FDA: the user name in the burn info [default: none]
-    #[arg(long, value_name = "NAME")]
-    user_name: Option<String>,
-}
-
-fn bitrate(text: &str) -> Result<u32, &'static str> {
-    let is_valid = |bits: &u32| (256..=2048).contains(bits) && bits.is_multiple_of(8);
-    text.parse().ok().filter(is_valid).ok_or("expected a multiple of 8 from 256 to 2048")
+impl OverrideArgs {
+    fn overrides(&self) -> meas_core::Result<Overrides> {
+        let mut overrides = Overrides::default();
+        for (name, value) in &self.set {
+            overrides = overrides.with_property(name, value)?;
+        }
+        if let Some(hertz) = self.frequency {
+            overrides = overrides.with_frequency(hertz)?;
+        }
+        if let Some(volts) = self.nominal {
+            overrides = overrides.with_nominal(volts)?;
+        }
+        Ok(overrides)
+    }
 }
 
 impl ConvertArgs {
     pub(crate) fn writes_csv(&self) -> bool {
-        self.to.or_else(|| OutputFormat::of_path(&self.output)) == Some(OutputFormat::Csv)
+        let in_folder = self.extension.as_ref().map(|one| PathBuf::from(format!("result.{one}")));
+        let named = OutputFormat::of_path(in_folder.as_ref().unwrap_or(&self.output));
+        self.to.or(named) == Some(OutputFormat::Csv)
     }
 
-    pub(crate) fn conversion(&self) -> Result<Conversion, Failure> {
-        let input = self.input.options(self.writes_csv())?;
+    pub(crate) fn conversion(&self, given: Vec<Setting>) -> Result<Conversion, Failure> {
+        let input = self.input.options(self.writes_csv())?.with_given(given);
         crate::pool::start(input.formats().read().threads());
-        let table =
-            TableOptions::default().with_stored(self.table.stored).with_clock(self.table.clock);
-
-        let (separator, decimal) =
-            if self.writes_csv() { self.input.marks() } else { (None, None) };
-        let csv = CsvOptions::default().with_bom(self.table.bom);
-        let csv = separator.into_iter().fold(csv, CsvOptions::with_separator);
-
-        let comtrade =
-            ComtradeOptions::default().with_data(self.comtrade.comtrade_data.unwrap_or_default());
-
-        let sound = SoundOptions::default().with_float(self.sound.float);
-        let sound = self.sound.bitrate.into_iter().fold(sound, SoundOptions::with_bitrate);
-        let sound = self.sound.gain.into_iter().fold(sound, SoundOptions::with_gain_db);
-
-        let conversion = Conversion::default()
+        let marks = if self.writes_csv() { self.input.marks() } else { (None, None) };
+        let mut conversion = Conversion::default()
             .with_selection(self.select.selection(input.formats().read().limits()))
             .with_input(input)
-            .with_table(self.table.layout.into_iter().fold(table, TableOptions::with_layout))
-            .with_csv(decimal.into_iter().fold(csv, CsvOptions::with_decimal))
-            .with_comtrade(
-                self.comtrade
-                    .comtrade_revision
-                    .into_iter()
-                    .fold(comtrade, ComtradeOptions::with_revision),
-            )
-            .with_sound(
-                self.sound.user_name.iter().cloned().fold(sound, SoundOptions::with_user_name),
-            )
+            .with_overrides(self.overrides.overrides().map_err(Failure::of_request)?)
+            .with_table(self.table.options())
+            .with_csv(self.table.csv(marks))
+            .with_comtrade(self.comtrade.options())
+            .with_sound(self.sound.options())
             .with_rebuild(self.rebuild)
+            .with_per_folder(self.per_folder)
             .with_force(self.force)
             .with_skip_existing(self.skip_existing);
-        Ok(self.to.into_iter().fold(conversion, Conversion::with_format))
+        if let Some(format) = self.to {
+            conversion = conversion.with_format(format);
+        }
+        if let Some(extension) = &self.extension {
+            conversion = conversion.with_extension(extension.clone());
+        }
+        Ok(conversion)
     }
 }

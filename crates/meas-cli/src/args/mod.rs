@@ -1,17 +1,24 @@
 //! The command line's grammar and help texts.
 
+mod comtrade;
 mod convert;
+mod import;
 mod read;
 mod select;
+mod sound;
+mod table;
+mod values;
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use meas_formats::adf::Thresholds;
 
+use self::values::above_zero;
 pub(crate) use self::{
     convert::ConvertArgs,
-    read::{InputArgs, ReadArgs, expand_wildcards},
+    read::{InputArgs, ReadArgs},
+    values::expand_wildcards,
     select::{ChooseArgs, SelectArgs},
 };
 
@@ -22,13 +29,15 @@ pub(crate) use self::{
     bin_name = "meas",
     version,
     max_term_width = 100,
-    after_help = "\
+    after_help = format!("\
+Reads {}.
+
 Examples:
   meas info run.dat
   meas convert run.dat -o run.parquet
   meas report meter.pqd -o meter.html
 
-Exit status: 0 done, 1 an input was bad or the work failed, 2 wrong usage."
+Exit status: 0 done, 1 an input was bad or the work failed, 2 wrong usage.", meas_convert::readable_formats().join(", "))
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
@@ -97,7 +106,7 @@ Examples:
 
 #[derive(Args)]
 pub(crate) struct InfoArgs {
-    /// The files; - is standard input
+    /// Files, or folders with all below them; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     /// Print one JSON object per file, one per line
@@ -130,14 +139,14 @@ pub(crate) struct DumpArgs {
 
 #[derive(Args)]
 pub(crate) struct VerifyArgs {
-    /// The files; - is standard input
+    /// Files, or folders with all below them; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     /// Fail on warnings too
     #[arg(long)]
     pub(crate) strict: bool,
     #[command(flatten)]
-    pub(crate) read: ReadArgs,
+    pub(crate) input: InputArgs,
 }
 
 #[derive(Args)]
@@ -152,8 +161,9 @@ pub(crate) struct OutputArgs {
 
 #[derive(Args)]
 pub(crate) struct PlotArgs {
-    /// The file; - is standard input
-    pub(crate) file: PathBuf,
+    /// Files, or folders with all below them; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) output: OutputArgs,
     /// The picture's format [default: by the output's extension]
@@ -176,7 +186,7 @@ pub(crate) struct PlotArgs {
 
 #[derive(Args)]
 pub(crate) struct ReportArgs {
-    /// The files; - is standard input
+    /// Files, or folders with all below them; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
     #[command(flatten)]
@@ -237,11 +247,4 @@ impl ThresholdArgs {
             .with_test_percent(self.test_percent)
             .with_replace_percent(self.replace_percent)
     }
-}
-
-fn above_zero(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite() && *number > 0.0)
-        .ok_or("expected a number above 0")
 }

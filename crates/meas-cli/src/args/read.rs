@@ -1,19 +1,17 @@
 //! The flags that say how inputs are read.
 
-use std::{num::NonZeroUsize, path::PathBuf, thread};
+use std::{num::NonZeroUsize, thread};
 
 use clap::Args;
-use meas_convert::{
-    Failure, InputOptions,
-    import::{DateOrder, ImportOptions},
-};
-use meas_core::{Encoding, Error, Limit, Limits, ReadOptions, Timestamp};
+use meas_convert::{Failure, InputOptions};
+use meas_core::{Encoding, Error, Limit, Limits, ReadOptions};
 use meas_formats::{
     Options,
     adf::{self, Quantity, Scales, TemperatureUnit},
     pqdif,
 };
 
+use super::{import::ImportArgs, values::above_zero};
 use crate::pool;
 
 #[derive(Args)]
@@ -81,29 +79,32 @@ limit_args! {
 impl ReadArgs {
     /// Also sizes the thread pool, if a size is given.
     pub(crate) fn options(&self) -> Result<InputOptions, Failure> {
-        self.threads.into_iter().for_each(|threads| pool::start(threads.get()));
+        if let Some(threads) = self.threads {
+            pool::start(threads.get());
+        }
         let threads = self.threads.or_else(|| thread::available_parallelism().ok());
-        let read = ReadOptions::new()
+        let mut read = ReadOptions::new()
             .with_limits(self.limits.limits())
             .with_salvage(self.salvage)
             .with_threads(threads.map_or(1, NonZeroUsize::get));
-        let scales = (self.adf_scale.iter())
-            .try_fold(Scales::default(), |scales, &(quantity, step)| {
-                scales.with_step(quantity, step)
-            })
-            .map_err(Failure::usage)?;
-        let adf = adf::ViewOptions::default().with_scales(scales);
+        if let Some(encoding) = self.encoding {
+            read = read.with_encoding(encoding);
+        }
+        let mut scales = Scales::default();
+        for &(quantity, step) in &self.adf_scale {
+            scales = scales.with_step(quantity, step).map_err(Failure::of_request)?;
+        }
+        let mut adf = adf::ViewOptions::default().with_scales(scales);
+        if let Some(unit) = self.temperature_unit {
+            adf = adf.with_temperature_unit(unit);
+        }
         let formats = Options::default()
-            .with_read(self.encoding.into_iter().fold(read, ReadOptions::with_encoding))
+            .with_read(read)
             .with_mmap(!self.no_mmap)
             .with_pqdif(
                 pqdif::ViewOptions::default().with_transducer_ratios(self.transducer_ratios),
             )
-            .with_adf(
-                self.temperature_unit
-                    .into_iter()
-                    .fold(adf, adf::ViewOptions::with_temperature_unit),
-            );
+            .with_adf(adf);
         Ok(InputOptions::default().with_formats(formats))
     }
 }
@@ -111,106 +112,27 @@ impl ReadArgs {
 fn quantity_and_step(text: &str) -> Result<(Quantity, f64), Error> {
     let (quantity, step) =
         text.split_once('=').ok_or_else(|| Error::invalid("expected QUANTITY=STEP"))?;
-    Ok((quantity.parse()?, super::above_zero(step).map_err(Error::invalid)?))
+    Ok((quantity.parse()?, above_zero(step).map_err(Error::invalid)?))
 }
 
 /// For commands that also take tables and WAV.
 #[derive(Args)]
 pub(crate) struct InputArgs {
     #[command(flatten)]
-    table: TableArgs,
+    import: ImportArgs,
     #[command(flatten)]
     read: ReadArgs,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "CSV and other tables")]
-struct TableArgs {
-    /// The separator: , ; | or tab. Of the output if that is CSV, else of the input
-    #[arg(long, value_name = "CHAR", value_parser = separator)]
-    separator: Option<char>,
-    /// The decimal mark: . or , likewise
-    #[arg(long, value_name = "CHAR", value_parser = decimal_mark)]
-    decimal: Option<char>,
-    /// The input's separator, when the output is CSV too
-    #[arg(long, value_name = "CHAR", value_parser = separator, hide_short_help = true)]
-    input_separator: Option<char>,
-    /// The input's decimal mark, when the output is CSV too
-    #[arg(long, value_name = "CHAR", value_parser = decimal_mark, hide_short_help = true)]
-    input_decimal: Option<char>,
-    /// Read the input as CSV, whatever its extension
-    #[arg(long)]
-    csv: bool,
-    /// How to read a date such as 01/02/2024: dmy or mdy
-    #[arg(long, value_name = "ORDER")]
-    date_order: Option<DateOrder>,
-    /// The column that holds x: a name, a number from 1, or none [default: the first]
-    #[arg(long, value_name = "COLUMN")]
-    x_column: Option<String>,
-    /// The seconds between rows, for a table with no x column
-    #[arg(long, value_name = "SECONDS", value_parser = super::above_zero)]
-    x_step: Option<f64>,
-    /// The clock time that the table's x counts from
-    #[arg(long, value_name = "TIME")]
-    start: Option<Timestamp>,
-    /// The line that holds the column names, from 1; 0 for none
-    #[arg(long, value_name = "N")]
-    header_line: Option<usize>,
 }
 
 impl InputArgs {
     /// With `writes_csv`, `--separator` and `--decimal` are the output's.
     pub(crate) fn options(&self, writes_csv: bool) -> Result<InputOptions, Failure> {
-        let table = &self.table;
-        let separator = table.input_separator.or(table.separator.filter(|_| !writes_csv));
-        let decimal = table.input_decimal.or(table.decimal.filter(|_| !writes_csv));
-        let import =
-            separator.into_iter().fold(ImportOptions::default(), ImportOptions::with_separator);
-        let import = decimal.into_iter().fold(import, ImportOptions::with_decimal);
-        let import = table.date_order.into_iter().fold(import, ImportOptions::with_date_order);
-        let import = table.x_column.iter().cloned().fold(import, ImportOptions::with_x_column);
-        let import = table.x_step.into_iter().fold(import, ImportOptions::with_x_step);
-        let import = table.start.into_iter().fold(import, ImportOptions::with_start);
-        let import = table.header_line.into_iter().fold(import, ImportOptions::with_header_line);
-        Ok(self.read.options()?.with_import(import).with_csv(table.csv))
+        let options = self.read.options()?;
+        Ok(options.with_import(self.import.options(writes_csv)).with_csv(self.import.csv))
     }
 
     /// `--separator` and `--decimal`.
     pub(crate) fn marks(&self) -> (Option<char>, Option<char>) {
-        (self.table.separator, self.table.decimal)
+        self.import.marks()
     }
-}
-
-fn separator(text: &str) -> Result<char, &'static str> {
-    match text {
-        "tab" | "\\t" => Ok('\t'),
-        "comma" => Ok(','),
-        "semicolon" => Ok(';'),
-        "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "expected one character, or tab"),
-    }
-}
-
-fn decimal_mark(text: &str) -> Result<char, &'static str> {
-    match text {
-        "." | "point" => Ok('.'),
-        "," | "comma" => Ok(','),
-        _ => Err("expected . or ,"),
-    }
-}
-
-/// Expands the wildcards that the shell has left, as those of Windows do.
-///
-/// A path that exists, or a pattern that matches nothing, stays as it is.
-pub(crate) fn expand_wildcards(paths: &[PathBuf]) -> Vec<PathBuf> {
-    let expand = |path: &PathBuf| {
-        let pattern = path.to_str().filter(|text| text.contains(['*', '?']) && !path.exists());
-        // Brackets are common in folder names, and no wildcard on Windows.
-        let pattern = pattern.map(|pattern| pattern.replace('[', "[[]"));
-        let options = glob::MatchOptions { case_sensitive: !cfg!(windows), ..Default::default() };
-        let found = pattern.and_then(|pattern| glob::glob_with(&pattern, options).ok());
-        let found: Vec<PathBuf> = found.into_iter().flatten().flatten().collect();
-        if found.is_empty() { vec![path.clone()] } else { found }
-    };
-    paths.iter().flat_map(expand).collect()
 }

@@ -4,6 +4,8 @@ use clap::Args;
 use meas_convert::{Bound, Selection};
 use meas_core::Limits;
 
+use super::values::above_zero;
+
 #[derive(Args)]
 #[command(next_help_heading = "Choosing")]
 pub(crate) struct ChooseArgs {
@@ -34,7 +36,7 @@ pub(crate) struct SelectArgs {
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     until: Option<Bound>,
     /// Resample to this step (seconds on a time axis): digital channels hold, the rest are interpolated
-    #[arg(long, visible_alias = "resample", value_name = "STEP", value_parser = super::above_zero)]
+    #[arg(long, visible_alias = "resample", value_name = "STEP", value_parser = above_zero)]
     step: Option<f64>,
 }
 

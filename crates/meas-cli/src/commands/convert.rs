@@ -6,20 +6,21 @@ use std::{
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
-use meas_convert::{Failure, Layout, Observer, Outcome, Summary};
-use meas_core::Error;
+use meas_convert::{Layout, Observer, Outcome, Summary};
+use meas_core::{Hint, Setting, figures::counted};
 
 use crate::{
     args::{ConvertArgs, expand_wildcards},
-    console::{self, Finished, Status, count},
+    console::{self, Finished, Status},
+    hints, interrupt,
 };
 
 /// The length of the bar for one output.
 const STEPS: f64 = 1000.0;
 
-pub(crate) fn run(args: &ConvertArgs) -> Finished {
-    let conversion = args.conversion()?;
-    super::clean_up_when_interrupted();
+pub(crate) fn run(args: &ConvertArgs, given: Vec<Setting>) -> Finished {
+    let conversion = args.conversion(given)?;
+    interrupt::clean_up_when_interrupted();
     let progress = Progress::new(args);
     let summary = conversion.run(&expand_wildcards(&args.inputs), &args.output, &progress);
     progress.bar.finish_and_clear();
@@ -46,7 +47,7 @@ fn describe_one(outcome: &Outcome, summary: &Summary) -> String {
         [only] => only.display().to_string(),
         [first, second] => format!("{} and {}", first.display(), second.display()),
         all @ [first, .., last] => {
-            format!("{}, {} to {}", count(all.len(), "file"), first.display(), last.display())
+            format!("{}, {} to {}", counted(all.len(), "file"), first.display(), last.display())
         }
     };
     let layout = match outcome.layout() {
@@ -83,14 +84,15 @@ fn describe_many(summary: &Summary) -> String {
 fn passed_over(summary: &Summary) -> String {
     match summary.passed_over() {
         0 => String::new(),
-        files => format!("; passed over {} of other kinds", count(files, "file")),
+        files => format!("; passed over {} of other kinds", counted(files, "file")),
     }
 }
 
 /// Shows a bar on a terminal, and each result's messages as soon as they are known.
 struct Progress {
     bar: ProgressBar,
-    writes_csv: bool,
+    wording: fn(&Hint) -> String,
+    shows_notes: bool,
 }
 
 impl Progress {
@@ -98,7 +100,8 @@ impl Progress {
         let prints_data = args.output.as_os_str() == "-" && io::stdout().is_terminal();
         let is_shown = !args.quiet && !prints_data && io::stderr().is_terminal();
         let bar = if is_shown { ProgressBar::no_length() } else { ProgressBar::hidden() };
-        Self { bar, writes_csv: args.writes_csv() }
+        let wording = if args.writes_csv() { hints::with_input_flags } else { hints::with_flags };
+        Self { bar, wording, shows_notes: !args.quiet }
     }
 
     fn show(&self, template: &str, length: u64) {
@@ -106,20 +109,6 @@ impl Progress {
             self.bar.set_style(style);
             self.bar.set_length(length);
             self.bar.enable_steady_tick(Duration::from_millis(120));
-        }
-    }
-
-    /// When the output is CSV, the input's dialect has flags of its own.
-    fn with_input_flags(&self, failure: &Failure) -> Failure {
-        let message = failure.error().to_string();
-        let renamed = message
-            .replace("--decimal", "--input-decimal")
-            .replace("--separator", "--input-separator");
-        match failure.file() {
-            Some(file) if self.writes_csv && renamed != message => {
-                Failure::new(file, Error::invalid(renamed))
-            }
-            _ => failure.clone(),
         }
     }
 }
@@ -140,12 +129,17 @@ impl Observer for Progress {
     }
 
     fn finished(&self, outcome: &Outcome) {
-        if !outcome.warnings().is_empty() || !outcome.failures().is_empty() {
+        let notes = if self.shows_notes { outcome.notes() } else { &[] };
+        if !(outcome.warnings().is_empty() && outcome.failures().is_empty() && notes.is_empty()) {
             self.bar.suspend(|| match outcome.failures() {
-                [] => console::warn(outcome.input(), outcome.warnings()),
-                failures => failures
-                    .iter()
-                    .for_each(|failure| _ = console::fail(&self.with_input_flags(failure))),
+                [] => {
+                    console::warn_with(outcome.input(), outcome.warnings(), &self.wording);
+                    for note in notes {
+                        let (input, note) = (outcome.input(), note.worded(&self.wording));
+                        console::note(format_args!("note: {input}: {note}"));
+                    }
+                }
+                failures => failures.iter().for_each(|one| _ = console::fail_with(one, &self.wording)),
             });
         }
         self.bar.inc(1);

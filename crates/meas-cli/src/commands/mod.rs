@@ -11,10 +11,11 @@ pub(crate) mod verify;
 use std::{
     io::Write,
     path::{Path, PathBuf},
+    slice,
 };
 
-use meas_convert::{Failure, InputOptions};
-use meas_core::ErrorKind;
+use meas_convert::{Failure, Found, Input, InputOptions};
+use meas_core::{ErrorKind, figures::counted};
 use meas_formats::File;
 
 use crate::{
@@ -22,16 +23,41 @@ use crate::{
     console::{self, Finished, Status},
 };
 
-/// Runs `each` on every file. One that fails does not stop the rest.
+/// The files that the arguments stand for, with their wildcards and folders.
+fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
+    let found = Found::in_paths(&expand_wildcards(paths))?;
+    if found.passed_over() > 0 {
+        let files = counted(found.passed_over(), "file");
+        console::note(format_args!("passed over {files} of other kinds"));
+    }
+    Ok(found.paths().to_vec())
+}
+
+/// Runs `each` on every file, also of folders. One that fails does not stop the rest.
 fn for_each_file(paths: &[PathBuf], mut each: impl FnMut(&Path) -> Finished) -> Status {
     let mut status = Status::Done;
-    for path in expand_wildcards(paths) {
-        match each(&path) {
-            Err(failure) if console::is_closed_pipe(&failure) => break,
-            result => status = status.max(result.unwrap_or_else(|failure| console::fail(&failure))),
+    for path in paths {
+        let files = find(slice::from_ref(path)).unwrap_or_else(|failure| {
+            status = status.max(console::fail(&failure));
+            Vec::new()
+        });
+        for file in files {
+            match each(&file) {
+                Ok(own) => status = status.max(own),
+                Err(failure) if console::is_closed_pipe(&failure) => return status,
+                Err(failure) => status = status.max(console::fail(&failure)),
+            }
         }
     }
     status
+}
+
+/// Opens an input of any format, and warns of the flags that have no effect on it.
+fn open(path: &Path, options: &InputOptions) -> Result<Input, Failure> {
+    let input = Input::open(path, options).and_then(|one| one.check_salvage().map(|()| one));
+    let input = input.map_err(|error| Failure::new(path, error))?;
+    console::warn(input.name(), &options.unused_by(slice::from_ref(&input)));
+    Ok(input)
 }
 
 /// Opens a file of one of the four formats.
@@ -48,14 +74,8 @@ fn write_output<T>(
     output: &OutputArgs,
     write: impl FnOnce(&mut (dyn Write + Send)) -> meas_core::Result<T>,
 ) -> Result<T, Failure> {
-    clean_up_when_interrupted();
+    crate::interrupt::clean_up_when_interrupted();
     meas_convert::write_file(&output.output, output.force, write).map_err(|error| {
         Failure::new(if error.kind() == ErrorKind::Io { &output.output } else { input }, error)
     })
-}
-
-fn clean_up_when_interrupted() {
-    // Without the handler, an interrupt still leaves the old output intact, beside a temporary file.
-    let _ =
-        ctrlc::set_handler(|| meas_convert::discard_unfinished_outputs(|| std::process::exit(130)));
 }

@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use meas_convert::{Dataset, Failure, Input};
+use meas_convert::{Dataset, Failure};
+use meas_core::{Setting, figures::counted};
 use meas_report::{ImageFormat, PlotOptions, ReportOptions};
 
-use super::{for_each_file, open_file, write_output};
+use super::{find, for_each_file, open_file, write_output};
 use crate::{
     args::{PlotArgs, ReportArgs},
     console::{self, Finished, Status},
 };
 
-pub(crate) fn plot(args: &PlotArgs) -> Finished {
+pub(crate) fn plot(args: &PlotArgs, given: Vec<Setting>) -> Finished {
     let extension =
         args.output.output.extension().map(|extension| extension.to_string_lossy().to_lowercase());
     let format = match args.to.clone().or(extension).as_deref() {
@@ -23,20 +24,28 @@ pub(crate) fn plot(args: &PlotArgs) -> Finished {
             ));
         }
     };
-    let options = args.input.options(false)?;
+    let options = args.input.options(false)?.with_given(given);
     let selection = args.select.selection(options.formats().read().limits());
-    let dataset = Input::open(&args.file, &options)
-        .and_then(|input| Dataset::new(&[input], &selection))
-        .map_err(|error| Failure::new(&args.file, error))?;
-    let file_name = || args.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let files = find(&args.files)?;
+    let dataset = match Dataset::open(&files, &options, &selection) {
+        Ok(dataset) => dataset,
+        Err(failures) => return Ok(console::fail_all(&failures)),
+    };
+    let subject = match (&files[..], &args.files[..]) {
+        ([only], _) => only.clone(),
+        (_, [folder]) if folder.is_dir() => folder.clone(),
+        _ => counted(files.len(), "file").into(),
+    };
+    let name = || subject.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let plot = PlotOptions::default()
-        .with_title(args.title.clone().unwrap_or_else(file_name))
+        .with_title(args.title.clone().unwrap_or_else(name))
         .with_size(args.width, args.height)
         .with_all_channels(selection.names_channels());
-    let warnings = write_output(&args.file, &args.output, |out| {
+    let warnings = write_output(&subject, &args.output, |out| {
         meas_report::plot(dataset.recording(), format, &plot, out)
     })?;
-    console::warn(args.file.display(), &[dataset.recording().warnings(), &warnings].concat());
+    let all = [dataset.unused_settings(), dataset.recording().warnings(), &warnings];
+    console::warn(subject.display(), &all.concat());
     Ok(Status::Done)
 }
 

@@ -1,81 +1,44 @@
 //! A whole conversion: from paths to paths.
 
-mod discover;
+mod conversion;
+mod naming;
 mod outcome;
 mod task;
 
 use std::{
+    collections::BTreeSet,
     fs,
     path::{Path, PathBuf},
 };
 
+use meas_core::{Error, Hint, Setting};
 use rayon::prelude::*;
 
-pub use self::outcome::{Observer, Outcome, Summary};
+pub use self::{
+    conversion::Conversion,
+    outcome::{Observer, Outcome, Summary},
+};
 use self::{
-    discover::{Found, discover, output_paths},
-    task::{Claims, Task},
+    conversion::{keeps_extension, unknown_format},
+    naming::{Claims, output_paths},
+    task::Task,
 };
 use crate::{
-    ComtradeOptions, CsvOptions, Failure, Input, InputOptions, OutputFormat, Selection,
-    TableOptions, sound::SoundOptions,
+    Failure, Found, Input, OutputFormat,
+    merge::{Merged, title},
 };
 
-/// What to convert and how. The same choices as `meas convert` has.
-#[derive(Clone, Debug, Default)]
-pub struct Conversion {
-    input: InputOptions,
-    selection: Selection,
-    format: Option<OutputFormat>,
-    table: TableOptions,
-    csv: CsvOptions,
-    comtrade: ComtradeOptions,
-    sound: SoundOptions,
-    rebuild: bool,
-    force: bool,
-    skip_existing: bool,
-}
-
-macro_rules! setters {
-    ($($(#[$doc:meta])* $name:ident($field:ident: $type:ty);)*) => {$(
-        $(#[$doc])*
-        #[must_use]
-        pub fn $name(self, $field: $type) -> Self {
-            Self { $field: $field.into(), ..self }
-        }
-    )*};
-}
-
 impl Conversion {
-    setters! {
-        /// Sets how inputs are opened.
-        with_input(input: InputOptions);
-        /// Sets which channels are taken, over which range.
-        with_selection(selection: Selection);
-        /// Sets the output format, which otherwise comes from the output's extension.
-        with_format(format: OutputFormat);
-        /// Sets the layout of CSV, Parquet and Arrow, and whether they and JSON hold stored values.
-        with_table(table: TableOptions);
-        /// Sets the dialect of CSV.
-        with_csv(csv: CsvOptions);
-        /// Sets the kind of COMTRADE.
-        with_comtrade(comtrade: ComtradeOptions);
-        /// Sets how WAV is written and Relic sound is encoded. With a bitrate or a gain, Relic
-        /// sound is encoded anew where its frames would otherwise be copied.
-        with_sound(sound: SoundOptions);
-        /// Writes a file of the input's own format afresh from the model, instead of keeping it exactly.
-        with_rebuild(rebuild: bool);
-        /// Allows existing outputs to be replaced.
-        with_force(force: bool);
-        /// Passes over an input whose output exists and is not older than it.
-        with_skip_existing(skip_existing: bool);
-    }
-
     /// Converts files, and folders with all below them.
     ///
     /// If `output` is a folder or ends in a separator, each input gives one result, on all cores, and
     /// one that fails does not stop the rest. Otherwise all inputs are merged. `-` is standard input
-    /// or output. The error is for what stops the whole run; the summary has each result's own.
+    /// or output.
+    ///
+    /// # Errors
+    ///
+    /// What stops the whole run: options that contradict each other, no way to tell the format, a
+    /// folder that cannot be read or made. The summary has each result's own failures.
     pub fn run(
         &self,
         inputs: &[impl AsRef<Path>],
@@ -86,93 +49,80 @@ impl Conversion {
         let (inputs, output): (Vec<&Path>, _) =
             (inputs.iter().map(AsRef::as_ref).collect(), output.as_ref());
         let is_many = inputs.len() > 1 || inputs.iter().any(|input| input.is_dir());
+        let needs_folder = self.per_folder || self.extension.is_some();
+        let may_be_folder = output != "-" && output.extension().is_none() && !output.exists();
         let is_folder = output.is_dir()
             || output.to_string_lossy().ends_with(std::path::is_separator)
-            || (is_many && output != "-" && output.extension().is_none() && !output.exists());
-        let format = self.format.or_else(|| OutputFormat::of_path(output).filter(|_| !is_folder));
+            || ((is_many || needs_folder) && may_be_folder);
+        if needs_folder && !is_folder {
+            let setting = if self.per_folder { Setting::PerFolder } else { Setting::Extension };
+            let error = Error::invalid(format!("{} is one file", output.display()));
+            let hint = Hint::Choose(setting, "needs a folder as the output");
+            return Err(Failure::of_request(error.with_hint(hint)));
+        }
+        let sample = match self.extension() {
+            _ if !is_folder => output.to_owned(),
+            extension => Path::new("result").with_extension(extension.unwrap_or_default()),
+        };
+        let format = self.format.or_else(|| OutputFormat::of_path(&sample));
         let is_copy = matches!(inputs[..], [only] if keeps_extension(only, output));
         if format.is_none() && (is_folder || is_many || !is_copy) {
             return Err(unknown_format(output));
         }
 
-        let Found { files, passed_over } = discover(&inputs, output, format)?;
-        let paths: Vec<PathBuf> = files.iter().map(|file| file.path.clone()).collect();
-        let claims = Claims::new(&paths);
-        let finish = |outcome: Outcome| {
+        let found = Found::for_output(&inputs, Some(output), format.map(OutputFormat::entry))?;
+        let outcomes = match format.filter(|_| is_folder) {
+            Some(format) => self.fill_folder(&found, output, format, observer)?,
+            None => {
+                observer.planned(1);
+                let claims = &Claims::new(found.paths());
+                let task = Task { conversion: self, output, claims, observer, is_alone: true };
+                let outcome = task.convert_files(found.paths());
+                observer.finished(&outcome);
+                vec![outcome]
+            }
+        };
+        Ok(Summary { outcomes, passed_over: found.passed_over() })
+    }
+
+    fn fill_folder(
+        &self,
+        found: &Found,
+        folder: &Path,
+        format: OutputFormat,
+        observer: &dyn Observer,
+    ) -> Result<Vec<Outcome>, Failure> {
+        let units = if self.per_folder { naming::per_folder(found) } else { naming::per_file(found) };
+        let extension = self.extension().unwrap_or(format.entry().extensions[0]);
+        let outputs = output_paths(&units, folder, extension);
+        for folder in outputs.iter().filter_map(|path| path.parent()).collect::<BTreeSet<_>>() {
+            fs::create_dir_all(folder).map_err(|error| Failure::new(folder, error))?;
+        }
+        observer.planned(units.len());
+        let conversion = &self.clone().with_input(self.input.for_one_of(units.len()));
+        let claims = &Claims::new(found.paths());
+        let convert = |(unit, output): (&naming::Unit, &PathBuf)| {
+            let task = Task { conversion, output, claims, observer, is_alone: false };
+            let outcome = task.convert_files(&unit.inputs);
             observer.finished(&outcome);
             outcome
         };
-        let outcomes = match format.filter(|_| is_folder) {
-            Some(format) => {
-                let outputs = output_paths(&files, output, format);
-                let folders: std::collections::BTreeSet<&Path> =
-                    outputs.iter().filter_map(|path| path.parent()).collect();
-                for folder in folders {
-                    fs::create_dir_all(folder).map_err(|error| Failure::new(folder, error))?;
-                }
-                observer.planned(files.len());
-                let alone = self.for_one_of(files.len());
-                let task = |output| Task {
-                    conversion: &alone,
-                    output,
-                    claims: &claims,
-                    observer,
-                    is_alone: false,
-                };
-                (paths.par_chunks(1).zip(&outputs).with_max_len(16))
-                    .map(|(input, output)| finish(task(output).convert_files(input)))
-                    .collect()
-            }
-            None => {
-                observer.planned(1);
-                vec![finish(
-                    Task { conversion: self, output, claims: &claims, observer, is_alone: true }
-                        .convert_files(&paths),
-                )]
-            }
-        };
-        Ok(Summary { outcomes, passed_over })
+        Ok(units.par_iter().zip(&outputs).with_max_len(16).map(convert).collect())
     }
 
     /// Merges inputs that are open already into one output.
+    ///
+    /// # Errors
+    ///
+    /// If the options do not fit the inputs, the format cannot hold them, the output is in the
+    /// way, or reading or writing fails.
     pub fn write(&self, inputs: &[Input], output: impl AsRef<Path>) -> Result<Outcome, Failure> {
         self.check()?;
         let paths: Vec<PathBuf> = inputs.iter().map(|input| input.name().into()).collect();
-        let claims = Claims::new(&paths);
-        let task = Task {
-            conversion: self,
-            output: output.as_ref(),
-            claims: &claims,
-            observer: &(),
-            is_alone: true,
-        };
-        let outcome = task.convert(inputs);
+        let (output, claims) = (output.as_ref(), &Claims::new(&paths));
+        let task = Task { conversion: self, output, claims, observer: &(), is_alone: true };
+        let mut outcome = Outcome::new(title(inputs.iter().map(Input::name)));
+        task.convert(Merged::of(inputs, &self.selection, &self.overrides)?, &mut outcome);
         outcome.failure().cloned().map_or(Ok(outcome), Err)
     }
-
-    fn check(&self) -> Result<(), Failure> {
-        let table = self.table.check(self.selection.resamples());
-        self.csv.marks().and(self.comtrade.check()).and(table).map_err(Failure::usage)
-    }
-
-    /// With many files the cores are busy already, so each file is read on one thread.
-    fn for_one_of(&self, count: usize) -> Self {
-        let formats = self.input.formats();
-        let threads = formats.read().threads() / count.max(1);
-        let formats = formats.clone().with_read(formats.read().clone().with_threads(threads));
-        self.clone().with_input(self.input.clone().with_formats(formats))
-    }
-}
-
-/// Such an output is of the input's own format, whatever the extension is.
-fn keeps_extension(input: &Path, output: &Path) -> bool {
-    output.extension().is_some() && input.extension() == output.extension()
-}
-
-fn unknown_format(output: &Path) -> Failure {
-    let names: Vec<&str> = OutputFormat::ALL.iter().map(|format| format.name()).collect();
-    let (output, names) = (output.display(), names.join(", "));
-    Failure::usage(format!(
-        "cannot tell the output format from {output}; name it with --to ({names})"
-    ))
 }

@@ -27,13 +27,14 @@ pub struct Outcome {
     pub(super) written: Vec<PathBuf>,
     pub(super) layout: Option<Layout>,
     pub(super) warnings: Vec<Warning>,
+    pub(super) notes: Vec<Warning>,
     pub(super) failures: Vec<Failure>,
 }
 
 impl Outcome {
     pub(super) fn new(input: String) -> Self {
-        let (written, warnings, failures) = Default::default();
-        Self { input, written, layout: None, warnings, failures }
+        let (written, warnings, notes, failures) = Default::default();
+        Self { input, written, layout: None, warnings, notes, failures }
     }
 
     /// The input's path, or a count such as `3 inputs`.
@@ -59,6 +60,11 @@ impl Outcome {
     /// What was odd about the inputs, and what the output has no place for.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// What is worth knowing about the result, though nothing is amiss.
+    pub fn notes(&self) -> &[Warning] {
+        &self.notes
     }
 
     /// Why nothing was written: one failure, or one for each input of a merge that did not open.
@@ -89,7 +95,11 @@ impl Summary {
         self.passed_over
     }
 
-    /// The summary if nothing failed, else the first failure.
+    /// The summary, if nothing failed.
+    ///
+    /// # Errors
+    ///
+    /// The first failure of any outcome.
     pub fn into_result(self) -> Result<Self, Failure> {
         self.outcomes.iter().find_map(Outcome::failure).cloned().map_or(Ok(self), Err)
     }

@@ -27,6 +27,8 @@ class Outcome:
     """`wide`, `long` or `cells`, if the output is a table."""
     warnings: Sequence[str]
     errors: Sequence[Exception]
+    notes: Sequence[str] = ()
+    """What is worth knowing about the result, though nothing is amiss."""
 
 
 def convert(

@@ -3,16 +3,10 @@
 from __future__ import annotations
 
 import inspect
-import re
 import warnings
 from collections.abc import Iterable
 
 from meas._series import printable
-
-# The table reader names the flag of `meas convert` that settles a doubt.
-_FLAG = re.compile(
-    r"(?<![\w/\\])--(separator|decimal|date-order|x-column|x-step|start|header-line|encoding|to)\b"
-)
 
 
 class Error(Exception):
@@ -85,7 +79,7 @@ def from_native(
     class_name: str, message: str, path: str | None, offset: int | None, salvageable: bool
 ) -> Error:
     """Makes the exception for an error of the Rust crates."""
-    error: Error = globals()[class_name](_with_keywords(message))
+    error: Error = globals()[class_name](message)
     error.path, error.offset, error.salvageable = path, offset, salvageable
     return error
 
@@ -96,10 +90,4 @@ def warn(name: str, messages: Iterable[str]) -> None:
     while frame and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back
     for message in messages:
-        warnings.warn(
-            printable(f"{name}: {_with_keywords(message)}"), FileWarning, stacklevel=level
-        )
-
-
-def _with_keywords(message: str) -> str:
-    return _FLAG.sub(lambda flag: flag[1].replace("-", "_") + "=", message)
+        warnings.warn(printable(f"{name}: {message}"), FileWarning, stacklevel=level)

@@ -59,6 +59,9 @@ class WriteOptions(TableOptions, total=False):
     to: str | None
     force: bool
     rebuild: bool
+    set: Mapping[str, Value] | None
+    frequency: float | None
+    nominal: float | None
     output_separator: str | None
     output_decimal: Literal[".", ","] | None
     bom: bool
@@ -74,3 +77,5 @@ class ConvertOptions(ReadOptions, WriteOptions, total=False):
     """How files are converted."""
 
     skip_existing: bool
+    per_folder: bool
+    extension: str | None

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use meas_core::printable;
+use meas_core::{figures::counted, printable};
 use meas_formats::adf::Assessment;
 
 use super::figures::time;
-use crate::{console::count, grid};
+use crate::grid;
 
 const MOST_CELLS: usize = 12;
 
@@ -22,7 +22,7 @@ pub(super) fn print(
     let date = assessment
         .date()
         .map_or_else(|| format!("{stream:?}"), |date| time(date).replace(" 00:00:00", ""));
-    let cells = count(assessment.cells().len(), "cell");
+    let cells = counted(assessment.cells().len(), "cell");
     let verdict = match attention.len() {
         0 => format!("none of {cells} needs attention"),
         1 => format!("1 of {cells} needs attention"),

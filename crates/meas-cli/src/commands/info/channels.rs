@@ -5,12 +5,11 @@ use std::{
     io::{self, Write},
 };
 
-use meas_core::{Channel, ChannelKind, Recording, Result, Stats, Timestamp};
+use meas_core::{Channel, ChannelKind, Recording, Result, Stats, Timestamp, figures::{counted, grouped, number, push_rounded}};
 use rayon::prelude::*;
 
-use super::figures::{number, push_number, time};
+use super::figures::time;
 use crate::{
-    console::{count, grouped},
     grid::{self, Row},
 };
 
@@ -37,11 +36,11 @@ pub(super) fn print(
         let group = channel.group().filter(|_| has_groups).map_or("", |group| group.name());
         let mut row = Row::from_iter([channel.id(), group, channel.name(), channel.unit()]);
         row.push_with(|text| _ = write!(text, "{}", grouped(channel.len())));
-        row.push_with(|text| ends.into_iter().for_each(|ends| push_x(text, channel, ends)));
+        row.push_with(|text| if let Some(ends) = ends { push_x(text, channel, ends) });
         row.push(&start.1);
         for figure in [Stats::min, Stats::mean, Stats::max] {
             let figure = stats.as_ref().and_then(figure);
-            row.push_with(|text| figure.into_iter().for_each(|value| push_number(text, value)));
+            row.push_with(|text| if let Some(value) = figure { push_number(text, value) });
         }
         row.push(&remarks(channel));
         Ok(row)
@@ -59,6 +58,10 @@ pub(super) fn print(
         ["id", "group", "name", "unit", ">values", "x", "start", ">min", ">mean", ">max", "kind"];
     grid::print(out, &headings, &rows)?;
     super::print_rest(out, channels.len(), most_rows)
+}
+
+fn push_number(text: &mut String, value: f64) {
+    push_rounded(text, value, 6);
 }
 
 fn push_x(text: &mut String, channel: &Channel, [first, last]: [f64; 2]) {
@@ -84,7 +87,7 @@ fn remarks(channel: &Channel) -> String {
         (channel.kind() == ChannelKind::Digital).then(|| "digital".to_owned()),
         (channel.kind() == ChannelKind::Text).then(|| "texts".to_owned()),
         channel.second_part().map(|_| "complex".to_owned()),
-        (!channel.events().is_empty()).then(|| count(channel.events().len(), "event")),
+        (!channel.events().is_empty()).then(|| counted(channel.events().len(), "event")),
         channel.segments().map(|rows| format!("rows of {}", rows.length())),
     ];
     remarks.into_iter().flatten().collect::<Vec<_>>().join(", ")

@@ -5,10 +5,10 @@ use std::{
     io::{self, Write},
 };
 
-use meas_core::{Group, Recording, names};
+use meas_core::{Group, Recording, figures::grouped, meaning::QuantityType};
 
 use super::figures::{clipped, time};
-use crate::{console::grouped, grid};
+use crate::grid;
 
 /// One group, or all that bear one name.
 #[derive(Default)]
@@ -16,7 +16,7 @@ struct Row<'a> {
     groups: Vec<&'a Group>,
     channels: u64,
     values: u64,
-    contents: Vec<&'a str>,
+    contents: Vec<QuantityType>,
 }
 
 pub(super) fn print(
@@ -37,7 +37,7 @@ pub(super) fn print(
         );
         row.channels += 1;
         row.values = row.values.saturating_add(channel.len());
-        let content = channel.properties().text(names::QUANTITY_TYPE);
+        let content = channel.meaning().quantity_type().cloned();
         row.contents.extend(
             content.filter(|content| row.contents.len() < 8 && !row.contents.contains(content)),
         );
@@ -58,7 +58,7 @@ pub(super) fn print(
             start.map(time).unwrap_or_default(),
             grouped(row.channels).to_string(),
             grouped(row.values).to_string(),
-            row.contents.join(", "),
+            row.contents.iter().map(QuantityType::label).collect::<Vec<_>>().join(", "),
         ])
     };
     writeln!(out)?;

@@ -3,37 +3,43 @@
 mod battery;
 mod channels;
 mod figures;
+mod folder;
 mod groups;
 
 use std::io::{self, Write};
 
 use meas_convert::{Dataset, DescribeOptions, Failure, Input};
-use meas_core::{Properties, Recording, Value, printable};
+use meas_core::{Properties, Recording, Setting, Value, figures::{counted, grouped, number}, printable};
 
 use self::figures::{clipped, size};
-use super::for_each_file;
+use super::{for_each_file, open};
 use crate::{
     args::InfoArgs,
-    console::{self, Finished, Status, count},
+    console::{self, Finished, Status},
+    hints,
     grid::{self, Row},
 };
 
 /// A list up to this long is taken in at a glance.
 const MOST_ROWS: usize = 40;
 
-pub(crate) fn run(args: &InfoArgs) -> Finished {
-    let options = args.input.options(false)?;
-    let (mut is_first, mut latest) = (true, None);
-    let status = for_each_file(&args.files, |path| {
-        latest = None;
+pub(crate) fn run(args: &InfoArgs, given: Vec<Setting>) -> Finished {
+    let options = args.input.options(false)?.with_given(given);
+    let asks_for_more = args.json || args.stats || args.all || args.choose.selection().names_channels();
+    if !asks_for_more && args.files.iter().any(|path| path.is_dir()) {
+        return folder::list(args, &options);
+    }
+    let mut is_first = true;
+    Ok(for_each_file(&args.files, |path| {
         let about_file = |error| Failure::new(path, error);
-        let input = Input::open(path, &options).map_err(about_file)?;
+        let input = open(path, &options)?;
         crate::pool::start(options.formats().read().threads());
         let dataset = Dataset::new(std::slice::from_ref(&input), &args.choose.selection())
             .map_err(about_file)?;
         if args.json {
             let options = DescribeOptions::default()
                 .with_stats(args.stats)
+                .with_wording(hints::with_flags)
                 .with_thresholds(args.thresholds.thresholds());
             let description = meas_convert::describe(&input, dataset.recording(), &options)
                 .map_err(about_file)?;
@@ -50,12 +56,8 @@ pub(crate) fn run(args: &InfoArgs) -> Finished {
             )?;
             console::warn(input.name(), input.recording().warnings());
         }
-        latest = Some((dataset, input));
         Ok(Status::Done)
-    });
-    // Freeing thousands of channels takes milliseconds, which the process need not wait for.
-    rayon::spawn(move || drop(latest));
-    Ok(status)
+    }))
 }
 
 struct Page<'a> {
@@ -68,12 +70,10 @@ impl Page<'_> {
     fn print(&self, out: &mut dyn Write, is_first: bool) -> io::Result<()> {
         let (channels, groups) = (self.recording.channels(), self.recording.groups());
         let file = self.input.file();
-        let mut facts = vec![file.map_or(self.input.format_name().to_uppercase(), |file| {
-            file.format().title().to_owned()
-        })];
+        let mut facts = vec![self.input.format_title().to_owned()];
         facts.extend(file.map(|file| size(file.bytes().len())));
-        facts.push(count(channels.len(), "channel"));
-        facts.extend((groups.len() > 1).then(|| count(groups.len(), "group")));
+        facts.push(counted(channels.len(), "channel"));
+        facts.extend((groups.len() > 1).then(|| counted(groups.len(), "group")));
         let gap = if is_first { "" } else { "\n" };
         writeln!(out, "{gap}{}: {}", printable(self.input.name()), facts.join(", "))?;
         self.print_properties(out, self.recording.properties())?;
@@ -99,8 +99,8 @@ impl Page<'_> {
     }
 
     fn text(&self, value: &Value) -> String {
-        let text = if let Value::Real(number) = value {
-            figures::number(*number)
+        let text = if let Value::Real(real) = value {
+            number(*real)
         } else {
             value.to_string()
         };
@@ -140,6 +140,6 @@ impl Page<'_> {
 fn print_rest(out: &mut dyn Write, total: usize, shown: usize) -> io::Result<()> {
     match total.saturating_sub(shown) {
         0 => Ok(()),
-        more => writeln!(out, "  and {} more; --all lists them", console::grouped(more as u64)),
+        more => writeln!(out, "  and {} more; --all lists them", grouped(more as u64)),
     }
 }

@@ -4,11 +4,43 @@ mod config;
 mod data;
 mod record;
 
-use std::str::FromStr;
+use std::{rc::Rc, str::FromStr};
 
-use meas_core::{Error, Result};
+use meas_core::{Error, Result, Setting};
 
-pub(crate) use self::record::{Record, records};
+use self::record::{Record, records};
+use super::{
+    entry::{Entry, Writer},
+    plan::{Part, Plan},
+    request::Request,
+};
+
+pub(super) const COMTRADE: Entry = Entry {
+    name: "comtrade",
+    title: "COMTRADE",
+    extensions: &["cfg", "comtrade"],
+    reader: None,
+    writer: Some(Writer {
+        numbers_files: |_| true,
+        holds_variables: false,
+        settings: &[Setting::ComtradeData, Setting::ComtradeRevision],
+        ..Writer::new(plan)
+    }),
+};
+
+fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
+    let (records, warnings) = records(request.recording(), request.options.comtrade)?;
+    let (is_several, mut parts) = (records.len() > 1, Vec::new());
+    for (number, record) in (1..).zip(records) {
+        let (number, record) = (is_several.then_some(number), Rc::new(record));
+        let described = record.clone();
+        let config = Part::new(move |out, _| described.write_config(out).map(|()| Vec::new()));
+        let data = Part::new(move |out, _| record.write_data(out).map(|()| Vec::new()));
+        parts.push(Part { number, extension: Some("cfg"), ..config });
+        parts.push(Part { number, extension: Some("dat"), ..data });
+    }
+    Ok(Plan { parts, warnings, ..Plan::default() })
+}
 
 /// The edition of the COMTRADE standard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

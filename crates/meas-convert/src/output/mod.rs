@@ -1,9 +1,12 @@
 //! Writes outputs so that a failed or interrupted run leaves the old file as it was, and no half file.
 
+mod destination;
+mod stream;
+
 use std::{
     collections::BTreeSet,
     fs::{self, File},
-    io::{self, BufWriter, IsTerminal, Write},
+    io::{self, Write},
     path::{Path, PathBuf},
     sync::{Mutex, MutexGuard, PoisonError},
 };
@@ -11,7 +14,10 @@ use std::{
 use meas_core::{Error, Result};
 use tempfile::TempPath;
 
-const BUFFER_BYTES: usize = 256 << 10;
+use self::{
+    destination::Destination,
+    stream::{buffered, to_stream},
+};
 
 /// The temporary files that exist now.
 static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -34,7 +40,11 @@ pub fn discard_unfinished_outputs(exit: impl FnOnce()) {
 
 /// Has `write` fill a temporary file, and renames that to `path` when it is whole.
 ///
-/// `-` is standard output. An existing file is an error unless `replace` is set.
+/// `-` is standard output. Devices and pipes are written directly, and a link stays a link.
+///
+/// # Errors
+///
+/// If a file is in the way and `replace` is not set, or writing fails.
 pub fn write_file<T>(
     path: impl AsRef<Path>,
     replace: bool,
@@ -47,7 +57,8 @@ pub fn write_file<T>(
 
 /// Fails if a file that may not be replaced is in the way.
 pub(crate) fn check_free(path: &Path, replace: bool) -> Result<()> {
-    if path != "-" && !replace && path.is_file() { Err(in_the_way()) } else { Ok(()) }
+    let is_replaced = || matches!(Destination::of(path), Ok(Destination::File(_)));
+    if !replace && path.is_file() && is_replaced() { Err(in_the_way()) } else { Ok(()) }
 }
 
 fn in_the_way() -> Error {
@@ -69,21 +80,17 @@ impl Staged {
         write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
     ) -> Result<(T, Self)> {
         let mut staged = Self { temporary: None, target: path.to_owned(), replace };
-        if path == "-" && io::stdout().is_terminal() {
-            // Whole blocks could end inside a character.
-            return Ok((flushed(BufWriter::new(Terminal(io::stdout())), write)?, staged));
-        }
-        if path == "-" {
-            return Ok((buffered(io::stdout(), write)?, staged));
-        }
-        let old = fs::metadata(path).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return Ok((buffered(File::options().write(true).open(path)?, write)?, staged));
-        }
-        if old.is_some() {
-            check_free(path, replace)?;
-            // A link stays a link; what it points to is replaced.
-            staged.target = fs::canonicalize(path)?;
+        staged.target = match Destination::of(path)? {
+            Destination::Stdout => return Ok((to_stream(io::stdout(), write)?, staged)),
+            Destination::Stderr => return Ok((to_stream(io::stderr(), write)?, staged)),
+            Destination::Direct(path) => {
+                return Ok((buffered(File::options().append(true).open(path)?, write)?, staged));
+            }
+            Destination::File(path) => path,
+        };
+        let old = fs::metadata(&staged.target).ok();
+        if old.is_some() && !replace {
+            return Err(in_the_way());
         }
         let file = staged.create_temporary()?;
         let result = buffered(&file, write)?;
@@ -140,64 +147,5 @@ impl Drop for Staged {
         if let Some(temporary) = &self.temporary {
             unfinished().remove(&**temporary);
         }
-    }
-}
-
-fn buffered<T>(
-    out: impl Write + Send,
-    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
-) -> Result<T> {
-    flushed(WholeBlocks(BufWriter::with_capacity(BUFFER_BYTES, out)), write)
-}
-
-fn flushed<T>(
-    mut out: impl Write + Send,
-    write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
-) -> Result<T> {
-    let result = write(&mut out)?;
-    out.flush()?;
-    Ok(result)
-}
-
-/// Passes on only full buffers. The system takes writes at round offsets a third faster.
-struct WholeBlocks<W: Write>(BufWriter<W>);
-
-impl<W: Write> Write for WholeBlocks<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let room = BUFFER_BYTES - self.0.buffer().len() % BUFFER_BYTES;
-        self.0.write(&bytes[..bytes.len().min(room)])
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-/// Spells out the control codes that a file's texts may hold, but for tabs and line ends.
-struct Terminal<W>(W);
-
-impl<W: Write> Write for Terminal<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for part in String::from_utf8_lossy(bytes).split_inclusive(['\n', '\t']) {
-            let text = part.trim_end_matches(['\n', '\t']);
-            write!(self.0, "{}{}", meas_core::printable(text), &part[text.len()..])?;
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_terminal_gets_no_control_codes() {
-        let mut terminal = Terminal(Vec::new());
-        terminal.write_all(b"a\x1b[2J\tb\r\n").unwrap();
-        assert_eq!(terminal.0, b"a\\u{1b}[2J\tb\\r\n");
     }
 }

@@ -1,0 +1,114 @@
+//! WAV, and Relic's files.
+
+use meas_core::{Error, Result, Setting, Warning};
+use meas_formats::{
+    File, Format, Model,
+    relic_chunky::{self, Container},
+};
+
+use super::{
+    entry::{Entry, Reader, Role, Scan, Writer},
+    plan::Plan,
+    request::Request,
+};
+use crate::input::Input;
+
+pub(super) const WAV: Entry = Entry {
+    name: "wav",
+    title: "WAV",
+    extensions: &["wav"],
+    reader: Some(Reader {
+        has_signature: meas_sound::is_wav,
+        scan: Scan::Signature,
+        role: Role::Sound,
+        settings: &[],
+        read: |name, bytes, options| {
+            let recording = meas_sound::read_wav(bytes, options.formats().read())?;
+            Ok(Input::from_recording(name, "wav", recording))
+        },
+        ..Reader::NATIVE
+    }),
+    writer: Some(Writer {
+        holds_variables: false,
+        settings: &[Setting::Gain, Setting::Float, Setting::Mono],
+        ..Writer::new(plan_wav)
+    }),
+};
+
+/// A game's textures and models begin as its sounds do.
+const CHUNKY_READER: Reader =
+    Reader { has_signature: relic_chunky::sniff, scan: Scan::Extension, ..Reader::NATIVE };
+
+const FDA_WRITER: Writer = Writer {
+    holds_variables: false,
+    made_from: Some(Role::Sound),
+    settings: &[Setting::Gain, Setting::Bitrate, Setting::Mono, Setting::UserName],
+    ..Writer::new(|request| plan_relic(request, Format::Fda, Container::Fda))
+};
+
+pub(super) const FDA: Entry = Entry {
+    name: "fda",
+    title: "FDA",
+    extensions: &["fda"],
+    reader: Some(CHUNKY_READER),
+    writer: Some(FDA_WRITER),
+};
+
+pub(super) const AIFC: Entry = Entry {
+    name: "aifc",
+    title: "AIFF-C",
+    extensions: &["aifc", "fda"],
+    reader: Some(Reader {
+        has_signature: |prefix| prefix.starts_with(b"FORM") && relic_chunky::sniff(prefix),
+        ..Reader::NATIVE
+    }),
+    writer: Some(Writer {
+        plan: |request| plan_relic(request, Format::Aifc, Container::Aifc),
+        ..FDA_WRITER
+    }),
+};
+
+pub(super) const CHUNKY: Entry = Entry {
+    name: "chunky",
+    title: "Relic Chunky",
+    extensions: &[],
+    reader: Some(Reader {
+        refusal: Some("this Chunky file holds no sound; a dump lists its chunks"),
+        ..CHUNKY_READER
+    }),
+    writer: Some(Writer::new(|request| {
+        let copy = request.copy(Format::Chunky);
+        copy.ok_or_else(|| Error::invalid("this file has no channels to choose from"))
+    })),
+};
+
+fn plan_wav<'a>(request: &'a Request<'a>) -> Result<Plan<'a>> {
+    let options = &request.options.sound;
+    Ok(Plan::single(|out, _| meas_sound::write_wav(request.recording(), options, out)))
+}
+
+fn plan_relic<'a>(
+    request: &'a Request<'a>,
+    format: Format,
+    container: Container,
+) -> Result<Plan<'a>> {
+    let options = &request.options.sound;
+    if let Some(Model::Relic(model)) = request.whole_file().map(File::model)
+        && !options.changes_frames()
+    {
+        let unused = options.sets_burn_info().then(|| {
+            Warning::new("the burn info is set only when the sound is encoded, as with a bitrate")
+        });
+        if let Some(copy) = request.copy(format) {
+            return Ok(copy.with_warnings(unused));
+        }
+        let (model, warnings) = model.clone().into_container(container)?;
+        let plan = Plan::plain(move |out| model.write(out));
+        return Ok(plan.with_warnings(unused).with_warnings(warnings));
+    }
+    let options = options.clone().with_limits(request.read.formats().read().limits().clone());
+    Ok(Plan::single(move |out, _| {
+        let (model, warnings) = meas_sound::encode(request.recording(), container, &options)?;
+        model.write(out).map(|()| warnings)
+    }))
+}

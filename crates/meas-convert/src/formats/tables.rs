@@ -1,0 +1,131 @@
+//! CSV, JSON, Parquet and Arrow.
+
+use meas_core::{Result, Setting};
+use meas_table::{Table, export, import};
+
+use super::{
+    entry::{Entry, Reader, Role, Scan, Writer, has_extension},
+    plan::Plan,
+    request::Request,
+    sheets,
+};
+
+pub(super) const CSV: Entry = Entry {
+    name: "csv",
+    title: "CSV",
+    extensions: &["csv", "tsv"],
+    reader: Some(sheets::CSV),
+    writer: Some(Writer {
+        holds_variables: false,
+        settings: &[Setting::Layout, Setting::Stored, Setting::Clock, Setting::Bom],
+        ..Writer::new(plan_csv)
+    }),
+};
+
+pub(super) const JSON: Entry = Entry {
+    name: "json",
+    title: "JSON",
+    extensions: &["json"],
+    reader: None,
+    writer: Some(Writer { settings: &[Setting::Stored], ..Writer::new(plan_json) }),
+};
+
+const TYPED_READER: Reader = Reader {
+    scan: Scan::Extension,
+    role: Role::Table,
+    settings: &[Setting::DateOrder, Setting::XColumn, Setting::XStep, Setting::Start],
+    ..Reader::NATIVE
+};
+
+const TYPED_SETTINGS: &[Setting] = &[Setting::Layout, Setting::Stored, Setting::Clock];
+
+pub(super) const PARQUET: Entry = Entry {
+    name: "parquet",
+    title: "Parquet",
+    extensions: &["parquet"],
+    reader: Some(Reader { has_signature: import::is_parquet, read: typed::read, ..TYPED_READER }),
+    writer: Some(Writer { settings: TYPED_SETTINGS, ..Writer::new(typed::plan_parquet) }),
+};
+
+pub(super) const ARROW: Entry = Entry {
+    name: "arrow",
+    title: "Arrow",
+    extensions: &["arrow", "feather"],
+    reader: Some(Reader { has_signature: import::is_arrow, read: typed::read, ..TYPED_READER }),
+    writer: Some(Writer { settings: TYPED_SETTINGS, ..Writer::new(typed::plan_arrow) }),
+};
+
+fn plan_json<'a>(request: &'a Request<'a>) -> Result<Plan<'a>> {
+    Ok(Plan::single(|out, progress| {
+        export::json::write(request.dataset, &request.options.table, out, progress)?;
+        Ok(Vec::new())
+    }))
+}
+
+fn plan_csv<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
+    let mut options = request.options.csv.clone();
+    if has_extension(request.output, &["tsv"]) {
+        options = options.or_separator('\t');
+    }
+    plan_table(request, export::csv::warning, move |table, out, progress| {
+        export::csv::write(table, &options, out, progress)
+    })
+}
+
+fn plan_table<'a>(
+    request: &Request<'a>,
+    loss: fn(&Table) -> Option<meas_core::Warning>,
+    write: impl FnOnce(&Table, super::plan::Out, export::Progress) -> Result<()> + 'a,
+) -> Result<Plan<'a>> {
+    let table = Table::new(request.dataset.clone(), &request.options.table)?;
+    let (layout, warnings, loss) = (table.layout(), table.warnings().to_vec(), loss(&table));
+    let plan = Plan::single(move |out, progress| write(&table, out, progress).map(|()| Vec::new()));
+    Ok(Plan { layout: Some(layout), warnings, ..plan }.with_warnings(loss))
+}
+
+#[cfg(feature = "arrow")]
+mod typed {
+    use meas_core::{Bytes, Result};
+    use meas_table::{Table, export, import};
+
+    use super::{Plan, Request, plan_table};
+    use crate::input::{Input, InputOptions};
+
+    pub(super) fn read(name: &str, bytes: Bytes, options: &InputOptions) -> Result<Input> {
+        let (table, read) = (options.import(), options.formats().read());
+        Ok(match import::is_parquet(&bytes) {
+            true => Input::from_recording(name, "parquet", import::read_parquet(bytes, table, read)?),
+            false => Input::from_recording(name, "arrow", import::read_arrow(bytes, table, read)?),
+        })
+    }
+
+    pub(super) fn plan_parquet<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
+        plan_table(request, Table::arrow_warning, export::parquet::write)
+    }
+
+    pub(super) fn plan_arrow<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
+        plan_table(request, Table::arrow_warning, |table, out, progress| {
+            export::arrow::write_ipc(table, out, progress)
+        })
+    }
+}
+
+#[cfg(not(feature = "arrow"))]
+mod typed {
+    use meas_core::{Bytes, Error, Result};
+
+    use super::{Plan, Request};
+    use crate::input::{Input, InputOptions};
+
+    const LACKING: &str = "Parquet and Arrow need a build with the feature `arrow`";
+
+    pub(super) fn read(_: &str, _: Bytes, _: &InputOptions) -> Result<Input> {
+        Err(Error::unsupported(LACKING))
+    }
+
+    pub(super) fn plan_parquet<'a>(_: &Request<'a>) -> Result<Plan<'a>> {
+        Err(Error::unsupported(LACKING))
+    }
+
+    pub(super) use self::plan_parquet as plan_arrow;
+}

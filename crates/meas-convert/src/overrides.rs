@@ -1,0 +1,139 @@
+//! What the user says of a recording, where its file says nothing or is wrong.
+
+use std::{collections::HashMap, sync::Arc};
+
+use meas_core::{
+    Channel, Error, Group, Meaning, Properties, Recording, Result, Value,
+    meaning::{Phase, Quantity},
+    names,
+};
+
+/// Formats keep these with an observation or a set of readings, and not with the file.
+const OF_GROUPS: [&str; 9] = [
+    names::INSTRUMENT,
+    names::LOCATION,
+    names::SERIAL_NUMBER,
+    names::NOMINAL_FREQUENCY,
+    names::TRIGGER_TIME,
+    names::BATTERY,
+    "model",
+    "vendor",
+    "equipment",
+];
+
+/// Properties, a line frequency and a nominal voltage that count over those of the inputs.
+#[derive(Clone, Debug, Default)]
+pub struct Overrides {
+    properties: Properties,
+    nominal: Option<f64>,
+}
+
+impl Overrides {
+    /// Sets a property, such as `instrument`, `location`, `battery` or `comment`.
+    ///
+    /// # Errors
+    ///
+    /// If the name is empty, or the property is a number or a time and `text` is none.
+    pub fn with_property(mut self, name: &str, text: &str) -> Result<Self> {
+        let value = match name {
+            "" => return Err(Error::invalid("a property needs a name")),
+            names::NOMINAL_FREQUENCY => return self.with_frequency(text.parse().unwrap_or(0.0)),
+            names::NOMINAL => return self.with_nominal(text.parse().unwrap_or(0.0)),
+            names::TRIGGER_TIME => Value::Time(text.parse()?),
+            names::LOOP_BEGIN | names::LOOP_END => text.parse::<u32>().map(Value::from).map_err(
+                |_| Error::invalid(format!("{name} must be the number of a sample, not {text:?}")),
+            )?,
+            _ => text.to_owned().into(),
+        };
+        self.properties.set(name.to_owned(), value);
+        Ok(self)
+    }
+
+    /// Sets the power system's frequency.
+    ///
+    /// # Errors
+    ///
+    /// If it is no number above 0.
+    pub fn with_frequency(mut self, hertz: f64) -> Result<Self> {
+        self.properties.set(names::NOMINAL_FREQUENCY, above_zero(hertz, "line frequency")?);
+        Ok(self)
+    }
+
+    /// Sets the nominal RMS voltage: phase to neutral, unless all voltages are between phases.
+    ///
+    /// # Errors
+    ///
+    /// If it is no number above 0.
+    pub fn with_nominal(self, volts: f64) -> Result<Self> {
+        Ok(Self { nominal: Some(above_zero(volts, "nominal voltage")?), ..self })
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.properties.is_empty() && self.nominal.is_none()
+    }
+
+    pub(crate) fn apply(&self, recording: &Recording) -> Recording {
+        if self.is_empty() {
+            return recording.clone();
+        }
+        let groups: HashMap<&str, Arc<Group>> = (recording.groups().into_iter())
+            .map(|group| {
+                let belongs =
+                    |name: &str| OF_GROUPS.contains(&name) || group.properties().get(name).is_some();
+                let properties = self.over(group.properties(), belongs);
+                (group.id(), Arc::new(Group::clone(group).with_properties(properties)))
+            })
+            .collect();
+        let renewed = |group: Option<&Arc<Group>>| group.map(|group| groups[group.id()].clone());
+        let has_star = (recording.channels().iter().filter_map(voltage))
+            .any(|(meaning, _)| meaning.phase().is_some_and(Phase::is_line_to_neutral));
+        let channels = (recording.channels().iter())
+            .map(|one| self.with_own_nominal(one, has_star).with_group(renewed(one.group())));
+        let variables =
+            recording.variables().iter().map(|one| one.clone().with_group(renewed(one.group())));
+        (recording.clone().with_channels(channels.collect()))
+            .with_variables(variables.collect())
+            .with_properties(self.over(recording.properties(), |_| true))
+    }
+
+    fn over(&self, old: &Properties, belongs: impl Fn(&str) -> bool) -> Properties {
+        let mut properties = old.clone();
+        for (name, value) in self.properties.iter().filter(|(name, _)| belongs(name)) {
+            properties.set(name.to_owned(), value.clone());
+        }
+        properties
+    }
+
+    fn with_own_nominal(&self, channel: &Channel, has_star: bool) -> Channel {
+        let Some((nominal, (meaning, volts_per_unit))) = self.nominal.zip(voltage(channel)) else {
+            return channel.clone();
+        };
+        let volts = match meaning.phase() {
+            Some(Phase::Ng | Phase::Residual | Phase::Net) => return channel.clone(),
+            Some(phase) if phase.is_line_to_line() && has_star => nominal * 3_f64.sqrt(),
+            _ => nominal,
+        };
+        let own = channel.meaning().into_owned();
+        channel.clone().with_meaning(own.with_nominal(volts / volts_per_unit))
+    }
+}
+
+/// The meaning of a channel that holds a voltage, and how many volts its unit is.
+fn voltage(channel: &Channel) -> Option<(Meaning, f64)> {
+    let meaning = channel.meaning().into_owned().or(Meaning::infer(channel.name(), channel.unit()));
+    let volts = match channel.unit() {
+        "V" | "" => 1.0,
+        "kV" => 1e3,
+        "mV" => 1e-3,
+        _ => return None,
+    };
+    (meaning.quantity() == Some(&Quantity::Voltage) && !meaning.is_angle())
+        .then_some((meaning, volts))
+}
+
+fn above_zero(number: f64, what: &str) -> Result<f64> {
+    match number.is_finite() && number > 0.0 {
+        true => Ok(number),
+        false => Err(Error::invalid(format!("the {what} must be a number above 0"))),
+    }
+}

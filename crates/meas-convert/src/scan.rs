@@ -1,0 +1,183 @@
+//! Finds the inputs in folders.
+
+use std::{
+    collections::HashSet,
+    ffi::OsString,
+    fs,
+    io::{self, Read},
+    path::{Path, PathBuf},
+};
+
+use meas_core::Error;
+use walkdir::{DirEntry, WalkDir};
+
+use crate::{
+    failure::Failure,
+    formats::{
+        TABLE,
+        entry::{Entry, PREFIX_BYTES, Reader, Role, Scan, has_extension},
+    },
+};
+
+/// The files that some paths stand for.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    paths: Vec<PathBuf>,
+    /// Each path below the folder that was named, or its bare name.
+    pub(crate) relative: Vec<PathBuf>,
+    passed_over: usize,
+}
+
+impl Found {
+    /// Takes named files as they are, and from each folder, with all below it, its recordings. From
+    /// one that has none it takes the tables and sounds, so earlier exports are not read again.
+    ///
+    /// Hidden files are left out. Links are followed, to each folder once.
+    ///
+    /// # Errors
+    ///
+    /// If there is no path, or a folder cannot be read or holds nothing that can be.
+    pub fn in_paths(paths: &[impl AsRef<Path>]) -> Result<Self, Failure> {
+        Self::for_output(paths, None, None)
+    }
+
+    /// Leaves out the `output`, and also takes what its `format` is made from.
+    pub(crate) fn for_output(
+        paths: &[impl AsRef<Path>],
+        output: Option<&Path>,
+        format: Option<&Entry>,
+    ) -> Result<Self, Failure> {
+        let source = format.and_then(|entry| entry.writer.as_ref()?.made_from);
+        let mut found = Self::default();
+        for path in paths.iter().map(AsRef::as_ref) {
+            if path.is_dir() {
+                found.add_folder(path, output, source)?;
+            } else {
+                let name = path.file_name().filter(|name| *name != "-");
+                found.relative.push(name.unwrap_or("stdin".as_ref()).into());
+                found.paths.push(path.to_owned());
+            }
+        }
+        if found.paths.is_empty() { Err(Failure::usage("there is no input")) } else { Ok(found) }
+    }
+
+    /// The files, in the order given, and within a folder by name.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
+    /// How many files in the folders were of other kinds.
+    pub fn passed_over(&self) -> usize {
+        self.passed_over
+    }
+
+    fn add_folder(
+        &mut self,
+        folder: &Path,
+        output: Option<&Path>,
+        source: Option<Role>,
+    ) -> Result<(), Failure> {
+        let all = with_roles(walk(folder, output)?);
+        let is_first_choice = |role: Role| role == Role::Recording || Some(role) == source;
+        let has_first_choice = all.iter().any(|(_, role)| role.is_some_and(is_first_choice));
+        let before = self.paths.len();
+        for (path, role) in all {
+            if role.is_some_and(|role| is_first_choice(role) || !has_first_choice) {
+                self.relative.push(path.strip_prefix(folder).unwrap_or(&path).to_owned());
+                self.paths.push(path);
+            } else {
+                self.passed_over += 1;
+            }
+        }
+        if self.paths.len() == before {
+            let cause = "this folder holds no file that can be converted";
+            return Err(Failure::new(folder, Error::invalid(cause)));
+        }
+        Ok(())
+    }
+}
+
+/// The files below `folder` in order of name, without hidden ones and without the output.
+fn walk(folder: &Path, output: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
+    let real_output = output.and_then(|output| fs::canonicalize(output).ok());
+    let output_name = real_output.as_deref().and_then(Path::file_name).map(OsString::from);
+    let is_output = |entry: &DirEntry| {
+        (Some(entry.file_name()) == output_name.as_deref() || entry.path_is_symlink())
+            && output.is_some_and(|out| same_file::is_same_file(entry.path(), out).unwrap_or(false))
+    };
+    let root = fs::canonicalize(folder).map_err(|error| Failure::new(folder, error))?;
+    let mut visited = HashSet::new();
+    let is_wanted = |entry: &DirEntry| {
+        if entry.depth() == 0 {
+            return true;
+        }
+        if is_output(entry) || entry.file_name().as_encoded_bytes().starts_with(b".") {
+            return false;
+        }
+        // A folder inside the root is reached under its own name; one outside, by the first link.
+        !entry.file_type().is_dir()
+            || fs::canonicalize(entry.path()).is_ok_and(|real| {
+                let is_detour = real.starts_with(&root) || root.starts_with(&real);
+                !(entry.path_is_symlink() && is_detour) && visited.insert(real)
+            })
+    };
+    let mut paths = Vec::new();
+    let walker = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+    for entry in walker.into_iter().filter_entry(is_wanted) {
+        match entry {
+            Ok(entry) if entry.file_type().is_file() => paths.push(entry.into_path()),
+            Ok(_) => {}
+            Err(error) => {
+                let path = error.path().unwrap_or(folder).to_owned();
+                let leads_nowhere = path.is_symlink() && !path.exists();
+                if error.loop_ancestor().is_none() && !leads_nowhere {
+                    return Err(Failure::new(path, io::Error::from(error)));
+                }
+            }
+        }
+    }
+    paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    Ok(paths)
+}
+
+fn readers() -> impl Iterator<Item = (&'static Entry, &'static Reader)> {
+    TABLE.iter().filter_map(|entry| Some((*entry, entry.reader.as_ref()?)))
+}
+
+/// What each file is to its owner, if it can be read. The second file of a pair is left out.
+fn with_roles(paths: Vec<PathBuf>) -> Vec<(PathBuf, Option<Role>)> {
+    // Windows writes `.CFG` beside `.dat`.
+    let key = |path: &Path| path.to_string_lossy().to_lowercase();
+    let mut companions = HashSet::new();
+    for (entry, reader) in readers().filter(|(_, reader)| !reader.companions.is_empty()) {
+        for path in paths.iter().filter(|path| entry.has_extension_of(path)) {
+            companions.extend(reader.companions.iter().map(|one| key(&path.with_extension(one))));
+        }
+    }
+    let with_role = |path: PathBuf| {
+        if companions.contains(&key(&path)) {
+            // A FAMOS `.dat` may lie beside some other program's `.cfg`.
+            return role_by_signature(&path).map(|role| (path, Some(role)));
+        }
+        let role = role_by_extension(&path).or_else(|| role_by_signature(&path));
+        Some((path, role))
+    };
+    paths.into_iter().filter_map(with_role).collect()
+}
+
+fn role_by_extension(path: &Path) -> Option<Role> {
+    let name = if has_extension(path, &["gz"]) { Path::new(path.file_stem()?) } else { path };
+    let mut readers = readers().filter(|(_, reader)| name == path || reader.role == Role::Table);
+    let found = readers
+        .find(|(entry, reader)| reader.scan != Scan::Signature && entry.has_extension_of(name));
+    found.map(|(_, reader)| reader.role)
+}
+
+fn role_by_signature(path: &Path) -> Option<Role> {
+    let mut prefix = Vec::new();
+    // A file that cannot be read and has no telling name is passed over with the others.
+    fs::File::open(path).and_then(|file| file.take(PREFIX_BYTES).read_to_end(&mut prefix)).ok()?;
+    let found = readers()
+        .find(|(_, reader)| reader.scan != Scan::Extension && (reader.has_signature)(&prefix));
+    found.map(|(_, reader)| reader.role)
+}
