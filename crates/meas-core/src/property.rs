@@ -40,6 +40,22 @@ pub mod names {
     pub const CHANNEL_NAME: &str = "channel_name";
     /// Text, on a group: the instrument's serial number.
     pub const SERIAL_NUMBER: &str = "serial_number";
+    /// Text, on a group: what started the observation, such as `channel` or `periodic`.
+    pub const TRIGGER_METHOD: &str = "trigger_method";
+    /// Text, on a group: the event's class in IEEE 1159, such as `shortdur_instant_sag`.
+    pub const DISTURBANCE: &str = "disturbance_category";
+    /// Real, on a group or a channel: an event's magnitude, in percent of nominal or in volts.
+    pub const EVENT_MAGNITUDE: &str = "event_magnitude";
+    /// Real, on a group or a channel: an event's duration in seconds.
+    pub const EVENT_DURATION: &str = "event_duration";
+    /// Real, on a group: an event's least RMS voltage.
+    pub const MIN_VOLTAGE: &str = "min_voltage";
+    /// Real, on a group: an event's greatest RMS voltage.
+    pub const MAX_VOLTAGE: &str = "max_voltage";
+    /// Real, on a group: an event's least RMS voltage, per unit.
+    pub const MIN_VOLTAGE_PU: &str = "min_voltage_pu";
+    /// Real, on a group: an event's greatest RMS voltage, per unit.
+    pub const MAX_VOLTAGE_PU: &str = "max_voltage_pu";
     /// Text, on a group: the battery that a set of readings belongs to.
     pub const BATTERY: &str = "battery";
     /// Integer, on a recording: the sample at which a sound's loop begins.

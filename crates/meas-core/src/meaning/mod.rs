@@ -1,9 +1,13 @@
 //! What a channel is, in types.
 
+mod disturbance;
 mod ids;
 mod infer;
 
-pub use self::ids::{Characteristic, Phase, Quantity, QuantityType, ValueType};
+pub use self::{
+    disturbance::{Category, Disturbance},
+    ids::{Characteristic, Phase, Quantity, QuantityType, ValueType},
+};
 use crate::property::{Properties, Value, names};
 
 /// Declares each part once: its field, its accessors, and the property that shows it.
