@@ -19,6 +19,8 @@
 //! ```
 
 mod axis;
+#[doc(hidden)]
+pub mod cache;
 mod channel;
 mod compare;
 #[doc(hidden)]

@@ -1,14 +1,18 @@
 //! How to read a file.
 
-use crate::{Encoding, Limits};
+use crate::{Encoding, Limits, cache::Cache};
 
 /// The choices that every format's reader takes.
+///
+/// An open file keeps up to 64 MiB of what it inflated last. Files that are opened with the same
+/// options, or with clones of them, keep that much between them.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     limits: Limits,
     salvage: bool,
     encoding: Option<Encoding>,
     extra_threads: usize,
+    cache: Cache,
 }
 
 impl ReadOptions {
@@ -63,5 +67,11 @@ impl ReadOptions {
     /// How many threads a reader may use; at least 1.
     pub fn threads(&self) -> usize {
         self.extra_threads + 1
+    }
+
+    /// Where a file keeps what it inflated. Not part of the stable interface.
+    #[doc(hidden)]
+    pub fn cache(&self) -> &Cache {
+        &self.cache
     }
 }
