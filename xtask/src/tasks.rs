@@ -43,7 +43,8 @@ pub(crate) fn lint() -> Result<()> {
     let environment = test_environment()?;
     environment.install("crates/meas-py/tests/requirements-spark.txt")?;
     for tool in ["check", "format --check"] {
-        run(&mut environment.python(&format!("-m ruff {tool} --config crates/meas-py/pyproject.toml")))?;
+        run(&mut environment
+            .python(&format!("-m ruff {tool} --config crates/meas-py/pyproject.toml")))?;
     }
     run(environment.python("-m mypy").current_dir(crate::root().join("crates/meas-py")))
 }

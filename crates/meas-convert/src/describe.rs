@@ -49,7 +49,8 @@ pub fn describe<'a>(
     let mut description =
         Description::new(input.name(), input.format_name(), recording, options.stats)?;
     if let Some(wording) = options.wording {
-        description.warnings = recording.warnings().iter().map(|one| one.worded(&wording)).collect();
+        description.warnings =
+            recording.warnings().iter().map(|one| one.worded(&wording)).collect();
     }
     let assessments = input.assessments(&options.thresholds);
     description.assessments = assessments.map(|all| all.iter().map(assessment_entry).collect());

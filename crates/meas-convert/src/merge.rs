@@ -52,7 +52,8 @@ impl Merged {
 
 fn open_all(paths: &[PathBuf], options: &InputOptions) -> Result<Vec<Input>, Vec<Failure>> {
     let options = options.for_one_of(paths.len());
-    let open = |path: &PathBuf| Input::open(path, &options).map_err(|error| Failure::new(path, error));
+    let open =
+        |path: &PathBuf| Input::open(path, &options).map_err(|error| Failure::new(path, error));
     let opened: Vec<_> = match paths {
         [only] => vec![open(only)],
         _ => paths.par_iter().map(open).collect(),
@@ -69,7 +70,8 @@ fn open_all(paths: &[PathBuf], options: &InputOptions) -> Result<Vec<Input>, Vec
 
 /// One input of several may have lost everything; its warning says so.
 fn check_salvage(inputs: &[Input]) -> Result<(), Failure> {
-    let check = |input: &Input| input.check_salvage().map_err(|error| Failure::new(input.name(), error));
+    let check =
+        |input: &Input| input.check_salvage().map_err(|error| Failure::new(input.name(), error));
     match inputs {
         [first, ..] if inputs.iter().all(|input| input.check_salvage().is_err()) => check(first),
         _ => Ok(()),

@@ -80,9 +80,13 @@ impl Input {
     pub fn format_title(&self) -> &'static str {
         match self.file() {
             Some(file) => file.format().title(),
-            None => formats::named(self.format_name()).map_or(self.format_name(), |one| one.title),
+            None => title_of(self.format_name()),
         }
     }
+}
+
+fn title_of(format: &str) -> &str {
+    formats::named(format).map_or(format, |entry| entry.title)
 }
 
 fn has_values(input: &Input) -> bool {
@@ -113,7 +117,8 @@ fn unrecognised(bytes: &[u8]) -> Error {
         None => (excerpt(bytes), false),
     };
     let known = readable_formats().join(", ");
-    let error = Error::not_this_format(format!("expected a known signature ({known}), found {found}"));
+    let error =
+        Error::not_this_format(format!("expected a known signature ({known}), found {found}"));
     match may_be_csv {
         true => error.at(0).with_hint(Hint::Enable(Setting::Csv, "reads it as a table")),
         false => error.at(0),
@@ -143,9 +148,9 @@ impl InputOptions {
             {
                 continue;
             }
-            let fact = match (inputs.first(), output) {
-                (Some(input), _) if TABLE.iter().any(|entry| reads_with(entry, setting)) => {
-                    format!("the input is {}", input.title)
+            let fact = match (formats.first(), output) {
+                (Some(name), _) if TABLE.iter().any(|entry| reads_with(entry, setting)) => {
+                    format!("the input is {}", title_of(name))
                 }
                 (_, Some(output)) if TABLE.iter().any(|entry| writes_with(entry, setting)) => {
                     format!("the output is {}", output.title)

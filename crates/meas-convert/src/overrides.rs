@@ -40,9 +40,11 @@ impl Overrides {
             names::NOMINAL_FREQUENCY => return self.with_frequency(text.parse().unwrap_or(0.0)),
             names::NOMINAL => return self.with_nominal(text.parse().unwrap_or(0.0)),
             names::TRIGGER_TIME => Value::Time(text.parse()?),
-            names::LOOP_BEGIN | names::LOOP_END => text.parse::<u32>().map(Value::from).map_err(
-                |_| Error::invalid(format!("{name} must be the number of a sample, not {text:?}")),
-            )?,
+            names::LOOP_BEGIN | names::LOOP_END => {
+                text.parse::<u32>().map(Value::from).map_err(|_| {
+                    Error::invalid(format!("{name} must be the number of a sample, not {text:?}"))
+                })?
+            }
             _ => text.to_owned().into(),
         };
         self.properties.set(name.to_owned(), value);
@@ -78,8 +80,9 @@ impl Overrides {
         }
         let groups: HashMap<&str, Arc<Group>> = (recording.groups().into_iter())
             .map(|group| {
-                let belongs =
-                    |name: &str| OF_GROUPS.contains(&name) || group.properties().get(name).is_some();
+                let belongs = |name: &str| {
+                    OF_GROUPS.contains(&name) || group.properties().get(name).is_some()
+                };
                 let properties = self.over(group.properties(), belongs);
                 (group.id(), Arc::new(Group::clone(group).with_properties(properties)))
             })

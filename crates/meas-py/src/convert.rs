@@ -6,7 +6,12 @@ use meas_convert::{Conversion, Outcome};
 use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
-    errors::{exception, messages}, input::Input, keywords::{Keywords, With}, options, threads::Pool, values::dict,
+    errors::{exception, messages},
+    input::Input,
+    keywords::{Keywords, With},
+    options,
+    threads::Pool,
+    values::dict,
 };
 
 #[pyfunction]

@@ -165,7 +165,8 @@ impl Input {
     /// What `meas info --json` prints.
     fn describe(&self, stats: bool, thresholds: &Bound<'_, PyDict>) -> PyResult<String> {
         let py = thresholds.py();
-        let options = DescribeOptions::default().with_wording(with_keywords)
+        let options = DescribeOptions::default()
+            .with_wording(with_keywords)
             .with_stats(stats)
             .with_thresholds(Keywords::read(thresholds, options::thresholds)?);
         let json = || {

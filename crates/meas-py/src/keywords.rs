@@ -9,7 +9,10 @@ use pyo3::{
     types::{PyDict, PyString},
 };
 
-use crate::{errors::{OrRaise, keyword}, values};
+use crate::{
+    errors::{OrRaise, keyword},
+    values,
+};
 
 pub(crate) struct Keywords<'py> {
     left: Bound<'py, PyDict>,

@@ -18,8 +18,8 @@ use self::values::above_zero;
 pub(crate) use self::{
     convert::ConvertArgs,
     read::{InputArgs, ReadArgs},
-    values::expand_wildcards,
     select::{ChooseArgs, SelectArgs},
+    values::expand_wildcards,
 };
 
 /// Read, convert and plot imc FAMOS, PQDIF, Albér ADF and Relic sound files

@@ -139,7 +139,9 @@ impl Observer for Progress {
                         console::note(format_args!("note: {input}: {note}"));
                     }
                 }
-                failures => failures.iter().for_each(|one| _ = console::fail_with(one, &self.wording)),
+                failures => {
+                    failures.iter().for_each(|one| _ = console::fail_with(one, &self.wording))
+                }
             });
         }
         self.bar.inc(1);

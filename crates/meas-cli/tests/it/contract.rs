@@ -38,7 +38,7 @@ fn bad_input_gets_one_message_and_leaves_no_output() {
         }
     }
     assert!(["out.csv", "out.svg", "out.html"].iter().all(|name| !desk.path(name).exists()));
-    assert!(desk.run("info testdata").stderr.contains("is a folder"));
+    assert!(desk.run("dump testdata").stderr.contains("is a folder"));
 }
 
 #[test]

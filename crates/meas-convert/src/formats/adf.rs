@@ -39,7 +39,9 @@ fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
         adf::Model::from_recording(request.recording(), request.read.formats().adf())?;
     let mut files = request.inputs.iter().filter_map(Input::file);
     let lost = files.any(|file| file.format() == Format::Adf).then(|| {
-        Warning::new("only the readings are carried over, and not limits, comments or other streams")
+        Warning::new(
+            "only the readings are carried over, and not limits, comments or other streams",
+        )
     });
     Ok(Plan::plain(move |out| model.write(out)).with_warnings(lost).with_warnings(warnings))
 }

@@ -5,7 +5,10 @@ use std::path::Path;
 use meas_core::{Bytes, Result, Setting};
 use meas_formats::File;
 
-use super::{plan::Plan, request::{Request, WriteOptions}};
+use super::{
+    plan::Plan,
+    request::{Request, WriteOptions},
+};
 use crate::input::{Input, InputOptions};
 
 pub(crate) struct Entry {
@@ -89,7 +92,13 @@ pub(crate) struct Writer {
 
 impl Writer {
     pub(super) const fn new(plan: for<'a> fn(&'a Request<'a>) -> Result<Plan<'a>>) -> Self {
-        Self { plan, numbers_files: |_| false, holds_variables: true, made_from: None, settings: &[] }
+        Self {
+            plan,
+            numbers_files: |_| false,
+            holds_variables: true,
+            made_from: None,
+            settings: &[],
+        }
     }
 }
 

@@ -94,7 +94,9 @@ mod typed {
     pub(super) fn read(name: &str, bytes: Bytes, options: &InputOptions) -> Result<Input> {
         let (table, read) = (options.import(), options.formats().read());
         Ok(match import::is_parquet(&bytes) {
-            true => Input::from_recording(name, "parquet", import::read_parquet(bytes, table, read)?),
+            true => {
+                Input::from_recording(name, "parquet", import::read_parquet(bytes, table, read)?)
+            }
             false => Input::from_recording(name, "arrow", import::read_arrow(bytes, table, read)?),
         })
     }

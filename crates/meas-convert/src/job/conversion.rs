@@ -75,9 +75,9 @@ impl Conversion {
             !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))
         };
         match self.extension() {
-            Some(extension) if !is_plain(extension) => {
-                Err(Failure::usage(format!("expected an extension such as fda, found {extension:?}")))
-            }
+            Some(extension) if !is_plain(extension) => Err(Failure::usage(format!(
+                "expected an extension such as fda, found {extension:?}"
+            ))),
             _ => Ok(()),
         }
     }

@@ -92,7 +92,8 @@ impl Conversion {
         format: OutputFormat,
         observer: &dyn Observer,
     ) -> Result<Vec<Outcome>, Failure> {
-        let units = if self.per_folder { naming::per_folder(found) } else { naming::per_file(found) };
+        let units =
+            if self.per_folder { naming::per_folder(found) } else { naming::per_file(found) };
         let extension = self.extension().unwrap_or(format.entry().extensions[0]);
         let outputs = output_paths(&units, folder, extension);
         for folder in outputs.iter().filter_map(|path| path.parent()).collect::<BTreeSet<_>>() {

@@ -119,7 +119,8 @@ impl<'a> Claims<'a> {
         let real_inputs =
             || self.inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
         let real_output = output.exists().then(|| fs::canonicalize(output).ok()).flatten();
-        if real_output.is_some_and(|real| self.real_inputs.get_or_init(real_inputs).contains(&real)) {
+        if real_output.is_some_and(|real| self.real_inputs.get_or_init(real_inputs).contains(&real))
+        {
             let cause = "this output would replace an input; choose another name or folder";
             return Err(Error::invalid(cause));
         }

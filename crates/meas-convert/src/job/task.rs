@@ -9,8 +9,8 @@ use meas_core::{Error, ErrorKind, Result, Variable, Warning, warnings::warning_f
 
 use super::{
     conversion::{Conversion, keeps_extension, unknown_format},
-    outcome::{Observer, Outcome},
     naming::{Claims, numbered, with_extension_in_its_case},
+    outcome::{Observer, Outcome},
 };
 use crate::{
     failure::Failure,
@@ -69,11 +69,16 @@ impl Task<'_> {
         outcome.failures.extend(committed.err());
     }
 
-    fn stage(&self, merged: &Merged, outcome: &mut Outcome) -> Result<Vec<(PathBuf, Staged)>, Failure> {
+    fn stage(
+        &self,
+        merged: &Merged,
+        outcome: &mut Outcome,
+    ) -> Result<Vec<(PathBuf, Staged)>, Failure> {
         let (conversion, name) = (self.conversion, outcome.input.clone());
         let about_input = |error| Failure::new(&name, error);
         let (entry, writer) = self.format(merged, &name)?;
-        let sources = merged.formats.iter().map(|name| formats::named(name)?.reader.as_ref()?.refusal);
+        let sources =
+            merged.formats.iter().map(|name| formats::named(name)?.reader.as_ref()?.refusal);
         if let Some([refusal, ..]) = sources.collect::<Option<Vec<_>>>().as_deref()
             && merged.formats != [entry.name]
         {
@@ -93,8 +98,11 @@ impl Task<'_> {
         let recording = merged.dataset.recording();
         outcome.warnings = recording.warnings().to_vec();
         if !writer.holds_variables {
-            let what = format!("{} has no place for texts and single values (JSON has)", entry.title);
-            outcome.warnings.extend(warning_for(&what, recording.variables().iter().map(Variable::name)));
+            let what =
+                format!("{} has no place for texts and single values (JSON has)", entry.title);
+            outcome
+                .warnings
+                .extend(warning_for(&what, recording.variables().iter().map(Variable::name)));
         }
         outcome.warnings.extend(conversion.input.unused(&merged.formats, Some(entry)));
         outcome.warnings.extend(plan.warnings);
@@ -105,12 +113,14 @@ impl Task<'_> {
         let (count, mut staged) = (paths.len() as f64, Vec::new());
         for (done, (part, path)) in plan.parts.into_iter().zip(paths).enumerate() {
             let progress = |fraction| observer.advanced((done as f64 + fraction) / count);
-            let written = Staged::write(&path, conversion.force, |out| (part.write)(out, &progress));
+            let written =
+                Staged::write(&path, conversion.force, |out| (part.write)(out, &progress));
             // Values are read as they are written, so a failure here can be either side's.
-            let (warnings, file): (Vec<Warning>, _) = written.map_err(|error| match error.kind() {
-                ErrorKind::Io => Failure::new(&path, error),
-                _ => about_input(error),
-            })?;
+            let (warnings, file): (Vec<Warning>, _) =
+                written.map_err(|error| match error.kind() {
+                    ErrorKind::Io => Failure::new(&path, error),
+                    _ => about_input(error),
+                })?;
             outcome.warnings.extend(warnings);
             staged.push((path, file));
         }
@@ -146,7 +156,11 @@ impl Task<'_> {
     }
 
     /// Where an extension serves two formats, or means none, inputs of one stay what they are.
-    fn format(&self, merged: &Merged, name: &str) -> Result<(&'static Entry, &'static Writer), Failure> {
+    fn format(
+        &self,
+        merged: &Merged,
+        name: &str,
+    ) -> Result<(&'static Entry, &'static Writer), Failure> {
         let shared = (merged.formats.first())
             .filter(|first| merged.formats.iter().all(|one| one == *first))
             .and_then(|name| formats::named(name));

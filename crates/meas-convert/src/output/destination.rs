@@ -32,7 +32,9 @@ impl Destination {
                 None => {}
             }
             match fs::symlink_metadata(&path) {
-                Ok(found) if found.is_symlink() => path = path.with_file_name(fs::read_link(&path)?),
+                Ok(found) if found.is_symlink() => {
+                    path = path.with_file_name(fs::read_link(&path)?)
+                }
                 Ok(found) if !found.is_file() => return Ok(Self::Direct(path)),
                 _ => return Ok(Self::File(path)),
             }

@@ -144,7 +144,7 @@ fn options_that_have_no_effect_and_content_outside_the_view_are_named() {
     let marks = InputOptions::default().with_import(ImportOptions::new().with_separator(';'));
     let inputs = [input("f", vec![channel("v", 0.0, 1.0, &[1.0])])];
     let conversion = Conversion::default().with_input(marks);
-    assert!(warnings(conversion, &inputs, "out.csv")[0].starts_with("no input is CSV"));
+    assert!(warnings(conversion, &inputs, "out.csv")[0].ends_with("has no effect"));
 
     let some = Conversion::default().with_selection(Selection::default().with_channel("voltage"));
     let warnings = warnings(some, &sample("adf/substation.adf"), "out.adf");

@@ -5,13 +5,14 @@ use std::{
     io::{self, Write},
 };
 
-use meas_core::{Channel, ChannelKind, Recording, Result, Stats, Timestamp, figures::{counted, grouped, number, push_rounded}};
+use meas_core::{
+    Channel, ChannelKind, Recording, Result, Stats, Timestamp,
+    figures::{counted, grouped, number, push_rounded},
+};
 use rayon::prelude::*;
 
 use super::figures::time;
-use crate::{
-    grid::{self, Row},
-};
+use crate::grid::{self, Row};
 
 pub(super) fn print(
     out: &mut dyn Write,
@@ -36,11 +37,19 @@ pub(super) fn print(
         let group = channel.group().filter(|_| has_groups).map_or("", |group| group.name());
         let mut row = Row::from_iter([channel.id(), group, channel.name(), channel.unit()]);
         row.push_with(|text| _ = write!(text, "{}", grouped(channel.len())));
-        row.push_with(|text| if let Some(ends) = ends { push_x(text, channel, ends) });
+        row.push_with(|text| {
+            if let Some(ends) = ends {
+                push_x(text, channel, ends)
+            }
+        });
         row.push(&start.1);
         for figure in [Stats::min, Stats::mean, Stats::max] {
             let figure = stats.as_ref().and_then(figure);
-            row.push_with(|text| if let Some(value) = figure { push_number(text, value) });
+            row.push_with(|text| {
+                if let Some(value) = figure {
+                    push_number(text, value)
+                }
+            });
         }
         row.push(&remarks(channel));
         Ok(row)

@@ -9,15 +9,19 @@ mod groups;
 use std::io::{self, Write};
 
 use meas_convert::{Dataset, DescribeOptions, Failure, Input};
-use meas_core::{Properties, Recording, Setting, Value, figures::{counted, grouped, number}, printable};
+use meas_core::{
+    Properties, Recording, Setting, Value,
+    figures::{counted, grouped, number},
+    printable,
+};
 
 use self::figures::{clipped, size};
 use super::{for_each_file, open};
 use crate::{
     args::InfoArgs,
     console::{self, Finished, Status},
-    hints,
     grid::{self, Row},
+    hints,
 };
 
 /// A list up to this long is taken in at a glance.
@@ -25,7 +29,8 @@ const MOST_ROWS: usize = 40;
 
 pub(crate) fn run(args: &InfoArgs, given: Vec<Setting>) -> Finished {
     let options = args.input.options(false)?.with_given(given);
-    let asks_for_more = args.json || args.stats || args.all || args.choose.selection().names_channels();
+    let asks_for_more =
+        args.json || args.stats || args.all || args.choose.selection().names_channels();
     if !asks_for_more && args.files.iter().any(|path| path.is_dir()) {
         return folder::list(args, &options);
     }
@@ -99,11 +104,7 @@ impl Page<'_> {
     }
 
     fn text(&self, value: &Value) -> String {
-        let text = if let Value::Real(real) = value {
-            number(*real)
-        } else {
-            value.to_string()
-        };
+        let text = if let Value::Real(real) = value { number(*real) } else { value.to_string() };
         if self.args.all { text } else { clipped(text.trim(), 200) }
     }
 

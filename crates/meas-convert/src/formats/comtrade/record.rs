@@ -2,8 +2,14 @@
 
 use std::collections::HashMap;
 
-use meas_core::{Channel, ChannelKind, Error, Recording, Result, Series, Timestamp, Warning, warnings::warning_for};
-use meas_signal::{clock::{earliest_start, whole_x_since}, select::{Between, interpolated}};
+use meas_core::{
+    Channel, ChannelKind, Error, Recording, Result, Series, Timestamp, Warning,
+    warnings::warning_for,
+};
+use meas_signal::{
+    clock::{earliest_start, whole_x_since},
+    select::{Between, interpolated},
+};
 
 use super::{ComtradeData, ComtradeOptions};
 
@@ -40,8 +46,7 @@ pub(crate) fn records(
     recording: &Recording,
     options: ComtradeOptions,
 ) -> Result<(Vec<Record>, Vec<Warning>)> {
-    let is_waveform =
-        |channel: &Channel| channel.meaning().is_waveform();
+    let is_waveform = |channel: &Channel| channel.meaning().is_waveform();
     let has_waveforms = recording.channels().iter().any(|one| is_waveform(one) && !one.is_empty());
     let (taken, left): (Vec<&Channel>, Vec<&Channel>) =
         recording.channels().iter().partition(|channel| {
