@@ -1,9 +1,10 @@
-//! Puts channels with different start times on one time axis.
+//! Puts channels with different start times on one time axis. Not part of the stable interface.
 
 use std::ops::Range;
 
 use meas_core::{
-    Channel, Result, SampleType, Scale, Series, Source, Timestamp, Warning, warnings::warning_for,
+    Channel, Result, SampleType, Scale, Series, Source, Timestamp, Warning, decimal,
+    warnings::warning_for,
 };
 
 /// The stretches of a channel that each count from their own start: its events, or all of it.
@@ -18,6 +19,11 @@ pub fn stretches(channel: &Channel) -> Vec<(Range<u64>, Option<Timestamp>)> {
 pub fn earliest_start<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> Option<Timestamp> {
     let starts = channels.into_iter().flat_map(stretches).filter_map(|(_, start)| start);
     starts.min_by_key(|start| start.utc_nanos())
+}
+
+/// What a shared time axis counts from: the earliest start of the channels that have values.
+pub(crate) fn shared_origin<'a>(channels: impl Iterator<Item = &'a Channel>) -> Option<Timestamp> {
+    earliest_start(channels.filter(|one| !one.is_empty()))
 }
 
 /// Names the channels whose place on a shared clock is a guess.
@@ -43,7 +49,7 @@ pub fn x_since(channel: &Channel, origin: Option<Timestamp>) -> Vec<(Range<u64>,
     let per_unit = channel.x().seconds_per_unit();
     let moved = |(range, start): (Range<u64>, Option<Timestamp>)| {
         let x = channel.x().values().slice(range.clone());
-        let shift = start.zip(origin).map_or(0.0, |(start, origin)| start.seconds_since(origin));
+        let shift = seconds_after(origin, start);
         (range, per_unit.map_or_else(|| x.clone(), |per_unit| affine(&x, per_unit, shift)))
     };
     stretches(channel).into_iter().map(moved).collect()
@@ -65,9 +71,49 @@ fn affine(x: &Series, factor: f64, offset: f64) -> Series {
 
     match x.as_uniform() {
         _ if (factor, offset) == (1.0, 0.0) => x.clone(),
-        Some((first, step)) => Series::uniform(first * factor + offset, step * factor, x.len()),
+        Some((first, step)) => {
+            let first = decimal::sum(decimal::product(first, factor), offset);
+            Series::uniform(first, decimal::product(step, factor), x.len())
+        }
         None => Series::lazy(ScaledValues(x.clone()), SampleType::F64, x.len())
             .with_scale(Scale::linear(factor, offset)),
+    }
+}
+
+/// `x * factor + offset`, where even an uneven x gains no digits: 0.1 moved by 0.2 is 0.3.
+pub(crate) fn moved(x: &Series, factor: f64, offset: f64) -> Series {
+    struct Moved(Series, f64, f64);
+
+    impl Source for Moved {
+        fn fetch(&self, range: Range<u64>) -> Result<Series> {
+            let &Self(ref x, factor, offset) = self;
+            let mut values = x.slice(range).to_vec()?;
+            if factor != 1.0 {
+                values.iter_mut().for_each(|x| *x = decimal::product(*x, factor));
+            }
+            values.iter_mut().for_each(|x| *x = decimal::sum(*x, offset));
+            Ok(values.into())
+        }
+    }
+
+    if x.as_uniform().is_some() || (factor, offset) == (1.0, 0.0) {
+        return affine(x, factor, offset);
+    }
+    Series::lazy(Moved(x.clone(), factor, offset), SampleType::F64, x.len())
+}
+
+/// Seconds from `origin` to `start`. What has no start is taken to begin at the origin.
+pub(crate) fn seconds_after(origin: Option<Timestamp>, start: Option<Timestamp>) -> f64 {
+    start.zip(origin).map_or(0.0, |(start, origin)| start.seconds_since(origin))
+}
+
+/// `seconds` in a unit that is `per_unit` seconds long.
+pub(crate) fn in_units(seconds: f64, per_unit: f64) -> f64 {
+    // A thousand is exact, where a thousandth is not.
+    if per_unit < 1.0 {
+        decimal::product(seconds, per_unit.recip().round())
+    } else {
+        seconds / per_unit
     }
 }
 
@@ -77,6 +123,10 @@ pub fn rounding_slack(magnitude: f64) -> f64 {
 }
 
 /// The first position in `0..len` for which `is_before` is false, where it is true up to there.
+///
+/// # Errors
+///
+/// Those of `is_before`.
 pub fn partition_point(len: u64, is_before: impl Fn(u64) -> Result<bool>) -> Result<u64> {
     let (mut low, mut high) = (0, len);
     while low < high {

@@ -1,62 +1,19 @@
 //! Cuts a channel to a range of x or of clock time.
 
-use std::{ops::Range, str::FromStr, sync::Arc};
+use std::{ops::Range, sync::Arc};
 
-use meas_core::{Channel, ChannelKind, Error, Event, Result, Segments, Series, Timestamp};
+use meas_core::{Axis, Channel, ChannelKind, Error, Event, Result, Segments, Series, TextSource};
 
-use crate::clock::{partition_point, rounding_slack, stretches};
+use crate::{
+    clock::{rounding_slack, stretches},
+    points::positions_within,
+    range::Window,
+};
 
-/// One end of a range, which includes it. Parses from a number or an ISO 8601 time.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Bound {
-    /// In each channel's own x unit.
-    X(f64),
-    /// A clock time. One with no zone is read on the file's own clock.
-    Clock(Timestamp),
-}
-
-impl FromStr for Bound {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let x = text.parse().ok().filter(|x: &f64| !x.is_nan()).map(Self::X);
-        x.or_else(|| text.parse().ok().map(Self::Clock)).ok_or_else(|| {
-            Error::invalid(format!(
-                "expected a number or a time such as 2026-03-02T09:15:00, found {text:?}"
-            ))
-        })
-    }
-}
-
-impl Bound {
-    /// The x at which this bound lies in a stretch that counts from `start`.
-    fn x(self, channel: &Channel, start: Option<Timestamp>, is_lower: bool) -> Result<f64> {
-        let time = match self {
-            Self::X(x) => return Ok(x),
-            Self::Clock(time) => time,
-        };
-        let Some(start) = start else {
-            let name = channel.name();
-            return Err(Error::invalid(format!(
-                "{name:?} has no start time, so give the range in x units"
-            )));
-        };
-        let seconds = time.seconds_since(start);
-        Ok(match channel.x().seconds_per_unit() {
-            Some(per_unit) => seconds / per_unit,
-            // Cells or a spectrum have one time for all their values: all are in, or all are out.
-            None if seconds < 0.0 || (seconds == 0.0 && is_lower) => f64::NEG_INFINITY,
-            None => f64::INFINITY,
-        })
-    }
-}
-
-pub(super) fn cut(channel: &Channel, from: Option<Bound>, until: Option<Bound>) -> Result<Channel> {
+pub(crate) fn cut(channel: &Channel, window: &Window) -> Result<Channel> {
     let mut runs: Vec<Range<u64>> = Vec::new();
     for (range, start) in stretches(channel).into_iter().filter(|(range, _)| !range.is_empty()) {
-        let low = from.map_or(Ok(f64::NEG_INFINITY), |bound| bound.x(channel, start, true))?;
-        let high = until.map_or(Ok(f64::INFINITY), |bound| bound.x(channel, start, false))?;
+        let [low, high] = window.ends(channel, start)?;
         let x = channel.x().values().slice(range.clone());
         find_runs(&x, low, high, |run| match runs.last_mut() {
             Some(last) if last.end == range.start + run.start => last.end = range.start + run.end,
@@ -76,10 +33,9 @@ fn find_runs(x: &Series, low: f64, high: f64, mut found: impl FnMut(Range<u64>))
     let slack = |bound: f64| rounding_slack(bound) + rounding_slack(first);
     let (low, high) = (low - slack(low), high + slack(high));
     if x.as_uniform().is_some_and(|(_, step)| step > 0.0) {
-        let start = partition_point(x.len(), |at| Ok(x.get(at)? < low))?;
-        let end = partition_point(x.len(), |at| Ok(x.get(at)? <= high))?;
-        if start < end {
-            found(start..end);
+        let run = positions_within(x, low, high)?;
+        if !run.is_empty() {
+            found(run);
         }
         return Ok(());
     }
@@ -102,11 +58,7 @@ fn joined(channel: &Channel, runs: &[Range<u64>]) -> Result<Channel> {
     let mut result = if channel.kind() == ChannelKind::Text {
         let texts =
             runs.iter().map(|run| channel.texts(run.clone())).collect::<Result<Vec<_>>>()?;
-        Channel::of_texts(channel.id(), channel.name(), x, Arc::new(texts.concat()))
-            .with_group(channel.group().cloned())
-            .with_comment(channel.comment())
-            .with_properties(channel.properties().clone())
-            .with_start(channel.start())
+        with_texts(channel, x, Arc::new(texts.concat()))
     } else {
         channel.clone().with_data(x, join(channel.values()))
     };
@@ -144,8 +96,17 @@ fn joined(channel: &Channel, runs: &[Range<u64>]) -> Result<Channel> {
     Ok(result)
 }
 
+/// What [`Channel::with_data`] is for numbers.
+pub(crate) fn with_texts(channel: &Channel, x: Axis, texts: Arc<dyn TextSource>) -> Channel {
+    Channel::of_texts(channel.id(), channel.name(), x, texts)
+        .with_group(channel.group().cloned())
+        .with_comment(channel.comment())
+        .with_properties(channel.properties().clone())
+        .with_start(channel.start())
+}
+
 /// The error for a range that holds nothing, with the range that would.
-pub(super) fn nothing_left<'a>(mut channels: impl Iterator<Item = &'a Channel>) -> Result<Error> {
+pub(crate) fn nothing_left<'a>(mut channels: impl Iterator<Item = &'a Channel>) -> Result<Error> {
     let mut cause = "no value lies in the range".to_owned();
     if let Some(channel) = channels.find(|channel| !channel.is_empty()) {
         let x = channel.x().values();
