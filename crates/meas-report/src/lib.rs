@@ -8,12 +8,12 @@
 //!
 //! let file = File::open("../../testdata/famos/drive.dat", &Options::default())?;
 //!
-//! let mut png = Vec::new();
+//! let mut svg = Vec::new();
 //! let options = PlotOptions::default().with_title("Test drive");
-//! for warning in plot(file.recording(), ImageFormat::Png, &options, &mut png)? {
+//! for warning in plot(file.recording(), ImageFormat::Svg, &options, &mut svg)? {
 //!     eprintln!("{warning}");
 //! }
-//! assert!(png.starts_with(b"\x89PNG"));
+//! assert!(svg.starts_with(b"<svg"));
 //!
 //! let mut html = Vec::new();
 //! report(&[file], &ReportOptions::default(), &mut html)?;
@@ -22,7 +22,8 @@
 //! ```
 //!
 //! [`plot`] takes any [`Recording`](meas_core::Recording), also one that a program has made.
-//! [`report`] takes open files, and has sections that suit each format.
+//! [`report`] takes open files, and has sections that suit each format. [`report_on`] takes any
+//! recording beside them.
 
 #![forbid(unsafe_code)]
 
@@ -30,15 +31,17 @@ mod chart;
 mod choice;
 mod layout;
 mod markup;
+mod measurand;
+mod observations;
 mod plot;
-mod power;
 mod report;
-mod words;
+mod sets;
+mod wording;
 
 pub use meas_core;
 pub use meas_formats;
 
 pub use crate::{
     plot::{ImageFormat, PlotOptions, plot},
-    report::{ReportOptions, report},
+    report::{ReportOptions, Subject, report, report_on},
 };

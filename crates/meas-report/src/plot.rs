@@ -5,8 +5,8 @@ use std::{io::Write, ops::RangeInclusive};
 use meas_core::{Error, Recording, Result, Warning};
 
 use crate::{
-    chart::{Canvas, to_png, to_svg},
-    choice, layout, words,
+    chart::{Canvas, to_svg},
+    choice, layout, wording,
 };
 
 /// The sizes that a side of the picture can have, in pixels.
@@ -20,7 +20,7 @@ const MOST_CURVES: usize = 64;
 pub enum ImageFormat {
     /// A vector picture whose texts can be searched and edited.
     Svg,
-    /// Pixels, with texts in a font that is part of this crate.
+    /// Pixels, with texts in a font that is part of this crate. Needs the feature `png`.
     Png,
 }
 
@@ -70,7 +70,8 @@ impl PlotOptions {
 ///
 /// # Errors
 ///
-/// Fails if the size is out of range, if no channel has values, or if reading or writing fails.
+/// Fails if the size is out of range, if no channel has values, if reading or writing fails, or if
+/// PNG is asked of a build without the feature `png`.
 pub fn plot(
     recording: &Recording,
     format: ImageFormat,
@@ -97,20 +98,26 @@ pub fn plot(
     let svg = to_svg(&figures, Canvas { title, width, height, panel_height });
     match format {
         ImageFormat::Svg => out.write_all(svg.as_bytes())?,
-        ImageFormat::Png => out.write_all(&to_png(&svg)?)?,
+        #[cfg(feature = "png")]
+        ImageFormat::Png => out.write_all(&crate::chart::to_png(&svg)?)?,
+        #[cfg(not(feature = "png"))]
+        ImageFormat::Png => {
+            let cause = "this build was made without the feature `png`, and draws SVG only";
+            return Err(Error::unsupported(cause));
+        }
     }
 
     let mut warnings = Vec::new();
     if chosen.len() < filled.len() {
         let (left_out, all) =
-            (filled.len() - chosen.len(), words::counted(filled.len(), "channel"));
-        let left_out = words::grouped(left_out as u64);
+            (filled.len() - chosen.len(), wording::counted(filled.len(), "channel"));
+        let left_out = wording::grouped(left_out as u64);
         warnings.push(Warning::new(format!(
             "the plot leaves out {left_out} of {all} and shows {what}; select channels to see others"
         )));
     }
     if let empty @ 1.. = recording.channels().len() - filled.len() {
-        let empty = words::counted(empty, "channel");
+        let empty = wording::counted(empty, "channel");
         warnings.push(Warning::new(format!("the plot leaves out {empty} with no values")));
     }
     Ok(warnings)

@@ -1,6 +1,7 @@
 //! Charts as plain data, and their drawing. Nothing here knows of channels or files.
 
 mod marks;
+#[cfg(feature = "png")]
 mod png;
 mod range;
 mod svg;
@@ -8,8 +9,9 @@ mod ticks;
 
 use meas_core::Timestamp;
 
+#[cfg(feature = "png")]
+pub(crate) use self::png::to_png;
 pub(crate) use self::{
-    png::to_png,
     range::Range,
     svg::{Canvas, to_svg},
 };

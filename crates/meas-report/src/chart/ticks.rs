@@ -3,7 +3,7 @@
 use meas_core::{Civil, Timestamp};
 
 use super::{Marking, Range};
-use crate::words;
+use crate::wording;
 
 const MINUTE: f64 = 60.0;
 const HOUR: f64 = 3600.0;
@@ -27,7 +27,7 @@ pub(super) fn ticks(range: Range, marking: Marking, parts: f64) -> Vec<Tick> {
         Marking::Clock(origin) => clock(range, origin, least_step)
             .unwrap_or_else(|| ticks(range, Marking::Numbers, parts)),
         Marking::Decades => multiples(range, least_step.ceil())
-            .map(|at| Tick { at, label: format!("{} s", words::number(10_f64.powf(at))) })
+            .map(|at| Tick { at, label: format!("{} s", wording::number(10_f64.powf(at))) })
             .collect(),
     }
 }

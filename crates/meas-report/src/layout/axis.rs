@@ -5,7 +5,7 @@ use meas_core::Timestamp;
 use super::Stretch;
 use crate::{
     chart::{Marking, Range, XAxis},
-    words,
+    wording,
 };
 
 /// From this many seconds on, the clock says more than the time since the start.
@@ -47,14 +47,14 @@ pub(super) fn fit(
     let range = x_range(stretches);
 
     let axis = if let Some(zero) = clock {
-        let first = words::nearest(zero.add_seconds(range.low).unwrap_or(zero), 1.0);
-        let label = format!("clock time, from {}", words::clock_and_zone(first));
+        let first = wording::nearest(zero.add_seconds(range.low).unwrap_or(zero), 1.0);
+        let label = format!("clock time, from {}", wording::clock_and_zone(first));
         XAxis { label, range, marking: Marking::Clock(zero) }
     } else if x.name() == "cell" {
         XAxis { label: "cell".into(), range: range.widened(0.5), marking: Marking::WholeNumbers }
     } else {
-        let after = zero.map(|zero| format!(" after {}", words::clock_and_zone(zero)));
-        let label = words::with_unit(x.name(), unit) + &after.unwrap_or_default();
+        let after = zero.map(|zero| format!(" after {}", wording::clock_and_zone(zero)));
+        let label = wording::with_unit(x.name(), unit) + &after.unwrap_or_default();
         XAxis { label, range, marking: Marking::Numbers }
     };
     (axis, move |time: Timestamp| zero.map(|zero| time.seconds_since(zero) * factor))

@@ -5,17 +5,14 @@ mod panels;
 mod piece;
 mod reduce;
 
-use std::{
-    collections::{HashMap, HashSet},
-    hash::Hash,
-};
+use std::{collections::HashSet, hash::Hash};
 
 use meas_core::{Channel, Group, Result, Timestamp, names};
 
 use self::piece::Piece;
 use crate::{
     chart::{Figure, GREY, Range, Shape, Trace},
-    power,
+    sets::gather,
 };
 
 /// Recordings that lie far apart in time get an axis each, unless there are more than this.
@@ -59,7 +56,7 @@ pub(crate) fn figures_by<'a, Topic: Hash + Eq>(
             let (x, position_of) = axis::fit(&mut set, origin);
             let panels = panels::panels(&set, x.range.opened(), pixels as usize, &mut layers);
             let group = sole_group(&set);
-            let trigger = group.and_then(|g| g.properties().get(names::TRIGGER_TIME)?.as_time());
+            let trigger = group.and_then(Group::trigger_time);
             triggers.push(trigger.and_then(position_of).filter(|at| x.range.contains(*at)));
             // Without a clock on the axis, only the group can say when the values are from.
             let heading = group
@@ -137,7 +134,7 @@ fn axis_key<'a>(stretch: &Stretch<'a>) -> impl Hash + Eq + use<'a> {
         stretch.start.is_some(),
         channel.group().and_then(|group| group.properties().text(names::BATTERY)),
         // A waveform lasts for cycles, a trend for days.
-        power::is_waveform(channel),
+        channel.meaning().is_waveform(),
     )
 }
 
@@ -161,20 +158,4 @@ fn split_in_time(stretches: Vec<Stretch>) -> Vec<Vec<Stretch>> {
     gather(stretches, |stretch| {
         periods.iter().position(|period| period.contains(stretch.piece.x_range().low))
     })
-}
-
-/// The items in sets of equal key, in order of first appearance. No set is empty.
-pub(crate) fn gather<T, K: Hash + Eq>(
-    items: impl IntoIterator<Item = T>,
-    mut key: impl FnMut(&T) -> K,
-) -> Vec<Vec<T>> {
-    let (mut places, mut sets) = (HashMap::new(), Vec::<Vec<T>>::new());
-    for item in items {
-        let place = *places.entry(key(&item)).or_insert(sets.len());
-        if place == sets.len() {
-            sets.push(Vec::new());
-        }
-        sets[place].push(item);
-    }
-    sets
 }

@@ -2,16 +2,21 @@
 
 use std::hash::Hash;
 
-use meas_core::{Channel, ChannelKind, Series, names};
+use meas_core::{
+    Channel, ChannelKind, Series,
+    meaning::{Quantity, ValueType},
+};
 
 use super::{
-    Stretch, gather,
+    Stretch,
     piece::Piece,
     reduce::{Layer, Style},
 };
 use crate::{
     chart::{PALETTE, Panel, Range, Shape, Trace},
-    power, words,
+    measurand::{self, Connection, Measurand, Topic, value_type},
+    sets::gather,
+    wording,
 };
 
 /// What has one colour and one entry in the legend.
@@ -36,9 +41,7 @@ pub(super) fn panels(
         .flatten()
         .collect();
     curves = tell_apart(curves);
-    curves.sort_by_key(|curve| {
-        (is_strip(curve.channel), power::Topic::of(curve.channel).quantity != "voltage")
-    });
+    curves.sort_by_key(|curve| (is_strip(curve.channel), !Topic::of(curve.channel).is_voltage()));
     let mut panels = Vec::new();
     for alike in gather(curves, panel_key) {
         for (curve, place) in alike.into_iter().zip((0..PALETTE.len()).cycle()) {
@@ -58,22 +61,26 @@ pub(super) fn panels(
 
 /// A power monitor's curve goes on through its observations; any other is one channel.
 pub(super) fn curve_key(channel: &Channel) -> impl Hash + Eq {
-    power::Measurand::of(channel).ok_or(channel.id())
+    Measurand::of(channel).ok_or(channel.id())
 }
 
 fn curve<'a>(stretches: &[&Stretch<'a>]) -> Curve<'a> {
     let channel = stretches[0].channel;
-    let has = |value_type| stretches.iter().any(|s| power::value_type(s.channel) == value_type);
-    let has_band = has("min") && has("max");
+    let has = |wanted| stretches.iter().any(|s| value_type(s.channel).as_ref() == Some(wanted));
+    let has_band = has(&ValueType::Min) && has(&ValueType::Max);
     let style = |stretch: &&&Stretch| match stretch.channel.kind() {
         ChannelKind::Digital => Style::Steps,
         ChannelKind::Text => Style::Marks,
-        _ if has_band && matches!(power::value_type(stretch.channel), "min" | "max") => Style::Band,
+        _ if has_band
+            && matches!(value_type(stretch.channel), Some(ValueType::Min | ValueType::Max)) =>
+        {
+            Style::Band
+        }
         _ => line_or_band(stretch.channel),
     };
     // One line for each of `avg`, `val` and so on, or they would run together.
     let layer_key = |stretch: &&&Stretch<'a>| {
-        (style(stretch) != Style::Band).then(|| power::value_type(stretch.channel))
+        (style(stretch) != Style::Band).then(|| value_type(stretch.channel))
     };
     let layer = |layer: Vec<&&Stretch>| {
         let pieces = layer.iter().map(|stretch| match stretch.channel.kind() {
@@ -88,9 +95,9 @@ fn curve<'a>(stretches: &[&Stretch<'a>]) -> Curve<'a> {
     layers.sort_by_key(|(style, _)| *style != Style::Band);
 
     let label = match channel.segments() {
-        _ if has_band || layers.len() > 1 => power::label(channel),
+        _ if has_band || layers.len() > 1 => measurand::label(channel),
         Some(rows) if line_or_band(channel) == Style::Band => {
-            let rows = words::counted(channel.len().div_ceil(rows.length()) as usize, "row");
+            let rows = wording::counted(channel.len().div_ceil(rows.length()) as usize, "row");
             format!("{} (range of {rows})", channel.name())
         }
         _ if channel.name().is_empty() => format!("channel {}", channel.id()),
@@ -144,12 +151,14 @@ fn is_strip(channel: &Channel) -> bool {
 fn panel_key<'a>(curve: &Curve<'a>) -> impl Hash + Eq + use<'a> {
     let channel = curve.channel;
     // One unit can serve quantities of very different size, as µΩ does cells and their links.
-    let quantity = (channel.properties().text(names::QUANTITY))
-        .map(|quantity| quantity.trim_end_matches(char::is_numeric));
+    let meaning = channel.meaning();
+    let quantity =
+        meaning.quantity().map(|own| own.label().trim_end_matches(char::is_numeric).to_owned());
     let nothing_in_common = curve.unit.trim().is_empty() && quantity.is_none();
     let stands_alone = nothing_in_common || channel.kind() != ChannelKind::Analog;
     // Between two lines, a line and neutral, or neutral and ground, voltages lie far apart.
-    let connection = (quantity == Some("voltage")).then(|| power::Connection::of(channel));
+    let connection =
+        (meaning.quantity() == Some(&Quantity::Voltage)).then(|| Connection::of(channel));
     (curve.unit, quantity, connection, stands_alone.then(|| (channel.id(), curve.is_second_part)))
 }
 

@@ -6,7 +6,7 @@ use super::{
     page::{CHART_WIDTH, Facts, Page, chart, note},
     table::{Cell, Table},
 };
-use crate::{choice, layout, markup::escape_lines, words};
+use crate::{choice, layout, markup::escape_lines, wording};
 
 /// How many of a text channel's texts are listed.
 const MOST_TEXTS: u64 = 100;
@@ -29,7 +29,7 @@ pub(super) fn first_look(page: &mut Page, recording: &Recording) -> Result<()> {
         if chosen.len() > 1 { 130.0 } else { 260.0 },
     );
     if chosen.len() < filled.len() {
-        let all = words::counted(filled.len(), "channel");
+        let all = wording::counted(filled.len(), "channel");
         html += &note(&format!(
             "Of {all}, this shows {what}. Open a row of the table to see any other."
         ));
@@ -56,8 +56,8 @@ fn cells(channel: &Channel) -> Result<Vec<Cell>> {
         Cell::text(channel.group().map_or("", |group| group.name())),
         Cell::text(channel.comment()),
         Cell::text(channel.unit()),
-        Cell::figure(Some(words::grouped(channel.len()))),
-        Cell::figure(layout::seconds(channel)?.map(words::duration)),
+        Cell::figure(Some(wording::grouped(channel.len()))),
+        Cell::figure(layout::seconds(channel)?.map(wording::duration)),
         Cell::number(stats.min()),
         Cell::number(stats.mean()),
         Cell::number(stats.max()),
@@ -68,10 +68,10 @@ fn cells(channel: &Channel) -> Result<Vec<Cell>> {
 fn details(channel: &Channel) -> Result<String> {
     let (x, values) = (channel.x(), channel.values());
     let step =
-        x.values().as_uniform().map(|(_, step)| format!("{} {}", words::number(step), x.unit()));
+        x.values().as_uniform().map(|(_, step)| format!("{} {}", wording::number(step), x.unit()));
     let events = Some(channel.events().len()).filter(|count| *count > 0);
     let facts = Facts::default()
-        .with("Start", channel.start().map(words::clock_and_zone).unwrap_or_default())
+        .with("Start", channel.start().map(wording::clock_and_zone).unwrap_or_default())
         .with("Step", step.unwrap_or_default())
         .with("Events", events.map(|count| count.to_string()).unwrap_or_default())
         .with("Stored as", values.sample_type().to_string())
@@ -89,7 +89,7 @@ fn texts(channel: &Channel) -> Result<String> {
     let facts = places.into_iter().zip(first.texts(0..first.len())?).fold(
         Facts::default(),
         |facts, (x, text)| {
-            facts.with(&format!("{} {}", words::number(x), channel.x().unit()), text)
+            facts.with(&format!("{} {}", wording::number(x), channel.x().unit()), text)
         },
     );
     let rest = (first.len() < channel.len())
@@ -105,10 +105,10 @@ fn variables(page: &mut Page, variables: &[Variable]) -> Result<()> {
         Ok(vec![
             Cell::text(variable.name()),
             Cell::text(variable.group().map_or("", |group| group.name())),
-            Cell::html(escape_lines(&words::value(variable.value()), LONGEST_VARIABLE)),
+            Cell::html(escape_lines(&wording::value(variable.value()), LONGEST_VARIABLE)),
             Cell::text(variable.unit()),
             Cell::text(variable.comment()),
-            Cell::figure(variable.time().map(words::clock)),
+            Cell::figure(variable.time().map(wording::clock)),
         ])
     })
 }

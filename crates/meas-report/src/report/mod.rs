@@ -5,6 +5,7 @@ mod channels;
 mod monitor;
 mod page;
 mod relic;
+mod subject;
 mod table;
 
 use std::io::Write;
@@ -15,13 +16,14 @@ use meas_formats::{
     adf::{Thresholds, UNCONFIRMED},
 };
 
+pub use self::subject::Subject;
 use self::{
     page::{Facts, Page},
     table::{Cell, Table},
 };
 use crate::{
     markup::{escape, put},
-    words,
+    wording,
 };
 
 /// With less room than this, a file's part would say next to nothing.
@@ -62,9 +64,22 @@ pub fn report(
     options: &ReportOptions,
     out: &mut dyn Write,
 ) -> Result<Vec<Warning>> {
+    report_on(&files.iter().map(Subject::from).collect::<Vec<_>>(), options, out)
+}
+
+/// Like [`report`], for any mix of files and other recordings, such as tables or joined inputs.
+///
+/// # Errors
+///
+/// Fails if values cannot be read, and then writes nothing, or if writing fails.
+pub fn report_on(
+    files: &[Subject],
+    options: &ReportOptions,
+    out: &mut dyn Write,
+) -> Result<Vec<Warning>> {
     let title = options.title.clone().unwrap_or_else(|| match files {
-        [only] => short_name(only).to_owned(),
-        _ => words::counted(files.len(), "file"),
+        [only] => only.short_name().to_owned(),
+        _ => wording::counted(files.len(), "file"),
     });
     let mut page = Page::new(&title);
     let is_alone = files.len() == 1;
@@ -75,11 +90,11 @@ pub fn report(
     page.share(files, "file", LEAST_ROOM_FOR_A_FILE, |page, number, file| {
         let (title, prefix) = match is_alone {
             true => (title.as_str(), String::new()),
-            false => (short_name(file), format!("{}: ", file.name())),
+            false => (file.short_name(), format!("{}: ", file.name)),
         };
         let content = |page: &mut Page| {
             summary(page, file);
-            sections(page, file, options).map_err(|error| error.within(file.name()))
+            sections(page, file, options).map_err(|error| error.within(file.name))
         };
         page.article(&heading(number, title, file), prefix, content)
     })?;
@@ -88,59 +103,49 @@ pub fn report(
     Ok(warnings)
 }
 
-fn sections(page: &mut Page, file: &File, options: &ReportOptions) -> Result<()> {
-    match file.model() {
-        Model::Pqdif(_) => monitor::add(page, file.recording()),
-        Model::Adf(model) => battery::add(page, model, file.options().adf(), &options.thresholds),
-        Model::Relic(_) => relic::add(page, file),
-        _ => channels::add(page, file.recording()),
+fn sections(page: &mut Page, subject: &Subject, options: &ReportOptions) -> Result<()> {
+    match subject.file.map(|file| (file, file.model())) {
+        Some((file, Model::Adf(model))) => {
+            battery::add(page, model, file.options().adf(), &options.thresholds)
+        }
+        Some((file, Model::Relic(_))) => relic::add(page, file),
+        _ if subject.is_of_a_monitor() => monitor::add(page, subject.recording),
+        _ => channels::add(page, subject.recording),
     }
 }
 
-/// The name without its folders, which are no business of those who are sent the report.
-fn short_name(file: &File) -> &str {
-    std::path::Path::new(file.name())
-        .file_name()
-        .and_then(|name| name.to_str())
-        .unwrap_or(file.name())
-}
-
-fn index(page: &mut Page, files: &[File]) -> Result<()> {
-    let numbered: Vec<(usize, &File)> = files.iter().enumerate().collect();
+fn index(page: &mut Page, files: &[Subject]) -> Result<()> {
+    let numbered: Vec<(usize, &Subject)> = files.iter().enumerate().collect();
     let columns = &["File", "Format", "Start", "Channels", "Warnings"];
     Table::new(&numbered, "file", columns).add_to(page, |&(number, file)| {
-        let recording = file.recording();
-        let count = |count: usize| Cell::figure((count > 0).then(|| words::grouped(count as u64)));
+        let recording = file.recording;
+        let count =
+            |count: usize| Cell::figure((count > 0).then(|| wording::grouped(count as u64)));
         Ok(vec![
-            Cell::html(format!("<a href=\"#file-{number}\">{}</a>", escape(short_name(file)))),
-            Cell::text(file.format().title()),
-            Cell::figure(start(file).map(words::clock)),
+            Cell::html(format!("<a href=\"#file-{number}\">{}</a>", escape(file.short_name()))),
+            Cell::text(file.format),
+            Cell::figure(file.start().map(wording::clock)),
             count(recording.channels().len()),
             count(recording.warnings().len()),
         ])
     })
 }
 
-fn start(file: &File) -> Option<meas_core::Timestamp> {
-    let starts = file.recording().channels().iter().filter_map(|channel| channel.start());
-    starts.min_by_key(|start| start.utc_nanos())
-}
-
-fn heading(number: usize, title: &str, file: &File) -> String {
-    let channels = file.recording().channels().len();
+fn heading(number: usize, title: &str, file: &Subject) -> String {
+    let channels = file.recording.channels().len();
     let parts = [
-        (title != short_name(file)).then(|| escape(short_name(file)).to_string()),
-        Some(file.format().title().to_owned()),
-        Some(words::counted(file.bytes().len(), "byte")),
-        (channels > 0).then(|| words::counted(channels, "channel")),
-        start(file).map(|start| format!("from {}", words::clock_and_zone(start))),
+        (title != file.short_name()).then(|| escape(file.short_name()).to_string()),
+        Some(file.format.to_owned()),
+        file.file.map(|file| wording::counted(file.bytes().len(), "byte")),
+        (channels > 0).then(|| wording::counted(channels, "channel")),
+        file.start().map(|start| format!("from {}", wording::clock_and_zone(start))),
     ];
     let line = parts.into_iter().flatten().collect::<Vec<_>>().join(" · ");
     format!("<header id=\"file-{number}\"><h1>{}</h1><p>{line}</p></header>", escape(title))
 }
 
-fn summary(page: &mut Page, file: &File) {
-    let warnings = file.recording().warnings();
+fn summary(page: &mut Page, file: &Subject) {
+    let warnings = file.recording.warnings();
     let mut items = String::new();
     for warning in warnings.iter().take(MOST_WARNINGS) {
         put!(items, "<li>{}</li>", escape(&warning.to_string()));
@@ -150,10 +155,10 @@ fn summary(page: &mut Page, file: &File) {
     }
     if !items.is_empty() {
         let html = format!("<ul class=\"warnings\" aria-label=\"Warnings\">{items}</ul>\n");
-        page.add(&html, &words::counted(warnings.len(), "warning"));
+        page.add(&html, &wording::counted(warnings.len(), "warning"));
     }
     let (cautions, properties): (Vec<_>, Vec<_>) = file
-        .recording()
+        .recording
         .properties()
         .iter()
         .partition(|(_, value)| value.as_str() == Some(UNCONFIRMED));

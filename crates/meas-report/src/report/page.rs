@@ -5,7 +5,7 @@ use meas_core::{Result, Value, Warning};
 use crate::{
     chart::{Canvas, Figure, to_svg},
     markup::{escape, escape_lines, put},
-    words,
+    wording,
 };
 
 /// Content stops here. The rest of the 10 MB is for closing tags and notes of what was left out.
@@ -113,7 +113,7 @@ impl Page {
         for (index, item) in items.iter().enumerate() {
             let left = items.len() - index;
             if self.room() < least / 2 {
-                self.leave_out(&format!("the last {}", words::counted(left, noun)));
+                self.leave_out(&format!("the last {}", wording::counted(left, noun)));
                 break;
             }
             self.within((self.room() / left).max(least), |page| fill(page, index, item))?;
@@ -193,7 +193,7 @@ impl Facts {
 
     pub(super) fn with_all<'a>(self, all: impl IntoIterator<Item = (&'a str, &'a Value)>) -> Self {
         all.into_iter().fold(self, |facts, (name, value)| {
-            facts.with(&words::heading(name), words::value(value))
+            facts.with(&wording::heading(name), wording::value(value))
         })
     }
 

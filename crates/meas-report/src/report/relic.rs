@@ -9,7 +9,7 @@ use super::{
     page::{Page, note},
     table::{Cell, Table},
 };
-use crate::{choice, markup::escape, words};
+use crate::{choice, markup::escape, wording};
 
 /// The most seconds that the player holds.
 const LONGEST_EXCERPT: f64 = 20.0;
@@ -39,7 +39,7 @@ fn player(page: &mut Page, recording: &Recording) -> Result<()> {
     let wav = BASE64_STANDARD.encode(wav(&channels, frames, (1.0 / step).round() as u32)?);
     let mut html = format!("<audio controls src=\"data:audio/wav;base64,{wav}\"></audio>\n");
     if frames < all {
-        let [part, whole] = [frames, all].map(|frames| words::duration(frames as f64 * step));
+        let [part, whole] = [frames, all].map(|frames| wording::duration(frames as f64 * step));
         html += &note(&format!("The player holds the first {part} of {whole}."));
     }
     page.add(&html, "the player");
@@ -86,7 +86,7 @@ fn tree(page: &mut Page, file: &File) -> Result<()> {
             Cell::html(format!("{indent}{}", escape(entry.name()))).with_class("tree"),
             Cell::text(entry.value()),
             Cell::figure(entry.offset().map(|offset| offset.to_string())),
-            Cell::figure(entry.size().map(words::grouped)),
+            Cell::figure(entry.size().map(wording::grouped)),
         ])
     })?;
     // The file did open, so this is damage that salvage got past.

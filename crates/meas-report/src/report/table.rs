@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::page::Page;
 use crate::{
     markup::{escape, put},
-    words,
+    wording,
 };
 
 /// A browser is slow to show more rows than this.
@@ -41,7 +41,7 @@ impl Cell {
     }
 
     pub(super) fn number(value: Option<f64>) -> Self {
-        Self::figure(value.map(words::number))
+        Self::figure(value.map(wording::number))
     }
 
     /// Sets the classes of the style sheet; `n` is that of a figure.
@@ -91,7 +91,10 @@ impl<'a, T: Sync> Table<'a, T> {
         let details = as_many_as_fit(&self.items[..rows.len()], room, details, String::len)?;
         self.write(page, &rows, &details);
         if let bare @ 1.. = rows.len() - details.len() {
-            page.leave_out(&format!("the details of the last {}", words::counted(bare, self.noun)));
+            page.leave_out(&format!(
+                "the details of the last {}",
+                wording::counted(bare, self.noun)
+            ));
         }
         Ok(())
     }
@@ -115,7 +118,7 @@ impl<'a, T: Sync> Table<'a, T> {
             page.add(&self.html(rows, details), "a table");
         }
         if let rest @ 1.. = self.items.len() + self.unlisted - rows.len() {
-            page.leave_out(&format!("the last {}", words::counted(rest, self.noun)));
+            page.leave_out(&format!("the last {}", wording::counted(rest, self.noun)));
         }
     }
 
@@ -124,14 +127,14 @@ impl<'a, T: Sync> Table<'a, T> {
         let shown: Vec<usize> = (0..self.columns.len()).filter(|c| *c == 0 || is_used(c)).collect();
         let mut html = String::from("<div class=\"table\">");
         if self.has_filter {
-            let count = words::counted(rows.len(), self.noun);
+            let count = wording::counted(rows.len(), self.noun);
             let opener =
                 if details.is_empty() { "" } else { "<button class=\"all\">Open all</button>" };
             put!(
                 html,
                 "<div class=\"tools\"><input type=\"search\" placeholder=\"Filter\" \
                  aria-label=\"Filter the {}\"><output data-all=\"{count}\">{count}</output>{opener}</div>",
-                words::plural(self.noun)
+                wording::plural(self.noun)
             );
         }
         let long = if rows.len() > LONG && details.is_empty() { " long" } else { "" };

@@ -14,7 +14,7 @@ use super::{
 };
 use crate::{
     markup::{escape, escape_lines},
-    words,
+    wording,
 };
 
 const LEAST_ROOM_FOR_A_BATTERY: usize = 20_000;
@@ -156,19 +156,19 @@ impl Assessed<'_> {
     fn facts(&self) -> Facts {
         let (battery, assessment) = (self.battery, &self.assessment);
         let latest =
-            assessment.date().map(words::date).or(assessment.readings_name().map(str::to_owned));
+            assessment.date().map(wording::date).or(assessment.readings_name().map(str::to_owned));
         let voltages: Vec<f64> = self.latest(Quantity::Voltage).map(|(_, volts)| volts).collect();
         let sum = (!voltages.is_empty())
             .then(|| self.with_unit(Quantity::Voltage, voltages.iter().sum()));
         let facts = Facts::default()
             .with("Location", battery.location().unwrap_or_default())
             .with("Model", battery.model().unwrap_or_default())
-            .with("Installed", battery.installed().map(words::date).unwrap_or_default())
+            .with("Installed", battery.installed().map(wording::date).unwrap_or_default())
             .with("Cells", battery.cell_count().to_string())
             .with("Sets of readings", battery.readings().len().to_string())
             .with("Latest readings", latest.unwrap_or_default())
             .with(
-                &format!("Sum of {}", words::counted(voltages.len(), "cell voltage")),
+                &format!("Sum of {}", wording::counted(voltages.len(), "cell voltage")),
                 sum.unwrap_or_default(),
             )
             .with(
@@ -200,7 +200,7 @@ impl Assessed<'_> {
 
     fn table(&self, page: &mut Page, history: &History) -> Result<()> {
         let heading =
-            |&quantity: &Quantity| words::with_unit(&quantity.label(), self.view.unit(quantity));
+            |&quantity: &Quantity| wording::with_unit(&quantity.label(), self.view.unit(quantity));
         let headings: Vec<String> = Quantity::ALL.iter().map(heading).collect();
         let mut columns = vec!["Cell"];
         columns.extend(headings.iter().map(String::as_str));

@@ -1,22 +1,19 @@
 //! The list of events, each with its waveforms and its RMS.
 
-use meas_core::{Channel, Group, Result, Timestamp, names};
+use meas_core::{Channel, Group, Result, Timestamp};
 use meas_formats::pqdif::view::names::DISTURBANCE;
+use meas_power::{Excursion, Judgement, is_line_voltage, judge, rms};
 use rayon::prelude::*;
 
-use super::{
-    OF_THE_INSTRUMENT,
-    excursion::{Excursion, Judgement, is_line_voltage, judge},
-    itic, rms,
-};
+use super::OF_THE_INSTRUMENT;
 use crate::{
     chart::{Figure, Range},
-    layout, power,
+    layout, measurand,
     report::{
         page::{CHART_WIDTH, Facts, Page, chart, note},
         table::{Cell, Table},
     },
-    words,
+    wording,
 };
 
 /// The seconds around an event's onset that are shown close up, if its waveforms are much longer.
@@ -40,7 +37,7 @@ struct Parts {
 impl Parts {
     fn of(channels: &[&Channel]) -> Result<Self> {
         let (waveforms, rms): (Vec<Channel>, Vec<Channel>) =
-            channels.iter().copied().cloned().partition(power::is_waveform);
+            channels.iter().copied().cloned().partition(measurand::is_waveform);
         let mut parts = Self { waveforms, rms, computed_at: None };
         let voltage = parts.waveforms.iter().find(|channel| is_line_voltage(channel));
         if !parts.rms.iter().any(is_line_voltage)
@@ -70,7 +67,7 @@ impl<'a> Event<'a> {
     }
 
     fn time(&self) -> Option<Timestamp> {
-        let trigger = self.group().and_then(|g| g.properties().get(names::TRIGGER_TIME)?.as_time());
+        let trigger = self.group().and_then(Group::trigger_time);
         trigger.or(self.channels[0].start())
     }
 
@@ -87,7 +84,7 @@ impl<'a> Event<'a> {
         let mut parts = Vec::new();
         for waveform in waveforms {
             let trigger = || Some(self.time()?.seconds_since(waveform.start()?));
-            let onset = self.excursion().map(|excursion| excursion.time.low).or_else(trigger);
+            let onset = self.excursion().map(|excursion| excursion.start).or_else(trigger);
             if let Some((onset, per_unit)) = onset.zip(waveform.x().seconds_per_unit())
                 && let Some(seconds) =
                     layout::seconds(waveform)?.filter(|all| *all > 2.0 * CLOSE_UP.span())
@@ -116,10 +113,10 @@ impl<'a> Event<'a> {
             format!(
                 "{}{}",
                 if excursion.is_cut_off { "≥ " } else { "" },
-                words::duration(excursion.time.span())
+                wording::duration(excursion.duration())
             )
         };
-        let itic = excursion.map(|excursion| match itic::tolerates(excursion) {
+        let itic = excursion.map(|excursion| match excursion.is_tolerated() {
             true if excursion.is_cut_off => Cell::text("inside so far"),
             true => Cell::text("inside"),
             false => Cell::text("outside").with_class("urgent"),
@@ -127,7 +124,7 @@ impl<'a> Event<'a> {
         vec![
             Cell::text(
                 self.time()
-                    .map_or("undated".into(), |time| words::clock(words::nearest(time, 1e-3))),
+                    .map_or("undated".into(), |time| wording::clock(wording::nearest(time, 1e-3))),
             ),
             Cell::text(self.group().map_or("", Group::name)),
             Cell::text(stated.unwrap_or_default().replace('_', " ")),
@@ -144,7 +141,7 @@ impl<'a> Event<'a> {
         let rms_heading = match computed_at {
             Some(hertz) => format!(
                 "RMS of each cycle at {} Hz, computed from the waveforms",
-                words::number(hertz)
+                wording::number(hertz)
             ),
             None => "RMS, as recorded".into(),
         };
@@ -165,14 +162,15 @@ impl<'a> Event<'a> {
             rms.x.range = rms.x.range.union(waveforms.x.range);
         }
         let left_out = left_out[1..].iter().sum();
-        let volts = |volts: Option<f64>| volts.map(|v| words::number(v) + " V").unwrap_or_default();
+        let volts =
+            |volts: Option<f64>| volts.map(|v| wording::number(v) + " V").unwrap_or_default();
         let stated = self.group().into_iter().flat_map(|group| group.properties().iter());
         let facts = Facts::default()
             .with("Nominal RMS voltage", volts(self.judgement.map(|own| own.reference.nominal)))
             .with("Voltage around the event, taken as 100 %", volts(self.stand_in()))
             .with_all(stated.filter(|(name, _)| !OF_THE_INSTRUMENT.contains(name)));
         let rest = (left_out > 0)
-            .then(|| note(&format!("Not drawn: {}.", words::counted(left_out, "channel"))));
+            .then(|| note(&format!("Not drawn: {}.", wording::counted(left_out, "channel"))));
         Ok(chart(&figures, 130.0) + &rest.unwrap_or_default() + &facts.into_html())
     }
 }

@@ -1,9 +1,7 @@
 //! The sections for a power-quality monitor.
 
 mod events;
-mod excursion;
 mod itic;
-mod rms;
 mod spectra;
 mod trends;
 
@@ -15,7 +13,7 @@ use super::{
     channels,
     page::{Facts, Page},
 };
-use crate::{choice, layout::gather, power::Sorted, words};
+use crate::{choice, observations::Sorted, sets::gather, wording};
 
 /// The properties that an observation takes over from its data source and its settings.
 const OF_THE_INSTRUMENT: [&str; 7] = [
@@ -23,7 +21,7 @@ const OF_THE_INSTRUMENT: [&str; 7] = [
     names::LOCATION,
     VENDOR,
     EQUIPMENT,
-    "serial_number",
+    names::SERIAL_NUMBER,
     "time_zone",
     names::NOMINAL_FREQUENCY,
 ];
@@ -56,6 +54,6 @@ fn instrument(first_observation: &Group, observations: usize) -> String {
         first_observation.properties().iter().filter(|(name, _)| OF_THE_INSTRUMENT.contains(name));
     Facts::default()
         .with_all(own)
-        .with("Observations", words::grouped(observations as u64))
+        .with("Observations", wording::grouped(observations as u64))
         .into_html()
 }

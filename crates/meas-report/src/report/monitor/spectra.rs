@@ -1,17 +1,22 @@
 //! Harmonic spectra: for each order, the mean and the maximum over the whole file.
 
-use meas_core::{Channel, Result, Stats};
+use meas_core::{
+    Channel, Result, Stats,
+    meaning::{Phase as Conductors, ValueType},
+    names,
+};
+use meas_power::harmonic_order;
 use rayon::prelude::*;
 
 use crate::{
     chart::{Figure, Marking, PALETTE, Panel, Point, Range, Shape, Trace, XAxis},
-    layout::gather,
-    power::{self, Topic},
+    measurand::{Topic, value_type},
     report::{
         page::{Facts, Page, chart, note},
         table::{Cell, Table},
     },
-    words,
+    sets::gather,
+    wording,
 };
 
 /// Bars of more phases than this would be too thin side by side.
@@ -44,7 +49,7 @@ pub(super) fn list(page: &mut Page, channels: &[&Channel], names_instruments: bo
         .into_iter())
     .map(|set| Spectrum { topic: Topic::of(set[0].0), phases: phases(set) })
     .collect();
-    spectra.sort_by_key(|spectrum| spectrum.topic.quantity != "voltage");
+    spectra.sort_by_key(|spectrum| !spectrum.topic.is_voltage());
 
     let columns = &["Spectrum", "Instrument", "Channels", "Unit", "Orders", "Largest harmonic"];
     let table = Table { open: 1, ..Table::new(&spectra, "spectrum", columns) };
@@ -54,10 +59,10 @@ pub(super) fn list(page: &mut Page, channels: &[&Channel], names_instruments: bo
 fn phases(channels: Vec<Measured>) -> Vec<Phase> {
     let phase = |of_phase: Vec<Measured>| {
         let name = family(of_phase[0].0);
-        let orders = gather(of_phase, |(channel, _)| power::harmonic_order(channel));
+        let orders = gather(of_phase, |(channel, _)| harmonic_order(channel));
         Phase { name, lines: orders.iter().filter_map(|of_order| line(of_order)).collect() }
     };
-    gather(channels, |(channel, _)| (power::phase(channel), family(channel)))
+    gather(channels, |(channel, _)| (channel.meaning().phase().cloned(), family(channel)))
         .into_iter()
         .map(phase)
         .collect()
@@ -65,18 +70,21 @@ fn phases(channels: Vec<Measured>) -> Vec<Phase> {
 
 /// The name that the orders of one phase have in common.
 fn family(channel: &Channel) -> String {
-    let name = Some(power::own_name(channel)).filter(|name| !name.is_empty());
-    let order = power::harmonic_order(channel).unwrap_or_default().to_string();
-    let words = name.unwrap_or(power::phase(channel)).split(' ');
+    let name = channel.properties().text(names::CHANNEL_NAME).filter(|name| !name.is_empty());
+    let order = harmonic_order(channel).unwrap_or_default().to_string();
+    let phase = channel.meaning().phase().map(Conductors::label).unwrap_or_default();
+    let words = name.unwrap_or(&phase).split(' ');
     words.filter(|word| *word != order).collect::<Vec<_>>().join(" ")
 }
 
 fn line(channels: &[Measured]) -> Option<Line> {
-    let averages = channels.iter().filter(|(c, _)| matches!(power::value_type(c), "avg" | "val"));
+    let averages = channels
+        .iter()
+        .filter(|(c, _)| matches!(value_type(c), Some(ValueType::Avg | ValueType::Val)));
     let (sum, count) =
         averages.fold((0.0, 0), |(sum, count), (_, s)| (sum + s.sum(), count + s.count()));
     Some(Line {
-        order: power::harmonic_order(channels[0].0)?,
+        order: harmonic_order(channels[0].0)?,
         mean: Some(sum / count as f64).filter(|mean| mean.is_finite()),
         max: channels.iter().filter_map(|(_, stats)| stats.max()).reduce(f64::max)?,
     })
@@ -101,8 +109,9 @@ impl Spectrum<'_> {
                 (!orders.is_empty()).then(|| format!("{} to {}", orders.low, orders.high)),
             ),
             Cell::figure(
-                largest
-                    .map(|line| format!("{} at order {}", words::rounded(line.max, 4), line.order)),
+                largest.map(|line| {
+                    format!("{} at order {}", wording::rounded(line.max, 4), line.order)
+                }),
             ),
         ]
     }
@@ -121,7 +130,7 @@ impl Spectrum<'_> {
             .collect();
         let fundamentals = self.phases.iter().fold(Facts::default(), |facts, phase| {
             let mean = phase.lines.iter().find(|line| line.order == 1).and_then(|line| line.mean);
-            let mean = mean.map(|mean| format!("{} {}", words::number(mean), self.topic.unit));
+            let mean = mean.map(|mean| format!("{} {}", wording::number(mean), self.topic.unit));
             facts.with(&format!("{}: mean of order 1", phase.name), mean.unwrap_or_default())
         });
         chart(&[Figure { heading: String::new(), x, panels }], 220.0)

@@ -4,14 +4,15 @@ use meas_core::{Channel, Result};
 
 use crate::{
     chart::{Figure, Range},
-    layout::{self, gather},
+    layout,
     markup::shorten,
-    power::Topic,
+    measurand::Topic,
     report::{
         page::{CHART_WIDTH, Page, chart},
         table::{Cell, Table},
     },
-    words,
+    sets::gather,
+    wording,
 };
 
 /// About as many curves as a page has room for.
@@ -25,10 +26,13 @@ struct Trend<'a> {
 pub(super) fn list(page: &mut Page, channels: &[&Channel], names_instruments: bool) -> Result<()> {
     let shown = layout::first_curves(channels, MOST_CURVES);
     let figures = layout::figures_by(&shown, CHART_WIDTH, Topic::of)?;
-    let mut trends: Vec<Trend> = (gather(figures, |(topic, _)| *topic).into_iter())
-        .map(|set| Trend { topic: set[0].0, figures: set.into_iter().map(|(_, f)| f).collect() })
+    let mut trends: Vec<Trend> = (gather(figures, |(topic, _)| topic.clone()).into_iter())
+        .map(|set| Trend {
+            topic: set[0].0.clone(),
+            figures: set.into_iter().map(|(_, f)| f).collect(),
+        })
         .collect();
-    trends.sort_by_key(|Trend { topic, .. }| (!topic.is_basic(), topic.quantity != "voltage"));
+    trends.sort_by_key(|Trend { topic, .. }| (!topic.is_basic(), !topic.is_voltage()));
 
     let cells = |Trend { topic, figures }: &Trend| {
         let panels = || figures.iter().flat_map(|figure| &figure.panels);
@@ -52,7 +56,7 @@ pub(super) fn list(page: &mut Page, channels: &[&Channel], names_instruments: bo
     if shown.len() < channels.len() {
         page.leave_out(&format!(
             "the trends of {}",
-            words::counted(channels.len() - shown.len(), "channel")
+            wording::counted(channels.len() - shown.len(), "channel")
         ));
     }
     Ok(())

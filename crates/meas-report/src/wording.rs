@@ -1,52 +1,12 @@
 //! Numbers, times and names as a reader wants to see them.
 
-use meas_core::{Timestamp, Value, names};
+pub(crate) use meas_core::figures::{counted, number, plural, rounded};
+use meas_core::{Timestamp, Value, figures, names};
 use meas_formats::pqdif::view::names::{EVENT_DURATION, EVENT_FREQUENCY};
-
-/// A number to six significant digits, with no trailing zeros.
-pub(crate) fn number(value: f64) -> String {
-    rounded(value, 6)
-}
-
-/// A number to this many significant digits, with no trailing zeros. Whole digits are all kept.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    if value == 0.0 {
-        return "0".into();
-    }
-    if !(1e-4..1e10).contains(&value.abs()) {
-        let text = format!("{value:.*e}", digits - 1);
-        return match text.split_once('e') {
-            Some((mantissa, exponent)) => format!("{}e{exponent}", trim_zeros(mantissa)),
-            None => text,
-        };
-    }
-    let decimals = digits as f64 - 1.0 - value.abs().log10().floor();
-    trim_zeros(&format!("{value:.*}", decimals as usize)).into()
-}
-
-fn trim_zeros(number: &str) -> &str {
-    if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
-}
 
 /// A whole number with its thousands marked.
 pub(crate) fn grouped(count: u64) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
-}
-
-/// `1 channel`, `1,200 channels`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {}", grouped(count as u64), if count == 1 { noun.into() } else { plural(noun) })
-}
-
-pub(crate) fn plural(noun: &str) -> String {
-    match noun {
-        "battery" => "batteries".into(),
-        "spectrum" => "spectra".into(),
-        _ => format!("{noun}s"),
-    }
+    figures::grouped(count).to_string()
 }
 
 /// A length of time in the unit that suits it.

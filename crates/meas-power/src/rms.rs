@@ -1,26 +1,27 @@
 //! RMS values from waveforms.
 
-use meas_core::{Axis, Channel, Result, Series, names};
+use meas_core::{Axis, Channel, Result, Series};
 
-use crate::chart::Range;
-
-pub(super) const BLOCK: usize = 1 << 16;
+pub(crate) const BLOCK: usize = 1 << 16;
 /// Hours of waveform; a longer one is no event, and gets no RMS.
 const MOST_HALF_CYCLES: usize = 1 << 20;
 const LEAST_SAMPLES_IN_HALF_A_CYCLE: f64 = 4.0;
 const POWER_FREQUENCIES: [f64; 4] = [16.7, 50.0, 60.0, 400.0];
 
 /// The frequency in Hz that the file states, or else the usual one that this waveform is close to.
-pub(super) fn frequency(waveform: &Channel) -> Result<Option<f64>> {
-    let stated =
-        waveform.group().and_then(|g| g.properties().get(names::NOMINAL_FREQUENCY)?.as_f64());
-    if let Some(stated) = stated.filter(|hertz| *hertz > 0.0) {
+///
+/// # Errors
+///
+/// If the values cannot be read.
+pub fn frequency(waveform: &Channel) -> Result<Option<f64>> {
+    if let Some(stated) = waveform.group().and_then(|group| group.line_frequency()) {
         return Ok(Some(stated));
     }
     let first = waveform.slice(0..BLOCK as u64);
     let (times, values) = (first.x().values().to_vec()?, first.values().to_vec()?);
     // Well clear of zero, so that noise makes no crossings.
-    let threshold = values.iter().copied().collect::<Range>().span() / 8.0;
+    let stats = first.values().stats()?;
+    let threshold = (stats.max().unwrap_or(0.0) - stats.min().unwrap_or(0.0)) / 8.0;
     let (mut was_low, mut rises) = (false, Vec::new());
     for (time, value) in times.into_iter().zip(values).filter(|(_, value)| value.abs() > threshold)
     {
@@ -36,7 +37,11 @@ pub(super) fn frequency(waveform: &Channel) -> Result<Option<f64>> {
 }
 
 /// The RMS of each whole cycle, every half cycle. `None` if the samples are too few for one.
-pub(super) fn of_waveform(waveform: &Channel, hertz: f64) -> Result<Option<Channel>> {
+///
+/// # Errors
+///
+/// If the values cannot be read.
+pub fn of_waveform(waveform: &Channel, hertz: f64) -> Result<Option<Channel>> {
     let Some(per_unit) = waveform.x().seconds_per_unit() else { return Ok(None) };
     let start = waveform.x().values().get(0)? * per_unit;
     // The count and the sum of squares of each half cycle.

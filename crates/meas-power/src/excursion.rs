@@ -1,39 +1,37 @@
 //! How far and for how long an event's RMS voltage leaves its normal band.
 
-use std::f64::consts::SQRT_2;
+use std::{f64::consts::SQRT_2, ops::RangeInclusive};
 
-use meas_core::{Channel, Result, Value};
-use meas_formats::pqdif::view::names::{BASE, NOMINAL};
+use meas_core::{Channel, Result};
 
-use super::rms::BLOCK;
-use crate::{
-    chart::Range,
-    power::{self, Connection},
-};
+use crate::{channel::is_line_voltage, itic, rms::BLOCK};
 
 /// Percent of nominal. Below is a sag, above a swell.
-const NORMAL: Range = Range { low: 90.0, high: 110.0 };
+const NORMAL: RangeInclusive<f64> = 90.0..=110.0;
 /// A voltage that never comes into this share of nominal is on another scale, or is switched off.
-const SAME_SCALE: Range = Range { low: 0.5, high: 2.0 };
+const SAME_SCALE: RangeInclusive<f64> = 0.5..=2.0;
 /// Less than any supply, and than any transformer's secondary.
 const LEAST_LIVE_VOLTS: f64 = 30.0;
 
 /// A sag or a swell.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Excursion {
+pub struct Excursion {
     /// The RMS voltage furthest from the reference, in percent of that.
     pub percent: f64,
     /// The lowest and the highest, since an earth fault lowers one phase and raises the others.
-    pub levels: Range,
-    /// In seconds, from the first phase leaving the normal band to the last one coming back.
-    pub time: Range,
+    levels: [f64; 2],
+    /// When the first phase leaves the normal band, in seconds.
+    pub start: f64,
+    /// When the last one comes back.
+    end: f64,
     /// Whether the recording begins or ends during it, so that it lasted longer.
     pub is_cut_off: bool,
 }
 
 /// The RMS voltage that counts as 100 %.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Reference {
+pub struct Reference {
+    /// What the file states.
     pub nominal: f64,
     /// The voltage around the event, where the nominal one is of the other side of a transformer.
     pub stand_in: Option<f64>,
@@ -41,17 +39,23 @@ pub(super) struct Reference {
 
 /// What an event's RMS voltages say.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Judgement {
+pub struct Judgement {
+    /// What counts as 100 %.
     pub reference: Reference,
     /// `None` if every phase stays in the normal band.
     pub excursion: Option<Excursion>,
 }
 
 /// `None` unless one of these RMS channels is the voltage of a line, with a nominal value.
-pub(super) fn judge(channels: &[Channel]) -> Result<Option<Judgement>> {
+///
+/// # Errors
+///
+/// If the values cannot be read.
+pub fn judge(channels: &[Channel]) -> Result<Option<Judgement>> {
     let mut judged_by = None;
+    let (start, end) = (f64::INFINITY, f64::NEG_INFINITY);
     let mut excursion =
-        Excursion { percent: 100.0, levels: Range::EMPTY, time: Range::EMPTY, is_cut_off: false };
+        Excursion { percent: 100.0, levels: [100.0; 2], start, end, is_cut_off: false };
     for channel in channels.iter().filter(|channel| is_line_voltage(channel)) {
         if let Some((reference, per_unit)) = reference(channel)?.zip(channel.x().seconds_per_unit())
         {
@@ -59,26 +63,37 @@ pub(super) fn judge(channels: &[Channel]) -> Result<Option<Judgement>> {
             excursion.add(channel, reference.stand_in.unwrap_or(reference.nominal), per_unit)?;
         }
     }
-    let excursion = (!excursion.time.is_empty()).then_some(excursion);
+    let excursion = (excursion.start <= excursion.end).then_some(excursion);
     Ok(judged_by.map(|reference| Judgement { reference, excursion }))
 }
 
 impl Excursion {
+    /// In seconds.
+    pub fn duration(self) -> f64 {
+        self.end - self.start
+    }
+
+    /// Whether every phase stays inside the ITIC curve.
+    pub fn is_tolerated(self) -> bool {
+        itic::tolerates(self.levels[0], self.levels[1], self.duration())
+    }
+
     fn add(&mut self, rms: &Channel, reference: f64, seconds_per_unit: f64) -> Result<()> {
         let (mut last_time, mut is_outside) = (f64::NAN, false);
         for (times, values) in rms.x().values().blocks(BLOCK).zip(rms.values().blocks(BLOCK)) {
             for (time, value) in times?.into_iter().zip(values?).filter(|(_, v)| v.is_finite()) {
                 let (time, percent) = (time * seconds_per_unit, 100.0 * value / reference);
-                is_outside = !NORMAL.contains(percent);
+                is_outside = !NORMAL.contains(&percent);
                 if is_outside {
                     // A value holds for one step.
-                    self.time = self.time.union(Range::between(time, time + (time - last_time)));
+                    self.start = self.start.min(time);
+                    self.end = self.end.max(time).max(time + (time - last_time));
                     self.is_cut_off |= last_time.is_nan();
                 }
                 if (percent - 100.0).abs() > (self.percent - 100.0).abs() {
                     self.percent = percent;
                 }
-                self.levels = self.levels.union(Range::between(percent, percent));
+                self.levels = [self.levels[0].min(percent), self.levels[1].max(percent)];
                 last_time = time;
             }
         }
@@ -87,42 +102,36 @@ impl Excursion {
     }
 }
 
-pub(super) fn is_line_voltage(channel: &Channel) -> bool {
-    let topic = power::Topic::of(channel);
-    (topic.quantity, topic.unit) == ("voltage", "V")
-        && matches!(topic.characteristic, "rms" | "instantaneous" | "")
-        && power::is_magnitude(channel)
-        && Connection::of(channel) != Connection::Other
-}
-
 fn reference(rms: &Channel) -> Result<Option<Reference>> {
-    let stated = |name| {
-        let volts = rms.properties().get(name).and_then(Value::as_f64);
-        volts.filter(|volts| volts.is_normal() && *volts > 0.0)
-    };
+    let meaning = rms.meaning();
+    let stated = |volts: Option<f64>| volts.filter(|volts| volts.is_normal() && *volts > 0.0);
     let stats = rms.values().stats()?;
-    let ends: Range = stats.first().into_iter().chain(stats.last()).collect();
+    let Some((first, last)) = stats.first().zip(stats.last()) else { return Ok(None) };
+    let (low, high) = (first.min(last), first.max(last));
     // A waveform's nominal value is its peak in some files. The undisturbed ends tell which.
     let as_rms = |volts| {
-        if power::is_waveform(rms) && ends.high < 0.85 * volts { volts / SQRT_2 } else { volts }
+        if meaning.is_waveform() && high < 0.85 * volts { volts / SQRT_2 } else { volts }
     };
-    let Some(nominal) = stated(BASE).or(stated(NOMINAL).map(as_rms)).filter(|_| !ends.is_empty())
-    else {
+    let Some(nominal) = stated(meaning.base()).or(stated(meaning.nominal()).map(as_rms)) else {
         return Ok(None);
     };
     let [least, greatest] = [stats.min(), stats.max()].map(|volts| volts.unwrap_or(0.0) / nominal);
-    let is_other_scale = greatest < SAME_SCALE.low || least > SAME_SCALE.high;
-    let is_live = ends.low >= LEAST_LIVE_VOLTS && ends.span() < 0.1 * ends.high;
-    Ok(Some(Reference { nominal, stand_in: (is_other_scale && is_live).then_some(ends.high) }))
+    let is_other_scale = greatest < *SAME_SCALE.start() || least > *SAME_SCALE.end();
+    let is_live = low >= LEAST_LIVE_VOLTS && high - low < 0.1 * high;
+    Ok(Some(Reference { nominal, stand_in: (is_other_scale && is_live).then_some(high) }))
 }
 
 #[cfg(test)]
 mod tests {
     use std::f64::consts::TAU;
 
-    use meas_core::{Axis, Series, names};
+    use meas_core::{
+        Axis, Series,
+        names::{self, BASE, NOMINAL},
+    };
 
-    use super::{super::rms, *};
+    use super::*;
+    use crate::rms;
 
     /// Twenty cycles of 230 V at 60 Hz, of which `dip` are at 40 %.
     fn waveform(dip: std::ops::Range<u32>, reference: (&'static str, f64)) -> Channel {
@@ -158,7 +167,7 @@ mod tests {
             let sag = judged(&waveform(5..11, reference)).unwrap().excursion.unwrap();
             assert!((sag.percent - 40.0).abs() < 1e-9, "{sag:?}");
             // A window of one cycle sees six cycles of sag for six and a half.
-            assert!((sag.time.span() - 6.5 / 60.0).abs() < 1e-9, "{sag:?}");
+            assert!((sag.duration() - 6.5 / 60.0).abs() < 1e-9, "{sag:?}");
             assert!(!sag.is_cut_off);
         }
     }
