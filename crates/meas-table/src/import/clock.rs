@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use meas_core::{Error, Result, TextSource, Timestamp, Warning};
+use meas_core::{Error, Hint, Result, Setting, TextSource, Timestamp, Warning};
 
 use super::{
-    DateOrder,
     date::{Date, TimeOfDay},
+    options::DateOrder,
     table::{Column, Data, Table, blocks, quoted},
 };
 
@@ -84,16 +84,26 @@ impl<'a> Clock<'a> {
         };
         let date = Date::parse(text).ok_or_else(no_date)?;
         if self.order.is_none() && date.is_ambiguous() {
-            return Err(Error::invalid(format!(
-                "{}: the date {} may have the day or the month first; say which with \
-                 --date-order dmy or --date-order mdy",
-                (self.table.place)(row),
-                quoted(text)
-            )));
+            return Err(open_order(text).within((self.table.place)(row)));
         }
         let midnight = date.midnight(self.order).ok_or_else(no_date)?;
         date.time.map_or(Some(midnight), |time| time.on(midnight)).ok_or_else(no_date)
     }
+}
+
+fn open_order(date: &str) -> Error {
+    Error::invalid(format!("the date {} may have the day or the month first", quoted(date)))
+        .with_hint(Hint::Use(Setting::DateOrder, "dmy".into(), "reads the day first"))
+        .with_hint(Hint::Use(Setting::DateOrder, "mdy".into(), "reads the month first"))
+}
+
+/// The time in a text that stands alone, such as a setting's; `None` if it is no date.
+pub(super) fn stated(text: &str, order: Option<DateOrder>) -> Result<Option<Timestamp>> {
+    let Some(date) = Date::parse(text) else { return Ok(None) };
+    if order.is_none() && date.is_ambiguous() {
+        return Err(open_order(text));
+    }
+    Ok(date.midnight(order).and_then(|day| date.time.map_or(Some(day), |time| time.on(day))))
 }
 
 fn evident_order(texts: &dyn TextSource, rows: u64) -> Result<Option<DateOrder>> {

@@ -1,8 +1,9 @@
 //! Dates and times of day, as people and loggers spell them.
 
 use meas_core::Timestamp;
+pub(super) use meas_core::parse_utc_offset as parse_zone;
 
-use super::DateOrder;
+use super::options::DateOrder;
 
 const NANOS_PER_SECOND: i64 = 1_000_000_000;
 pub(super) const NANOS_PER_DAY: i64 = 86_400 * NANOS_PER_SECOND;
@@ -150,24 +151,6 @@ impl TimeOfDay {
         let time = Timestamp::from_clock_nanos(midnight.clock_nanos() + i128::from(nanos))?;
         self.utc_offset.map_or(Some(time), |offset| time.with_utc_offset(offset))
     }
-}
-
-/// `Z`, `UTC`, `+01:00`, `-0500` or `UTC+1`, in seconds ahead of UTC.
-pub(super) fn parse_zone(zone: &str) -> Option<i32> {
-    let offset = ["Z", "z", "UTC", "GMT"].iter().find_map(|name| zone.strip_prefix(name));
-    let mut rest = Scanner(offset.unwrap_or(zone));
-    if offset == Some("") {
-        return Some(0);
-    }
-    let sign = if rest.skip(&['+', '-'])? == '-' { -1 } else { 1 };
-    let mut seconds = rest.number(2)?.0 * 3600;
-    for unit in [60, 1] {
-        if !rest.0.is_empty() {
-            rest.skip(&[':']);
-            seconds += rest.sixtieths()? * unit;
-        }
-    }
-    rest.0.is_empty().then_some(sign * seconds as i32)
 }
 
 enum Part {

@@ -24,10 +24,14 @@ impl Heading {
         cells.iter().map(parse).collect()
     }
 
-    /// The name in lower case, without what may stand between its words.
     pub(super) fn key(&self) -> String {
-        self.name.to_lowercase().replace([' ', '_', '-'], "")
+        key_of(&self.name)
     }
+}
+
+/// A name in lower case, without what may stand between its words.
+pub(super) fn key_of(name: &str) -> String {
+    name.to_lowercase().replace([' ', '_', '-'], "")
 }
 
 fn split_last_group(cell: &str, open: char, close: char) -> Option<(&str, &str)> {

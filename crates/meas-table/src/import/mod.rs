@@ -19,8 +19,8 @@
 //! (`file,group,channel,unit,x,time,value`), or a battery's cell readings. Large columns go to a
 //! temporary file that lasts as long as the recording's channels.
 //!
-//! Where a table can be read in two ways, the error names the flag of `meas convert` that settles
-//! it. Each flag is a method of [`ImportOptions`].
+//! Where a table can be read in two ways, the error has a [`Hint`](meas_core::Hint) at the setting
+//! that decides. Each setting is a method of [`ImportOptions`].
 
 #[cfg(feature = "arrow")]
 mod arrow;
@@ -30,6 +30,8 @@ mod date;
 mod heading;
 mod layout;
 mod options;
+mod settings;
+mod signature;
 mod spacing;
 mod spool;
 mod table;
@@ -40,26 +42,5 @@ pub use self::arrow::{read_arrow, read_parquet};
 pub use self::{
     csv::read_csv,
     options::{DateOrder, ImportOptions},
+    signature::{is_arrow, is_parquet},
 };
-
-/// Whether a file that begins with these bytes is Parquet.
-pub fn is_parquet(prefix: &[u8]) -> bool {
-    // A header such as `PAR1,PAR2` goes on in print; Parquet goes on with Thrift's small numbers.
-    let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
-    prefix
-        .strip_prefix(b"PAR1")
-        .is_some_and(|rest| rest.is_empty() || rest.iter().take(16).any(is_binary))
-}
-
-/// Whether a file that begins with these bytes is an Arrow IPC file or stream.
-pub fn is_arrow(prefix: &[u8]) -> bool {
-    match *prefix {
-        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] => true,
-        // A stream has no signature: only a marker, then the padded length of its schema.
-        [0xff, 0xff, 0xff, 0xff, a, b, c, d, ..] => {
-            let length = i32::from_le_bytes([a, b, c, d]);
-            length > 0 && length % 8 == 0
-        }
-        _ => false,
-    }
-}

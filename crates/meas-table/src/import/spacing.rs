@@ -1,6 +1,8 @@
 //! Finds the rule behind an evenly spaced column.
 
-use meas_core::{Result, SampleType, Scale, Series};
+use std::ops::Range;
+
+use meas_core::{Result, SampleType, Scale, Series, Source};
 
 use super::table::blocks;
 
@@ -15,7 +17,7 @@ pub(super) enum Fit {
 /// `x` as a uniform series if one gives the same numbers; else `x` itself.
 pub(super) fn simplified(x: Series, fit: Fit) -> Result<Series> {
     let len = x.len();
-    if len < 2 {
+    if len < 2 || x.as_uniform().is_some() {
         return Ok(x);
     }
     let (first, second, last) = (x.get(0)?, x.get(1)?, x.get(len - 1)?);
@@ -24,17 +26,27 @@ pub(super) fn simplified(x: Series, fit: Fit) -> Result<Series> {
         return Ok(x);
     }
     let steps = likely_steps(mean_step, second - first);
-    let from_first = || steps.iter().map(|step| Series::uniform(first, *step, len));
+    let from_first = || steps.iter().map(|&step| Ramp { origin: first, step, skipped: 0 });
     // A part cut from a longer channel counts its steps from that channel's zero.
-    let from_zero = steps.iter().filter_map(|step| {
-        let skipped =
-            Some((first / step).round()).filter(|count| (1.0..1e15).contains(count))? as u64;
-        Some(Series::uniform(0.0, *step, skipped + len).slice(skipped..skipped + len))
+    let from_zero = steps.iter().filter_map(|&step| {
+        let skipped = Some((first / step).round()).filter(|count| (1.0..1e15).contains(count))?;
+        Some(Ramp { origin: 0.0, step, skipped: skipped as u64 })
     });
 
     let mut trial = Trial { x: &x, probes: vec![(len - 1, last), (1, second)] };
-    let exact = from_first().chain(in_decimals(first, second, len)).chain(from_zero);
+    let uniform = |ramp: Ramp| ramp.uniform(len);
+    let exact = (from_first().map(uniform))
+        .chain(in_decimals(first, second, len))
+        .chain(from_zero.clone().map(uniform));
     let mut rule = trial.first_within(0.0, exact)?;
+    if rule.is_none() {
+        // Programs that multiply in binary print 0.30000000000000004 where they mean 0.3.
+        for ramp in from_first().chain(from_zero) {
+            if trial.passes(&Series::lazy(ramp, SampleType::F64, len), 0.0)? {
+                return Ok(ramp.uniform(len));
+            }
+        }
+    }
     if let (None, Fit::Rounded(digit)) = (&rule, fit) {
         let epsilon = if x.sample_type() == SampleType::F32 {
             f32::EPSILON.into()
@@ -43,9 +55,31 @@ pub(super) fn simplified(x: Series, fit: Fit) -> Result<Series> {
         };
         let tolerance = digit / 2.0 + epsilon * first.abs().max(last.abs());
         // With few digits to a step, a lost row would pass for rounding.
-        rule = trial.first_within(tolerance.min(mean_step / 20.0), from_first())?;
+        rule = trial.first_within(tolerance.min(mean_step / 20.0), from_first().map(uniform))?;
     }
     Ok(rule.unwrap_or(x))
+}
+
+/// The values `origin + (skipped + row) * step`. As a source, it works them out in binary.
+#[derive(Clone, Copy, Debug)]
+struct Ramp {
+    origin: f64,
+    step: f64,
+    skipped: u64,
+}
+
+impl Ramp {
+    fn uniform(self, len: u64) -> Series {
+        let end = self.skipped + len;
+        Series::uniform(self.origin, self.step, end).slice(self.skipped..end)
+    }
+}
+
+impl Source for Ramp {
+    fn fetch(&self, rows: Range<u64>) -> Result<Series> {
+        let values = rows.map(|row| self.origin + (self.skipped + row) as f64 * self.step);
+        Ok(values.collect::<Vec<f64>>().into())
+    }
 }
 
 /// Round steps and round rates first, since instruments are set to those.

@@ -65,21 +65,24 @@ fn a_german_excel_sheet_is_read_whole() {
 #[test]
 fn an_open_decimal_mark_is_asked_for() {
     let table = "n;mass\n1;12\n2;1.234\n";
-    assert_refused(table, &["line 3", "\"1.234\"", "--decimal"]);
+    assert_refused(table, &["line 3", "\"1.234\"", "option decimal"]);
     for (mark, expected) in [('.', "mass [] [12.0, 1.234]"), (',', "mass [] [12.0, 1234.0]")] {
         assert_eq!(
             listing(&read_with(table, ImportOptions::new().with_decimal(mark)).unwrap()),
             [expected]
         );
     }
-    assert_refused("n,mass\n1,\"1,234\"\n", &["line 2", "\"1,234\"", "--decimal"]);
-    assert_refused("n;a\n1;1.5\n2;2,5\n", &["line 2", "\"1.5\"", "line 3", "\"2,5\"", "--decimal"]);
+    assert_refused("n,mass\n1,\"1,234\"\n", &["line 2", "\"1,234\"", "option decimal"]);
+    assert_refused(
+        "n;a\n1;1.5\n2;2,5\n",
+        &["line 2", "\"1.5\"", "line 3", "\"2,5\"", "option decimal"],
+    );
     assert_eq!(listing(&read("n,mass\n1,1.234\n")), ["mass [] [1.234]"]);
 }
 
 #[test]
 fn one_column_of_decimal_commas_is_not_taken_for_two() {
-    assert_refused("mass\n1,5\n2,25\n", &["line 2", "\"1,5\"", "--decimal"]);
+    assert_refused("mass\n1,5\n2,25\n", &["line 2", "\"1,5\"", "option decimal"]);
     let options = ImportOptions::new().with_decimal(',').with_x_step(1.0);
     assert_eq!(listing(&read_with("mass\n1,5\n2,25\n", options).unwrap()), ["mass [] [1.5, 2.25]"]);
     assert_refused("n,a\n0,1,5\n1,2,5\n", &["line 2", "expected 2 fields, found 3"]);
@@ -89,7 +92,7 @@ fn one_column_of_decimal_commas_is_not_taken_for_two() {
 fn another_code_page_is_pointed_out_and_can_be_named() {
     let cyrillic: Encoding = "1251".parse().unwrap();
     let bytes = cyrillic.encode("n,Скорость\n1,2\n").unwrap();
-    assert_warns(&read(&bytes), &["line 1", "--encoding"]);
+    assert_warns(&read(&bytes), &["line 1", "option encoding"]);
     let reading = ReadOptions::new().with_encoding(cyrillic);
     let recording = read_csv(bytes.into(), &ImportOptions::new(), &reading).unwrap();
     assert_eq!(listing(&recording), ["Скорость [] [2.0]"]);
@@ -138,13 +141,13 @@ fn lines_that_are_no_rows_are_named() {
 fn a_doubtful_header_is_pointed_out_and_can_be_named() {
     let bare = "1,5.5\n2,6\n";
     assert_eq!(listing(&read(bare)), ["column 2 [] [5.5, 6.0]"]);
-    assert_warns(&read(bare), &["line 1", "--header-line"]);
+    assert_warns(&read(bare), &["line 1", "option header-line"]);
     assert_eq!(read_with(bare, ImportOptions::new().with_header_line(0)).unwrap().warnings(), []);
 
     let odd_units = "\"title\nn,depth\ncount,fathom\n1,5\n";
     let named = read_with(odd_units, ImportOptions::new().with_header_line(2)).unwrap();
     assert_eq!(listing(&named), ["depth [fathom] [5.0]"]);
-    assert_warns(&read(&odd_units[1..]), &["line 3", "line 2", "--header-line"]);
+    assert_warns(&read(&odd_units[1..]), &["line 3", "line 2", "option header-line"]);
     assert_eq!(listing(&read("x [m],1,2\n0,5,6\n1,7,8\n")), ["1 [] [5.0, 7.0]", "2 [] [6.0, 8.0]"]);
 }
 
@@ -154,11 +157,18 @@ fn spaces_separate_when_asked() {
     assert_eq!(listing(&gappy), ["a [] [NaN]", "b [] [5.0]"]);
 
     let table = "  n    a\n  1  2.5\n 10   -3 \n";
-    assert_refused(table, &["--separator"]);
+    assert_refused(table, &["option separator"]);
     assert_eq!(
         listing(&read_with(table, ImportOptions::new().with_separator(' ')).unwrap()),
         ["a [] [2.5, -3.0]"]
     );
+}
+
+#[test]
+fn settings_above_the_names_become_properties() {
+    let recording = read("Cold start\nSite,Plant A\nDate:,4/15/2026,By: Kim\n\nn,a\n1,2\n");
+    let texts = ["Site", "Date", "By"].map(|name| recording.properties().text(name));
+    assert_eq!(texts, [Some("Plant A"), Some("4/15/2026"), Some("Kim")]);
 }
 
 #[test]

@@ -28,7 +28,7 @@ pub(crate) fn assert_refused(bytes: impl AsRef<[u8]>, parts: &[&str]) {
 #[track_caller]
 pub(crate) fn assert_warns(recording: &Recording, parts: &[&str]) {
     let [warning] = recording.warnings() else { panic!("{:?}", recording.warnings()) };
-    assert_mentions(warning.message(), parts);
+    assert_mentions(&warning.to_string(), parts);
 }
 
 #[track_caller]

@@ -41,7 +41,7 @@ fn usual_spellings_give_the_same_time() {
 #[test]
 fn an_open_date_order_is_asked_for_unless_another_row_shows_it() {
     let table = table_of(["01/01/2024", "01/02/2024"], "date");
-    assert_refused(&table, &["line 3", "\"01/02/2024\"", "--date-order"]);
+    assert_refused(&table, &["line 3", "\"01/02/2024\"", "option date-order"]);
     for (order, days) in [("dmy", 31.0), ("mdy", 1.0)] {
         let options = ImportOptions::new().with_date_order(order.parse::<DateOrder>().unwrap());
         assert_eq!(
@@ -82,7 +82,7 @@ fn times_of_day_count_from_midnight_and_go_on_past_it() {
 #[test]
 fn the_x_column_can_be_chosen_or_left_out() {
     let table = "site,depth [m],a\nnorth,2,5\nsouth,4,6\n";
-    assert_refused(table, &["line 2", "\"north\"", "--x-column"]);
+    assert_refused(table, &["line 2", "\"north\"", "option x-column"]);
     for column in ["depth", "depth [m]", "2"] {
         let recording = read_with(table, ImportOptions::new().with_x_column(column)).unwrap();
         let a = recording.channel("a").unwrap();
@@ -100,8 +100,17 @@ fn the_x_column_can_be_chosen_or_left_out() {
 }
 
 #[test]
+fn a_setting_without_effect_is_named() {
+    let options = ImportOptions::new().with_date_order(DateOrder::DayFirst);
+    assert_warns(&read_with("n,a\n1,2\n", options).unwrap(), &["option date-order has no effect"]);
+    let options = ImportOptions::new().with_start(time("2026-01-01"));
+    let dated = read_with("date,cell,voltage\n2026-03-02,1,2.2\n", options).unwrap();
+    assert_warns(&dated, &["option start has no effect"]);
+}
+
+#[test]
 fn dates_that_are_not_the_first_column_are_pointed_out() {
-    assert_warns(&read("a,day\n5,2026-03-02\n"), &["\"day\"", "--x-column"]);
+    assert_warns(&read("a,day\n5,2026-03-02\n"), &["\"day\"", "option x-column"]);
 }
 
 #[test]
@@ -136,8 +145,12 @@ proptest! {
         step in prop_oneof![(1..100_000).prop_map(|rate| 1.0 / f64::from(rate)), (1..5000).prop_map(|n| f64::from(n) / 1e3)],
         len in 2..60,
     ) {
-        let x: Vec<f64> = (0..len).map(|row| origin + f64::from(row) * step).collect();
-        let recording = read(table_of(&x, "time since 2026-03-02T09:15:00 [s]"));
+        let heading = "time since 2026-03-02T09:15:00 [s]";
+        let in_binary = read(table_of((0..len).map(|row| origin + f64::from(row) * step), heading));
+        prop_assert!(in_binary.channels()[0].x().values().as_uniform().is_some());
+
+        let x = meas_core::Series::uniform(origin, step, len as u64).to_vec().unwrap();
+        let recording = read(table_of(&x, heading));
         prop_assert_eq!(x_of(&recording.channels()[0]), x);
         prop_assert!(recording.channels()[0].x().values().as_uniform().is_some());
     }

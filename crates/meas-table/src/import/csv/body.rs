@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use meas_core::{Error, Result, Warning};
+use meas_core::{Error, Hint, Result, Setting, Warning};
 
 use super::{
     number::is_value,
@@ -65,12 +65,13 @@ impl Body<'_> {
             let miscounted = |found| format!("expected {named} fields, found {found}");
             if record.extent() > self.width {
                 return Err(Error::damaged(format!(
-                    "line {}: {}, the last being {}; check --separator and --header-line, and that \
-                     fields with the separator in them have quotes",
+                    "line {}: {}, the last being {}; a field with the separator in it needs quotes",
                     record.line,
                     miscounted(record.extent()),
                     quoted(&record.fields[record.extent() - 1])
-                )));
+                ))
+                .with_hint(Hint::Choose(Setting::Separator, "says what parts the fields"))
+                .with_hint(Hint::Choose(Setting::HeaderLine, "gives the line of the names")));
             }
             if count < named && !record.has_line_end && short.1 == 0 {
                 let cause =

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use meas_core::{ChannelKind, Error, Result, SampleType, Warning};
+use meas_core::{ChannelKind, Error, Hint, Result, SampleType, Setting, Warning};
 
 use super::{
     body::Body,
     number::{Decimal, is_placeholder, is_value, parse_flag, without_unit},
 };
 use crate::import::{
-    ImportOptions,
     heading::{Heading, unguarded},
     layout::{Layout, Role},
+    options::ImportOptions,
     spool::{Buffer, Spool},
     table::{Column, Data, Description, Numbers, Stray, quoted},
     texts::TextsBuilder,
@@ -28,7 +28,9 @@ pub(super) fn read(
 ) -> Result<(Vec<Column>, u64)> {
     let stated = options.decimal.map(|mark| {
         let found = Decimal::BOTH.into_iter().find(|decimal| decimal.mark() == mark);
-        found.ok_or_else(|| Error::invalid(format!("--decimal must be . or , and not {mark:?}")))
+        found.ok_or_else(|| {
+            Error::invalid(format!("the decimal mark must be . or , and not {mark:?}"))
+        })
     });
     let stated = stated.transpose()?;
     let mut surveys: Vec<Survey> = headings
@@ -198,23 +200,26 @@ fn evident_decimal(surveys: &[Survey], separator: u8) -> Result<Decimal> {
                 .min_by_key(|(line, _)| *line)
         })
     };
-    let hint = "say which is the decimal mark with --decimal . or --decimal ,";
+    let hint =
+        Hint::Choose(Setting::Decimal, "says whether the point or the comma is the decimal mark");
     match (first(|survey| &survey.proof), first(|survey| &survey.ambiguous)) {
         ([Some((point_line, point)), Some((comma_line, comma))], _) => {
             Err(Error::invalid(format!(
-                "line {point_line} has the number {} and line {comma_line} has {}; {hint}",
+                "line {point_line} has the number {} and line {comma_line} has {}",
                 quoted(point),
                 quoted(comma)
-            )))
+            ))
+            .with_hint(hint))
         }
         ([Some(_), None], _) | ([None, None], [None, None]) => Ok(Decimal::Point),
         ([None, Some(_)], _) => Ok(Decimal::Comma),
         // Whoever groups thousands with points does not separate fields with commas.
         (_, [_, None]) if separator == b',' => Ok(Decimal::Point),
         (_, [_, Some((line, cell))] | [Some((line, cell)), _]) => Err(Error::invalid(format!(
-            "line {line}: {} may have decimals or grouped thousands; {hint}",
+            "line {line}: {} may have decimals or grouped thousands",
             quoted(cell)
-        ))),
+        ))
+        .with_hint(hint)),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use meas_core::{Bytes, Encoding, Error, Result, Warning, input};
+use meas_core::{Bytes, Encoding, Error, Hint, Result, Setting, Warning, input};
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::import::{spool::temporary_file_error, table::quoted};
@@ -51,11 +51,14 @@ pub(super) fn to_utf8(
     if let Some(at) = doubt {
         let start = text[..at].rfind(['\n', '\r', ',', ';', '\t']).map_or(0, |before| before + 1);
         let cell = text[start..].split(['\n', '\r', ',', ';', '\t']).next().unwrap_or_default();
-        warnings.push(Warning::new(format!(
-            "line {}: read as {encoding}, the file has {}; if that is wrong, name its encoding with --encoding",
-            1 + super::records::count_line_ends(&text[..at]),
-            quoted(cell)
-        )));
+        warnings.push(
+            Warning::new(format!(
+                "line {}: read as {encoding}, the file has {}",
+                1 + super::records::count_line_ends(&text[..at]),
+                quoted(cell)
+            ))
+            .with_hint(Hint::Choose(Setting::Encoding, "names another encoding")),
+        );
     }
     Ok(decoded)
 }

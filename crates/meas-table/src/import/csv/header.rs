@@ -2,22 +2,28 @@
 
 use std::borrow::Cow;
 
-use meas_core::{Error, Result, Warning};
+use meas_core::{Error, Hint, Properties, Result, Setting, Warning};
 
 use super::{
     number::is_value,
     records::{Record, Records, most_common},
 };
 use crate::import::{
-    ImportOptions,
     heading::{Heading, bare_unit, looks_like_unit},
     layout::Layout,
+    options::ImportOptions,
+    settings,
     table::quoted,
 };
+
+const NAMES_HINT: Hint =
+    Hint::Choose(Setting::HeaderLine, "gives the line of the names, or 0 for none");
 
 pub(super) struct Header<'a> {
     /// The lines above the names.
     pub(super) title: String,
+    /// The settings among them.
+    pub(super) settings: Properties,
     pub(super) headings: Vec<Heading>,
     /// The names as the file has them; none if it has none.
     pub(super) names: Vec<Cow<'a, str>>,
@@ -37,9 +43,8 @@ impl<'a> Header<'a> {
         if records.is_empty() {
             from.read(&mut Record::default())?;
             return Err(match options.header_line {
-                Some(line @ 2..) => {
-                    Error::invalid(format!("--header-line is {line}, but the table ends before it"))
-                }
+                Some(line @ 2..) => Error::invalid(format!("the table ends before line {line}"))
+                    .with_hint(NAMES_HINT),
                 _ => Error::not_this_format("the file is empty"),
             });
         }
@@ -52,10 +57,15 @@ impl<'a> Header<'a> {
         let (Top::Names(at) | Top::Data(at)) = top;
         let mut rest = readers[at].clone();
         let title = title(&start.rest[..start.rest.len() - rest.rest.len()], start.separator);
+        let mut settings = Properties::new();
+        for (record, _) in start.sample()?.iter().take_while(|(_, from)| from.line < rest.line) {
+            settings::collect(&record.filled().collect::<Vec<_>>(), &mut settings);
+        }
         let Top::Names(_) = top else {
             let width = records[at..].iter().map(Record::extent).max().unwrap_or(0);
             return Ok(Self {
                 title,
+                settings,
                 headings: vec![Heading::default(); width],
                 names: Vec::new(),
                 rest,
@@ -83,7 +93,7 @@ impl<'a> Header<'a> {
                 }
             }
         }
-        Ok(Self { title, headings, names: names.fields, rest })
+        Ok(Self { title, settings, headings, names: names.fields, rest })
     }
 }
 
@@ -170,17 +180,21 @@ impl<'a> Sample<'a> {
             let is_open = options.separator.is_none() && options.decimal.is_none();
             if is_open && separator == b',' && self.width == 2 && first.filled().all(is_whole) {
                 return Err(Error::invalid(format!(
-                    "line {}: {} may be one number or two; say which with --decimal , or --separator ,",
+                    "line {}: {} may be one number or two",
                     first.line,
                     quoted(&first.fields.join(","))
-                )));
+                ))
+                .with_hint(Hint::Use(Setting::Decimal, ",".into(), "reads one"))
+                .with_hint(Hint::Use(Setting::Separator, ",".into(), "reads two")));
             }
         }
-        warnings.push(Warning::new(format!(
-            "line {} has values and no names above it, so the columns are numbered; --header-line \
-             gives the line of the names, or 0 for none",
-            first.line
-        )));
+        warnings.push(
+            Warning::new(format!(
+                "line {} has values and no names above it, so the columns are numbered",
+                first.line
+            ))
+            .with_hint(NAMES_HINT),
+        );
         Ok(Top::Data(first_data))
     }
 
@@ -219,17 +233,18 @@ impl<'a> Sample<'a> {
                 && (self.is_data[*at] || self.records[*at].line + 1 == self.records[names].line)
         };
         let rival = (0..names).find(is_rival)?;
-        Some(Warning::new(format!(
-            "line {} is read as the column names and line {} as part of a title; --header-line \
-             gives the line of the names",
-            self.records[names].line, self.records[rival].line
-        )))
+        Some(
+            Warning::new(format!(
+                "line {} is read as the column names and line {} as part of a title",
+                self.records[names].line, self.records[rival].line
+            ))
+            .with_hint(NAMES_HINT),
+        )
     }
 }
 
 fn names_a_layout(record: &Record, options: &ImportOptions) -> bool {
     let cells: Vec<&str> = record.filled().collect();
-    cells.iter().any(|cell| cell.eq_ignore_ascii_case("cell") || *cell == "channel")
-        && !cells.iter().any(|cell| is_value(cell))
+    !cells.iter().any(|cell| is_value(cell))
         && Layout::of(Heading::parse_all(&cells).iter(), options) != Layout::Wide
 }

@@ -6,7 +6,7 @@ use super::{
     number::is_value,
     records::{Records, most_common},
 };
-use crate::import::ImportOptions;
+use crate::import::options::ImportOptions;
 
 /// Of those that fit equally well the last one wins, since a comma is also a decimal mark.
 const SEPARATORS: [u8; 4] = *b",|;\t";

@@ -1,13 +1,13 @@
 //! The x axis of a table with a column per channel.
 
-use meas_core::{Axis, Error, Result, SampleType, Series, Timestamp, Warning};
+use meas_core::{Axis, Error, Hint, Result, SampleType, Series, Setting, Timestamp, Warning};
 
-use super::named_axis;
+use super::parts::named_axis;
 use crate::import::{
-    ImportOptions,
     clock::{self, Clock},
     date::{NANOS_PER_DAY, TimeOfDay},
     heading::Heading,
+    options::ImportOptions,
     spacing::{self, Fit},
     table::{Column, Data, Table, blocks, in_all, quoted},
 };
@@ -44,11 +44,11 @@ pub(super) fn find<'a>(
         let (row, text) = clock::first_filled(table, column)?.unwrap_or_default();
         let error = clock::expected("a number or a date", table, column, row, &text);
         let hint = if others.is_empty() {
-            "the separator with --separator"
+            Hint::Choose(Setting::Separator, "says what parts the columns")
         } else {
-            "another with --x-column"
+            Hint::Choose(Setting::XColumn, "chooses another column as x")
         };
-        return Err(Error::invalid(format!("{error}; if this is not the x column, name {hint}")));
+        return Err(Error::invalid(error).with_hint(hint));
     };
     let values = spacing::simplified(x.values().clone(), fit)?;
     let x = x.with_values(values);
@@ -64,11 +64,14 @@ pub(super) fn find<'a>(
 fn overlooked_dates(x: &Column, others: &[&Column]) -> Result<Option<Warning>> {
     for other in others {
         if clock::has_dates(other)? {
-            return Ok(Some(Warning::new(format!(
-                "the first column, {}, is x, and the dates of column {} are texts; --x-column chooses",
-                quoted(x.name()),
-                quoted(other.name())
-            ))));
+            return Ok(Some(
+                Warning::new(format!(
+                    "the first column, {}, is x, and the dates of column {} are texts",
+                    quoted(x.name()),
+                    quoted(other.name())
+                ))
+                .with_hint(Hint::Choose(Setting::XColumn, "chooses")),
+            ));
         }
     }
     Ok(None)
@@ -80,22 +83,22 @@ fn x_index(
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<usize>> {
     if let Some(step) = options.step.filter(|step| !(step.is_finite() && *step > 0.0)) {
-        return Err(Error::invalid(format!("--x-step must be above 0, not {step}")));
+        return Err(Error::invalid(format!("the step of x must be above 0, not {step}")));
     }
     let columns = &table.columns;
     let wanted = match (options.x_column.as_deref(), options.step) {
         (Some("none"), _) | (None, Some(_)) => return Ok(None),
         (Some(_), Some(_)) => {
-            return Err(Error::invalid(
-                "--x-step is for a table with no x column, but --x-column names one",
-            ));
+            return Err(Error::invalid("both an x column and a step of x are given")
+                .with_hint(Hint::Choose(Setting::XStep, "is for a table with no x column")));
         }
         (Some(wanted), None) => wanted,
         (None, None) => {
             if let [Column { data: Data::Numbers(_), .. }] = columns[..] {
-                warnings.push(Warning::new(
-                    "the table has one column, so x counts its rows; --x-step gives the seconds between them",
-                ));
+                warnings.push(
+                    Warning::new("the table has one column, so x counts its rows")
+                        .with_hint(Hint::Choose(Setting::XStep, "gives the seconds between them")),
+                );
                 return Ok(None);
             }
             return Ok((!columns.is_empty()).then_some(0));
@@ -111,10 +114,8 @@ fn x_index(
         let names: Vec<String> =
             columns.iter().take(12).map(|column| quoted(column.name())).collect();
         let more = if columns.len() > names.len() { ", ..." } else { "" };
-        Error::invalid(format!(
-            "--x-column {wanted:?} is none of the columns {}{more}",
-            names.join(", ")
-        ))
+        Error::invalid(format!("{wanted:?} is none of the columns {}{more}", names.join(", ")))
+            .with_hint(Hint::Choose(Setting::XColumn, "takes a name, or a number from 1"))
     })
 }
 

@@ -10,12 +10,12 @@ use meas_core::{
     names,
 };
 
-use super::{Role, described};
+use super::parts::{Role, described};
 use crate::import::{
-    ImportOptions,
     clock::{self, Clock},
     date::NANOS_PER_DAY,
     heading::Heading,
+    options::ImportOptions,
     spacing::{self, Fit},
     table::{Column, Data, Table, blocks},
 };

@@ -2,18 +2,19 @@
 
 mod axis;
 mod cells;
+mod idle;
 mod long;
+mod parts;
 mod wide;
 
-use meas_core::{Axis, Channel, Limit, Limits, Recording, Result, Series, Warning};
+use meas_core::{Limit, Limits, Recording, Result, Warning, warnings::Warnings};
 
-use super::{
-    ImportOptions,
-    heading::Heading,
-    table::{Description, Table},
-};
+pub(super) use self::parts::Role;
+use self::parts::{described, named_axis};
+use super::{heading::Heading, options::ImportOptions, table::Table};
 
-const MOST_WARNINGS: usize = 20;
+/// Of each stage. A table may have thousands of columns with the same fault.
+const MOST_WARNINGS: u64 = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Layout {
@@ -23,15 +24,6 @@ pub(super) enum Layout {
     Long,
     /// A row per battery cell.
     Cells,
-}
-
-/// What a layout needs a column to be, whatever its cells look like.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Text,
-    Number,
-    /// A number that never has thousands, so that a mark in it is the decimal one.
-    SmallNumber,
 }
 
 impl Layout {
@@ -64,8 +56,9 @@ pub(super) fn recording(
     table: Table,
     options: &ImportOptions,
     limits: &Limits,
-    mut warnings: Vec<Warning>,
+    of_reading: Vec<Warning>,
 ) -> Result<Recording> {
+    let mut warnings = Vec::new();
     if table.rows == 0 {
         warnings.push(Warning::new("the table has no rows"));
     }
@@ -76,22 +69,14 @@ pub(super) fn recording(
             Layout::Cells => cells::channels(&table, options, limits, &mut warnings)?,
         };
     limits.check(Limit::Channels, channels.len() as u64)?;
-    if warnings.len() > MOST_WARNINGS + 1 {
-        let more = warnings.drain(MOST_WARNINGS..).count();
-        warnings.push(Warning::new(format!("there are {more} more warnings")));
+    let mut kept = Warnings::with_cap(MOST_WARNINGS);
+    for warning in of_reading {
+        kept.push("warnings about the table's cells", || warning);
     }
+    for warning in warnings {
+        kept.push("warnings about the table's columns", || warning);
+    }
+    let mut warnings = kept.finish();
+    warnings.extend(idle::warnings(&table, options, &channels)?);
     Ok(Recording::new(channels).with_properties(table.properties).with_warnings(warnings))
-}
-
-/// Gives a channel the unit, comment and properties that its table states.
-fn described(channel: Channel, about: &Description) -> Channel {
-    channel
-        .with_unit(&about.heading.unit)
-        .with_comment(&about.comment)
-        .with_properties(about.properties.clone())
-}
-
-fn named_axis(heading: &Heading, values: Series) -> Axis {
-    let axis = Axis::new(heading.unit.clone(), values);
-    if heading.name.is_empty() { axis } else { axis.with_name(heading.name.clone()) }
 }

@@ -5,14 +5,17 @@ use std::{
     sync::Arc,
 };
 
-use meas_core::{Axis, Channel, Event, Group, Limit, Limits, Result, SampleType, Series, Warning};
+use meas_core::{
+    Axis, Channel, Event, Group, Hint, Limit, Limits, Result, SampleType, Series, Setting, Warning,
+};
 
 use super::{
     axis::{self, SharedAxis},
-    described,
+    parts::described,
 };
 use crate::import::{
-    ImportOptions, clock,
+    clock,
+    options::ImportOptions,
     spacing::{self, Fit},
     table::{Column, Data, Numbers, Table, blocks},
     texts::TextsBuilder,
@@ -58,9 +61,11 @@ pub(super) fn channels(
         channels.push(channel.with_id(channels.len().to_string()));
     }
     if channels.is_empty() && !table.columns.is_empty() {
-        warnings.push(Warning::new(
-            "the table has no column besides x; --x-column none makes that a channel",
-        ));
+        warnings.push(Warning::new("the table has no column besides x").with_hint(Hint::Use(
+            Setting::XColumn,
+            "none".into(),
+            "makes that a channel",
+        )));
     }
     Ok(channels)
 }

@@ -1,0 +1,23 @@
+//! Tells a table's format from its first bytes.
+
+/// Whether a file that begins with these bytes is Parquet.
+pub fn is_parquet(prefix: &[u8]) -> bool {
+    // A header such as `PAR1,PAR2` goes on in print; Parquet goes on with Thrift's small numbers.
+    let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    prefix
+        .strip_prefix(b"PAR1")
+        .is_some_and(|rest| rest.is_empty() || rest.iter().take(16).any(is_binary))
+}
+
+/// Whether a file that begins with these bytes is an Arrow IPC file or stream.
+pub fn is_arrow(prefix: &[u8]) -> bool {
+    match *prefix {
+        [b'A', b'R', b'R', b'O', b'W', b'1', 0, 0, ..] => true,
+        // A stream has no signature: only a marker, then the padded length of its schema.
+        [0xff, 0xff, 0xff, 0xff, a, b, c, d, ..] => {
+            let length = i32::from_le_bytes([a, b, c, d]);
+            length > 0 && length % 8 == 0
+        }
+        _ => false,
+    }
+}
