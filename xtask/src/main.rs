@@ -3,9 +3,11 @@
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
 mod dist;
+mod floors;
 mod fuzz;
 mod python;
 mod roundtrip;
+mod semver;
 mod tasks;
 mod testdata;
 mod tools;
@@ -25,7 +27,7 @@ enum Task {
         #[arg(long)]
         spark: bool,
     },
-    /// Run rustfmt, clippy, rustdoc, each feature alone, ruff and mypy
+    /// Run rustfmt, clippy, rustdoc, each feature alone, ruff and mypy, and check the crates' floors
     Lint,
     /// Run both round-trip checks on files and folders
     Roundtrip {
@@ -65,7 +67,7 @@ fn main() -> ExitCode {
         Task::Testdata => testdata::run(),
         Task::Fuzz { target, seconds } => fuzz::run(target, seconds),
         Task::Bench { arguments } => tasks::bench(&arguments),
-        Task::Semver { rev } => tasks::semver(&rev),
+        Task::Semver { rev } => semver::run(&rev),
         Task::Dist => dist::run(),
     };
     result.map_or_else(

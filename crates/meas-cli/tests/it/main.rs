@@ -1,9 +1,13 @@
 //! Runs the `meas` binary as a user would.
 
 mod contract;
+mod folders;
 mod manual;
+mod messages;
 mod released;
 mod snapshots;
+#[cfg(unix)]
+mod unix;
 
 use std::{
     fs,

@@ -2,6 +2,7 @@
 
 mod files;
 mod losses;
+mod moved_paths;
 mod selection;
 mod tables;
 

@@ -1,0 +1,95 @@
+//! Folders as inputs and as outputs.
+
+use std::fs;
+
+use crate::Desk;
+
+/// Two measurements of a recorder, each a folder with a file for each channel.
+fn recorder(desk: &Desk) {
+    for (folder, start) in [("run/09.15", "09:15:00"), ("run/09.16", "09:16:00")] {
+        fs::create_dir_all(desk.path(folder)).unwrap();
+        for name in ["force", "gear"] {
+            fs::write(desk.path("in.csv"), format!("t [s],{name} [N]\n0,1\n1,2\n")).unwrap();
+            desk.meas(&format!("convert in.csv --start 2026-03-02T{start} -o {folder}/{name}.raw"));
+        }
+    }
+}
+
+fn names(desk: &Desk, folder: &str) -> Vec<String> {
+    let entries = fs::read_dir(desk.path(folder)).unwrap();
+    let mut names: Vec<_> = entries.map(|one| one.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn each_folder_gives_one_result_named_after_it() {
+    let desk = Desk::new();
+    recorder(&desk);
+    desk.meas("convert run --per-folder --to csv -o each");
+    desk.meas("convert run/09.15 run/09.16/*.raw --per-folder --extension tsv -o named/");
+    assert_eq!(names(&desk, "each"), ["09.15.csv", "09.16.csv"]);
+    assert_eq!(names(&desk, "named"), ["09.15.tsv", "09.16.tsv"]);
+    let table = "time since 2026-03-02T09:16:00 [s],force [N],gear [N]\n0.0,1,1\n1.0,2,2\n";
+    assert_eq!(String::from_utf8(desk.read("each/09.16.csv")).unwrap().replace(".0", ""), table.replace(".0", ""));
+    assert_eq!(desk.run("convert run --per-folder -o one.csv").status, 2);
+    assert_eq!(desk.run("convert run --to csv --extension ../x -o out/").status, 2);
+}
+
+#[test]
+fn info_verify_plot_and_report_take_folders_and_tables() {
+    let desk = Desk::new();
+    recorder(&desk);
+    let list = desk.meas("info run");
+    assert_eq!(list.lines().count(), 5, "{list}");
+    assert!(list.lines().last().unwrap().contains("2026-03-02 09:16:00  2026-03-02 09:16:01  gear"));
+    assert_eq!(desk.meas("info run --json").lines().count(), 4);
+    assert_eq!(desk.meas("verify run in.csv testdata/relic/fanfare.wav").matches(": ok").count(), 6);
+    let picture = desk.meas("plot run/09.15 in.csv --to svg -o -");
+    assert!(picture.contains("force") && picture.contains("gear"));
+    let page = desk.meas("report run in.csv -o -");
+    assert!(page.contains("force.raw") && page.contains("in.csv"));
+}
+
+#[test]
+fn a_channel_passes_over_the_files_that_lack_it() {
+    let desk = Desk::new();
+    recorder(&desk);
+    let ran = desk.run("convert run -c force --to csv -o out/");
+    assert!(ran.status == 0 && ran.stderr.contains("2 converted"), "{}", ran.stderr);
+    assert_eq!(names(&desk, "out/09.15"), ["force.csv"]);
+    desk.meas("convert run -c force -c gear --to csv -o both/");
+    assert_eq!(names(&desk, "both/09.16"), ["force.csv", "gear.csv"]);
+
+    let ran = desk.run("convert run -c forse --to csv -o none/");
+    assert!(ran.status == 1 && ran.stderr.contains("did you mean \"force\""), "{}", ran.stderr);
+    assert_eq!(desk.run("convert run -c force -c forse --to csv -o some/").status, 1);
+}
+
+#[test]
+fn joining_is_suggested_where_it_would_help() {
+    let desk = Desk::new();
+    recorder(&desk);
+    assert!(desk.run("convert run -o apart.csv").stderr.contains("--concat"));
+    assert!(!desk.run("convert run/09.15 -o one.csv").stderr.contains("--concat"));
+    assert_eq!(desk.meas("convert run --concat --to csv -o -").lines().count(), 5);
+}
+
+#[cfg(unix)]
+#[test]
+fn linked_folders_are_followed_once() {
+    use std::os::unix::fs::symlink;
+
+    let desk = Desk::new();
+    recorder(&desk);
+    fs::rename(desk.path("run/09.16"), desk.path("elsewhere")).unwrap();
+    let links =
+        [("a", "../elsewhere"), ("b", "../elsewhere"), ("0", "09.15"), ("up", ".."), ("gone", "x")];
+    for (name, target) in links {
+        symlink(target, desk.path("run").join(name)).unwrap();
+    }
+    symlink(".", desk.path("elsewhere/loop")).unwrap();
+    desk.meas("convert run --to csv -o out/");
+    assert_eq!(names(&desk, "out"), ["09.15", "a"]);
+    assert_eq!(names(&desk, "out/a"), ["force.csv", "gear.csv"]);
+}
