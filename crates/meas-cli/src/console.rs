@@ -59,11 +59,6 @@ pub(crate) fn fail_with(failure: &Failure, wording: Wording) -> Status {
     Status::of(failure)
 }
 
-/// Prints each failure, and gives the gravest status.
-pub(crate) fn fail_all(failures: &[Failure]) -> Status {
-    failures.iter().map(fail).max().unwrap_or(Status::Done)
-}
-
 pub(crate) fn is_closed_pipe(failure: &Failure) -> bool {
     failure.error().io_kind() == Some(io::ErrorKind::BrokenPipe)
 }

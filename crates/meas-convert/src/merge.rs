@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use meas_core::Result;
-use meas_signal::{NamedRecording, Selection};
+use meas_signal::{DatasetBuilder, Selection};
 use rayon::prelude::*;
 
 use crate::{
@@ -28,14 +28,9 @@ impl Merged {
         selection: &Selection,
         overrides: &Overrides,
     ) -> Result<Self, Failure> {
-        check_salvage(inputs)?;
-        let parts: Vec<NamedRecording> = inputs.iter().map(|one| named(one, overrides)).collect();
-        let about_inputs = |error| Failure::new(title(inputs.iter().map(Input::name)), error);
-        Ok(Self {
-            dataset: meas_signal::Dataset::new(&parts, selection).map_err(about_inputs)?,
-            inputs: inputs.to_vec(),
-            formats: inputs.iter().map(Input::format_name).collect(),
-        })
+        let mut merger = Merger::new(selection, overrides);
+        inputs.iter().try_for_each(|input| merger.push(input))?;
+        merger.finish(inputs.to_vec())
     }
 
     /// There is a failure for each file that does not open.
@@ -45,36 +40,59 @@ impl Merged {
         selection: &Selection,
         overrides: &Overrides,
     ) -> Result<Self, Vec<Failure>> {
-        let inputs = open_all(paths, options)?;
-        Self::of(&inputs, selection, overrides).map_err(|failure| vec![failure])
+        let mut merger = Merger::new(selection, overrides);
+        let (mut inputs, mut failures) = (Vec::new(), Vec::new());
+        let at_once = if selection.joins() { rayon::current_num_threads() * 2 } else { paths.len() };
+        let options = options.for_one_of(paths.len());
+        for input in paths.chunks(at_once.max(1)).flat_map(|some| open_all(some, &options)) {
+            match input.and_then(|input| merger.push(&input).map(|()| input)) {
+                Ok(input) => inputs.extend((!selection.joins()).then_some(input)),
+                Err(failure) => failures.push(failure),
+            }
+        }
+        if failures.is_empty() { merger.finish(inputs).map_err(|one| vec![one]) } else { Err(failures) }
     }
 }
 
-fn open_all(paths: &[PathBuf], options: &InputOptions) -> Result<Vec<Input>, Vec<Failure>> {
-    let options = options.for_one_of(paths.len());
-    let open =
-        |path: &PathBuf| Input::open(path, &options).map_err(|error| Failure::new(path, error));
-    let opened: Vec<_> = match paths {
+struct Merger<'a> {
+    builder: DatasetBuilder,
+    overrides: &'a Overrides,
+    names: Vec<String>,
+    formats: Vec<&'static str>,
+    /// One for each input that opened only by salvage and has no value.
+    empty_salvages: Vec<Failure>,
+}
+
+impl<'a> Merger<'a> {
+    fn new(selection: &Selection, overrides: &'a Overrides) -> Self {
+        let (names, formats, empty_salvages) = Default::default();
+        Self { builder: DatasetBuilder::new(selection), overrides, names, formats, empty_salvages }
+    }
+
+    fn push(&mut self, input: &Input) -> Result<(), Failure> {
+        let about_input = |error| Failure::new(input.name(), error);
+        self.names.push(input.name().to_owned());
+        self.formats.push(input.format_name());
+        self.empty_salvages.extend(input.check_salvage().err().map(about_input));
+        self.builder.push(&named(input, self.overrides)).map_err(about_input)
+    }
+
+    fn finish(mut self, inputs: Vec<Input>) -> Result<Merged, Failure> {
+        // One input of several may have lost everything; its warning says so.
+        if !self.names.is_empty() && self.empty_salvages.len() == self.names.len() {
+            return Err(self.empty_salvages.swap_remove(0));
+        }
+        let about_inputs = |error| Failure::new(title(self.names.iter()), error);
+        let dataset = self.builder.finish().map_err(about_inputs)?;
+        Ok(Merged { dataset, inputs, formats: self.formats })
+    }
+}
+
+fn open_all(paths: &[PathBuf], options: &InputOptions) -> Vec<Result<Input, Failure>> {
+    let open = |path: &PathBuf| Input::open(path, options).map_err(|error| Failure::new(path, error));
+    match paths {
         [only] => vec![open(only)],
         _ => paths.par_iter().map(open).collect(),
-    };
-    let (mut inputs, mut failures) = (Vec::new(), Vec::new());
-    for input in opened {
-        match input {
-            Ok(input) => inputs.push(input),
-            Err(failure) => failures.push(failure),
-        }
-    }
-    if failures.is_empty() { Ok(inputs) } else { Err(failures) }
-}
-
-/// One input of several may have lost everything; its warning says so.
-fn check_salvage(inputs: &[Input]) -> Result<(), Failure> {
-    let check =
-        |input: &Input| input.check_salvage().map_err(|error| Failure::new(input.name(), error));
-    match inputs {
-        [first, ..] if inputs.iter().all(|input| input.check_salvage().is_err()) => check(first),
-        _ => Ok(()),
     }
 }
 

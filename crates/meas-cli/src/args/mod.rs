@@ -195,9 +195,11 @@ pub(crate) struct ReportArgs {
     #[arg(long)]
     pub(crate) title: Option<String>,
     #[command(flatten)]
+    pub(crate) select: SelectArgs,
+    #[command(flatten)]
     pub(crate) thresholds: ThresholdArgs,
     #[command(flatten)]
-    pub(crate) read: ReadArgs,
+    pub(crate) input: InputArgs,
 }
 
 #[derive(Subcommand)]

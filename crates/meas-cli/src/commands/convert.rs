@@ -53,7 +53,7 @@ fn describe_one(outcome: &Outcome, summary: &Summary) -> String {
     let layout = match outcome.layout() {
         Some(Layout::Wide) => " (wide layout: a column per channel)",
         Some(Layout::Long) => {
-            " (long layout: a row per value; --layout wide or --step gives a column per channel)"
+            " (long layout: a row per value; --layout wide or --step gives a column per channel, and --split-rates a wide table per x axis)"
         }
         Some(_) => " (a row per battery, date and cell)",
         None => "",
@@ -75,8 +75,12 @@ fn describe_many(summary: &Summary) -> String {
     };
     let (skipped, failed) = (tally(&Outcome::is_skipped), tally(&|one| !one.failures().is_empty()));
     let converted = summary.outcomes().len() - skipped - failed;
+    let lacking = match tally(&Outcome::lacks_channels) {
+        0 => String::new(),
+        count => format!(" ({count} without those channels)"),
+    };
     format!(
-        "{converted} converted{layouts}, {skipped} skipped, {failed} failed{}",
+        "{converted} converted{layouts}, {skipped} skipped{lacking}, {failed} failed{}",
         passed_over(summary)
     )
 }

@@ -16,7 +16,6 @@ use std::{
 
 use meas_convert::{Failure, Found, Input, InputOptions};
 use meas_core::{ErrorKind, figures::counted};
-use meas_formats::File;
 
 use crate::{
     args::{OutputArgs, expand_wildcards},
@@ -58,14 +57,6 @@ fn open(path: &Path, options: &InputOptions) -> Result<Input, Failure> {
     let input = input.map_err(|error| Failure::new(path, error))?;
     console::warn(input.name(), &options.unused_by(slice::from_ref(&input)));
     Ok(input)
-}
-
-/// Opens a file of one of the four formats.
-fn open_file(path: &Path, options: &InputOptions) -> Result<File, Failure> {
-    let file = options
-        .load(path)
-        .and_then(|bytes| File::parse(path.to_string_lossy(), bytes, options.formats()));
-    file.map_err(|error| Failure::new(path, error))
 }
 
 /// Writes the output whole or not at all. Values are read meanwhile, so the fault may be the input's.

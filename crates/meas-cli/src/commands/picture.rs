@@ -1,12 +1,12 @@
 //! `meas plot` and `meas report`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use meas_convert::{Dataset, Failure};
+use meas_convert::{Dataset, Failure, Input, InputOptions, Selection};
 use meas_core::{Setting, figures::counted};
-use meas_report::{ImageFormat, PlotOptions, ReportOptions};
+use meas_report::{ImageFormat, PlotOptions, ReportOptions, Subject};
 
-use super::{find, for_each_file, open_file, write_output};
+use super::{find, for_each_file, open, write_output};
 use crate::{
     args::{PlotArgs, ReportArgs},
     console::{self, Finished, Status},
@@ -26,15 +26,8 @@ pub(crate) fn plot(args: &PlotArgs, given: Vec<Setting>) -> Finished {
     };
     let options = args.input.options(false)?.with_given(given);
     let selection = args.select.selection(options.formats().read().limits());
-    let files = find(&args.files)?;
-    let dataset = match Dataset::open(&files, &options, &selection) {
-        Ok(dataset) => dataset,
-        Err(failures) => return Ok(console::fail_all(&failures)),
-    };
-    let subject = match (&files[..], &args.files[..]) {
-        ([only], _) => only.clone(),
-        (_, [folder]) if folder.is_dir() => folder.clone(),
-        _ => counted(files.len(), "file").into(),
+    let Some((subject, dataset)) = open_merged(&args.files, &options, &selection)? else {
+        return Ok(Status::Failed);
     };
     let name = || subject.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let plot = PlotOptions::default()
@@ -44,29 +37,72 @@ pub(crate) fn plot(args: &PlotArgs, given: Vec<Setting>) -> Finished {
     let warnings = write_output(&subject, &args.output, |out| {
         meas_report::plot(dataset.recording(), format, &plot, out)
     })?;
-    let all = [dataset.unused_settings(), dataset.recording().warnings(), &warnings];
-    console::warn(subject.display(), &all.concat());
+    console::warn(subject.display(), &warnings);
     Ok(Status::Done)
 }
 
-pub(crate) fn report(args: &ReportArgs) -> Finished {
-    let options = args.read.options()?;
-    let mut files = Vec::new();
+pub(crate) fn report(args: &ReportArgs, given: Vec<Setting>) -> Finished {
+    let options = args.input.options(false)?.with_given(given);
+    let selection = args.select.selection(options.formats().read().limits());
+    if !selection.is_everything() {
+        let Some((subject, dataset)) = open_merged(&args.files, &options, &selection)? else {
+            return Ok(Status::Failed);
+        };
+        let name = subject.to_string_lossy();
+        return write_report(args, &subject, &[Subject::new(&name, "a selection", dataset.recording())]);
+    }
+    let mut inputs = Vec::new();
     let status = for_each_file(&args.files, |path| {
-        let file = open_file(path, &options)?;
-        console::warn(file.name(), file.recording().warnings());
-        files.push(file);
+        let input = open(path, &options)?;
+        console::warn(input.name(), input.recording().warnings());
+        inputs.push(input);
         Ok(Status::Done)
     });
     if status != Status::Done {
         return Ok(status);
     }
-    let report = ReportOptions::default().with_thresholds(args.thresholds.thresholds());
-    let report = args.title.iter().cloned().fold(report, ReportOptions::with_title);
-    let subject =
-        if let [only] = &files[..] { Path::new(only.name()) } else { &args.output.output };
+    let subject = if let [only] = &inputs[..] { Path::new(only.name()) } else { &args.output.output };
+    write_report(args, subject, &inputs.iter().map(subject_of).collect::<Vec<_>>())
+}
+
+fn subject_of(input: &Input) -> Subject<'_> {
+    match input.file() {
+        Some(file) => file.into(),
+        None => Subject::new(input.name(), input.format_title(), input.recording()),
+    }
+}
+
+fn write_report(args: &ReportArgs, name: &Path, subjects: &[Subject]) -> Finished {
+    let mut options = ReportOptions::default().with_thresholds(args.thresholds.thresholds());
+    if let Some(title) = &args.title {
+        options = options.with_title(title);
+    }
     let warnings =
-        write_output(subject, &args.output, |out| meas_report::report(&files, &report, out))?;
-    console::warn(subject.display(), &warnings);
+        write_output(name, &args.output, |out| meas_report::report_on(subjects, &options, out))?;
+    console::warn(name.display(), &warnings);
     Ok(Status::Done)
+}
+
+/// The files as one dataset, and what to call them. `None` once their failures are printed.
+fn open_merged(
+    paths: &[PathBuf],
+    options: &InputOptions,
+    selection: &Selection,
+) -> Result<Option<(PathBuf, Dataset)>, Failure> {
+    let files = find(paths)?;
+    let name = match (&files[..], paths) {
+        ([only], _) => only.clone(),
+        (_, [folder]) if folder.is_dir() => folder.clone(),
+        _ => counted(files.len(), "file").into(),
+    };
+    let dataset = match Dataset::open(&files, options, selection) {
+        Ok(dataset) => dataset,
+        Err(failures) => {
+            failures.iter().for_each(|failure| _ = console::fail(failure));
+            return Ok(None);
+        }
+    };
+    console::warn(name.display(), dataset.unused_settings());
+    console::warn(name.display(), dataset.recording().warnings());
+    Ok(Some((name, dataset)))
 }

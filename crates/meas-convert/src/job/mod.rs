@@ -100,7 +100,8 @@ impl Conversion {
             fs::create_dir_all(folder).map_err(|error| Failure::new(folder, error))?;
         }
         observer.planned(units.len());
-        let conversion = &self.clone().with_input(self.input.for_one_of(units.len()));
+        let conversion = &(self.clone().with_input(self.input.for_one_of(units.len())))
+            .with_selection(self.selection.clone().with_unmatched_allowed(units.len() > 1));
         let claims = &Claims::new(found.paths());
         let convert = |(unit, output): (&naming::Unit, &PathBuf)| {
             let task = Task { conversion, output, claims, observer, is_alone: false };
@@ -108,7 +109,12 @@ impl Conversion {
             observer.finished(&outcome);
             outcome
         };
-        Ok(units.par_iter().zip(&outputs).with_max_len(16).map(convert).collect())
+        let outcomes: Vec<Outcome> =
+            units.par_iter().zip(&outputs).with_max_len(16).map(convert).collect();
+        match matched_nowhere(&outcomes) {
+            Some(error) => Err(Failure::new(format!("{} inputs", found.paths().len()), error.clone())),
+            None => Ok(outcomes),
+        }
     }
 
     /// Merges inputs that are open already into one output.
@@ -126,4 +132,16 @@ impl Conversion {
         task.convert(Merged::of(inputs, &self.selection, &self.overrides)?, &mut outcome);
         outcome.failure().cloned().map_or(Ok(outcome), Err)
     }
+}
+
+/// The error for a pattern that matches in no input, best one that suggests a name.
+fn matched_nowhere(outcomes: &[Outcome]) -> Option<&Error> {
+    // An input whose output was up to date may well have the channel.
+    let mut opened = outcomes.iter().filter(|one| one.failures.is_empty());
+    let lacks = |one: &Outcome, wanted: &str| one.unmatched.iter().any(|(own, _)| own == wanted);
+    let first = opened.next()?;
+    let (pattern, _) =
+        first.unmatched.iter().find(|(pattern, _)| opened.clone().all(|one| lacks(one, pattern)))?;
+    let errors = outcomes.iter().flat_map(|one| &one.unmatched).filter(|(own, _)| own == pattern);
+    errors.map(|(_, error)| error).min_by_key(|error| !error.to_string().ends_with('?'))
 }

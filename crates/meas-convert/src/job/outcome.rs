@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use meas_core::Warning;
+use meas_core::{Error, Warning};
 
 use crate::{Failure, Layout};
 
@@ -28,13 +28,15 @@ pub struct Outcome {
     pub(super) layout: Option<Layout>,
     pub(super) warnings: Vec<Warning>,
     pub(super) notes: Vec<Warning>,
+    /// The patterns that match nothing in this input, each with the error to that effect.
+    pub(super) unmatched: Vec<(String, Error)>,
     pub(super) failures: Vec<Failure>,
 }
 
 impl Outcome {
     pub(super) fn new(input: String) -> Self {
-        let (written, warnings, notes, failures) = Default::default();
-        Self { input, written, layout: None, warnings, notes, failures }
+        let (written, warnings, notes, unmatched, failures) = Default::default();
+        Self { input, written, layout: None, warnings, notes, unmatched, failures }
     }
 
     /// The input's path, or a count such as `3 inputs`.
@@ -47,9 +49,15 @@ impl Outcome {
         &self.written
     }
 
-    /// Whether the output was there already, and so nothing was done.
+    /// Whether nothing was done: the output was there already, or the input
+    /// [lacks the channels](Self::lacks_channels).
     pub fn is_skipped(&self) -> bool {
         self.written.is_empty() && self.failures.is_empty()
+    }
+
+    /// Whether the input was passed over, since it has none of the channels that were asked for.
+    pub fn lacks_channels(&self) -> bool {
+        self.is_skipped() && !self.unmatched.is_empty()
     }
 
     /// The layout, if the output is a table.

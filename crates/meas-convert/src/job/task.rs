@@ -56,6 +56,10 @@ impl Task<'_> {
     }
 
     pub(super) fn convert(&self, merged: Merged, outcome: &mut Outcome) {
+        outcome.unmatched = merged.dataset.unmatched().to_vec();
+        if !outcome.unmatched.is_empty() && merged.dataset.recording().channels().is_empty() {
+            return;
+        }
         let staged = self.stage(&merged, outcome);
         // Windows does not replace a file that is still mapped.
         drop(merged);
@@ -107,6 +111,10 @@ impl Task<'_> {
         outcome.warnings.extend(conversion.input.unused(&merged.formats, Some(entry)));
         outcome.warnings.extend(plan.warnings);
         (outcome.layout, outcome.notes) = (plan.layout, plan.notes);
+
+        if let Some(hint) = merged.dataset.concat_hint().filter(|_| plan.layout.is_some()) {
+            outcome.notes.push(Warning::new("some channels come in several pieces").with_hint(hint));
+        }
 
         let paths = self.claim(&plan.parts)?;
         let observer = if self.is_alone { self.observer } else { &() };
