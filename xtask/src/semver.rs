@@ -12,7 +12,9 @@ const PROOF: &str = "crates/meas-convert/tests/export/moved_paths.rs";
 
 pub(crate) fn run(rev: &str) -> Result<()> {
     ensure_subcommand("semver-checks")?;
-    crate::tools::run(&mut cargo("test --locked --package meas-convert --test export moved_paths"))?;
+    crate::tools::run(&mut cargo(
+        "test --locked --package meas-convert --test export moved_paths",
+    ))?;
     let proof = fs::read_to_string(root().join(PROOF))?;
     let moved: Vec<&str> = proof.lines().filter_map(imported_path).collect();
 
@@ -31,7 +33,10 @@ pub(crate) fn run(rev: &str) -> Result<()> {
     ensure!(broken.is_empty(), "{report}\nthese are broken:\n{}", broken.join("\n"));
     let is_whole = !log.lines().any(|line| line.starts_with("error"));
     ensure!(done.status.success() || (is_whole && !excused.is_empty()), "the check did not finish");
-    println!("semver: nothing is broken; {} paths are re-exported from other crates", excused.len());
+    println!(
+        "semver: nothing is broken; {} paths are re-exported from other crates",
+        excused.len()
+    );
     Ok(())
 }
 

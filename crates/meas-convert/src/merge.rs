@@ -42,7 +42,8 @@ impl Merged {
     ) -> Result<Self, Vec<Failure>> {
         let mut merger = Merger::new(selection, overrides);
         let (mut inputs, mut failures) = (Vec::new(), Vec::new());
-        let at_once = if selection.joins() { rayon::current_num_threads() * 2 } else { paths.len() };
+        let at_once =
+            if selection.joins() { rayon::current_num_threads() * 2 } else { paths.len() };
         let options = options.for_one_of(paths.len());
         for input in paths.chunks(at_once.max(1)).flat_map(|some| open_all(some, &options)) {
             match input.and_then(|input| merger.push(&input).map(|()| input)) {
@@ -50,7 +51,11 @@ impl Merged {
                 Err(failure) => failures.push(failure),
             }
         }
-        if failures.is_empty() { merger.finish(inputs).map_err(|one| vec![one]) } else { Err(failures) }
+        if failures.is_empty() {
+            merger.finish(inputs).map_err(|one| vec![one])
+        } else {
+            Err(failures)
+        }
     }
 }
 
@@ -89,7 +94,8 @@ impl<'a> Merger<'a> {
 }
 
 fn open_all(paths: &[PathBuf], options: &InputOptions) -> Vec<Result<Input, Failure>> {
-    let open = |path: &PathBuf| Input::open(path, options).map_err(|error| Failure::new(path, error));
+    let open =
+        |path: &PathBuf| Input::open(path, options).map_err(|error| Failure::new(path, error));
     match paths {
         [only] => vec![open(only)],
         _ => paths.par_iter().map(open).collect(),

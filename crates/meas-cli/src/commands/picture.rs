@@ -49,7 +49,11 @@ pub(crate) fn report(args: &ReportArgs, given: Vec<Setting>) -> Finished {
             return Ok(Status::Failed);
         };
         let name = subject.to_string_lossy();
-        return write_report(args, &subject, &[Subject::new(&name, "a selection", dataset.recording())]);
+        return write_report(
+            args,
+            &subject,
+            &[Subject::new(&name, "a selection", dataset.recording())],
+        );
     }
     let mut inputs = Vec::new();
     let status = for_each_file(&args.files, |path| {
@@ -61,7 +65,8 @@ pub(crate) fn report(args: &ReportArgs, given: Vec<Setting>) -> Finished {
     if status != Status::Done {
         return Ok(status);
     }
-    let subject = if let [only] = &inputs[..] { Path::new(only.name()) } else { &args.output.output };
+    let subject =
+        if let [only] = &inputs[..] { Path::new(only.name()) } else { &args.output.output };
     write_report(args, subject, &inputs.iter().map(subject_of).collect::<Vec<_>>())
 }
 

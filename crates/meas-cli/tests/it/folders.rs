@@ -17,7 +17,8 @@ fn recorder(desk: &Desk) {
 
 fn names(desk: &Desk, folder: &str) -> Vec<String> {
     let entries = fs::read_dir(desk.path(folder)).unwrap();
-    let mut names: Vec<_> = entries.map(|one| one.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> =
+        entries.map(|one| one.unwrap().file_name().into_string().unwrap()).collect();
     names.sort();
     names
 }
@@ -30,8 +31,8 @@ fn each_folder_gives_one_result_named_after_it() {
     desk.meas("convert run/09.15 run/09.16/*.raw --per-folder --extension tsv -o named/");
     assert_eq!(names(&desk, "each"), ["09.15.csv", "09.16.csv"]);
     assert_eq!(names(&desk, "named"), ["09.15.tsv", "09.16.tsv"]);
-    let table = "time since 2026-03-02T09:16:00 [s],force [N],gear [N]\n0.0,1,1\n1.0,2,2\n";
-    assert_eq!(String::from_utf8(desk.read("each/09.16.csv")).unwrap().replace(".0", ""), table.replace(".0", ""));
+    let table = "t since 2026-03-02T09:16:00 [s],force [N],gear [N]\n0.0,1.0,1.0\n1.0,2.0,2.0\n";
+    assert_eq!(String::from_utf8(desk.read("each/09.16.csv")).unwrap(), table);
     assert_eq!(desk.run("convert run --per-folder -o one.csv").status, 2);
     assert_eq!(desk.run("convert run --to csv --extension ../x -o out/").status, 2);
 }
@@ -42,9 +43,14 @@ fn info_verify_plot_and_report_take_folders_and_tables() {
     recorder(&desk);
     let list = desk.meas("info run");
     assert_eq!(list.lines().count(), 5, "{list}");
-    assert!(list.lines().last().unwrap().contains("2026-03-02 09:16:00  2026-03-02 09:16:01  gear"));
+    assert!(
+        list.lines().last().unwrap().contains("2026-03-02 09:16:00  2026-03-02 09:16:01  gear")
+    );
     assert_eq!(desk.meas("info run --json").lines().count(), 4);
-    assert_eq!(desk.meas("verify run in.csv testdata/relic/fanfare.wav").matches(": ok").count(), 6);
+    assert_eq!(
+        desk.meas("verify run in.csv testdata/relic/fanfare.wav").matches(": ok").count(),
+        6
+    );
     let picture = desk.meas("plot run/09.15 in.csv --to svg -o -");
     assert!(picture.contains("force") && picture.contains("gear"));
     let page = desk.meas("report run in.csv -o -");

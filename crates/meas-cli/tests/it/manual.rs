@@ -10,7 +10,8 @@ fn commands(page: &str) -> Vec<&str> {
     let lines = blocks.flat_map(str::lines).filter_map(|line| line.split(" # ").next());
     lines
         .filter_map(|line| {
-            line.strip_prefix("meas ").or(line.strip_prefix("cargo run -p meas-cli --no-default-features -- "))
+            line.strip_prefix("meas ")
+                .or(line.strip_prefix("cargo run -p meas-cli --no-default-features -- "))
         })
         .collect()
 }

@@ -10,14 +10,18 @@ fn a_flag_without_effect_warns() {
     for (line, warning) in [
         ("info --x-column a", "the input is FAMOS; --x-column has no effect"),
         ("verify --start 2026-03-02T09:15", "the input is FAMOS; --start has no effect"),
-        ("plot --transducer-ratios -o a.svg", "the input is FAMOS; --transducer-ratios has no effect"),
+        (
+            "plot --transducer-ratios -o a.svg",
+            "the input is FAMOS; --transducer-ratios has no effect",
+        ),
         ("convert --bitrate 512 -o a.csv", "the output is CSV; --bitrate has no effect"),
         ("convert --separator ; -o a.json", "the input is FAMOS; --separator has no effect"),
     ] {
         let ran = desk.run(&format!("{line} testdata/famos/drive.dat"));
         assert!(ran.status == 0 && ran.stderr.contains(warning), "{line}: {}", ran.stderr);
     }
-    let ran = desk.run("convert testdata/famos/drive.dat --separator ; --bom --encoding 1252 -o b.csv");
+    let ran =
+        desk.run("convert testdata/famos/drive.dat --separator ; --bom --encoding 1252 -o b.csv");
     assert!(!ran.stderr.contains("no effect"), "{}", ran.stderr);
 }
 
@@ -38,7 +42,10 @@ fn an_unknown_file_is_told_what_it_looks_like() {
     fs::write(desk.path("log.asc"), "t,a\n0,1\n").unwrap();
     fs::write(desk.path("run.mf4"), b"MDF     4.10    \0\0").unwrap();
     let [text, other] = ["log.asc", "run.mf4"].map(|name| desk.run(&format!("info {name}")).stderr);
-    assert!(["FAMOS", "Parquet", "WAV", "--csv reads"].iter().all(|word| text.contains(word)), "{text}");
+    assert!(
+        ["FAMOS", "Parquet", "WAV", "--csv reads"].iter().all(|word| text.contains(word)),
+        "{text}"
+    );
     assert!(other.contains("ASAM MDF") && !other.contains("--csv"), "{other}");
 }
 
@@ -58,8 +65,11 @@ fn a_salvage_that_recovers_no_value_fails_and_writes_nothing() {
 #[test]
 fn set_frequency_and_nominal_reach_the_result() {
     let desk = Desk::new();
-    fs::write(desk.path("in.csv"), "t [s],Va [V],Vab [kV],Ia [A]\n0,230,0.4,1\n1,231,0.4,2\n").unwrap();
-    let json = desk.json("convert in.csv --set 'instrument=bay 4' --frequency 50 --nominal 230 --to json -o -");
+    fs::write(desk.path("in.csv"), "t [s],Va [V],Vab [kV],Ia [A]\n0,230,0.4,1\n1,231,0.4,2\n")
+        .unwrap();
+    let json = desk.json(
+        "convert in.csv --set 'instrument=bay 4' --frequency 50 --nominal 230 --to json -o -",
+    );
     assert_eq!(json["properties"]["instrument"], "bay 4");
     assert_eq!(json["properties"]["nominal_frequency"], 50.0);
     let nominals = [0, 1, 2].map(|at| json["channels"][at]["properties"]["nominal"].as_f64());

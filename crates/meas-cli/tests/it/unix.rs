@@ -23,7 +23,9 @@ fn shell(desk: &Desk, script: &str) -> Command {
 #[test]
 fn a_descriptor_is_written_where_it_stands() {
     let desk = Desk::new();
-    for (output, redirection) in [("/dev/stdout --force", ">>"), ("/dev/stdout", ">>"), ("/dev/fd/3", "3>>")] {
+    for (output, redirection) in
+        [("/dev/stdout --force", ">>"), ("/dev/stdout", ">>"), ("/dev/fd/3", "3>>")]
+    {
         fs::write(desk.path("log"), "earlier\n").unwrap();
         let script = format!("\"$0\" {CONVERT} -q -o {output} {redirection} log");
         assert!(shell(&desk, &script).status().unwrap().success());
@@ -55,7 +57,10 @@ fn waiting(desk: &Desk, prelude: &str) -> Child {
         let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
         u64::from_str_radix(caught.trim(), 16).unwrap() >> 14 & 1 == 1
     };
-    assert!((0..6000).any(|_| is_ready() || { thread::sleep(Duration::from_millis(10)); false }));
+    assert!((0..6000).any(|_| is_ready() || {
+        thread::sleep(Duration::from_millis(10));
+        false
+    }));
     child
 }
 
@@ -64,7 +69,9 @@ fn waiting(desk: &Desk, prelude: &str) -> Child {
 fn an_ignored_signal_stays_ignored() {
     let desk = Desk::new();
     let send = |signal: &str, child: &Child| {
-        assert!(shell(&desk, &format!("kill -{signal} {}", child.id())).status().unwrap().success());
+        assert!(
+            shell(&desk, &format!("kill -{signal} {}", child.id())).status().unwrap().success()
+        );
     };
     let mut stopped = waiting(&desk, "trap '' HUP;");
     let _open = stopped.stdin.take();

@@ -112,7 +112,9 @@ impl Conversion {
         let outcomes: Vec<Outcome> =
             units.par_iter().zip(&outputs).with_max_len(16).map(convert).collect();
         match matched_nowhere(&outcomes) {
-            Some(error) => Err(Failure::new(format!("{} inputs", found.paths().len()), error.clone())),
+            Some(error) => {
+                Err(Failure::new(format!("{} inputs", found.paths().len()), error.clone()))
+            }
             None => Ok(outcomes),
         }
     }
@@ -140,8 +142,10 @@ fn matched_nowhere(outcomes: &[Outcome]) -> Option<&Error> {
     let mut opened = outcomes.iter().filter(|one| one.failures.is_empty());
     let lacks = |one: &Outcome, wanted: &str| one.unmatched.iter().any(|(own, _)| own == wanted);
     let first = opened.next()?;
-    let (pattern, _) =
-        first.unmatched.iter().find(|(pattern, _)| opened.clone().all(|one| lacks(one, pattern)))?;
+    let (pattern, _) = first
+        .unmatched
+        .iter()
+        .find(|(pattern, _)| opened.clone().all(|one| lacks(one, pattern)))?;
     let errors = outcomes.iter().flat_map(|one| &one.unmatched).filter(|(own, _)| own == pattern);
     errors.map(|(_, error)| error).min_by_key(|error| !error.to_string().ends_with('?'))
 }

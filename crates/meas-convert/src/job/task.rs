@@ -113,7 +113,9 @@ impl Task<'_> {
         (outcome.layout, outcome.notes) = (plan.layout, plan.notes);
 
         if let Some(hint) = merged.dataset.concat_hint().filter(|_| plan.layout.is_some()) {
-            outcome.notes.push(Warning::new("some channels come in several pieces").with_hint(hint));
+            outcome
+                .notes
+                .push(Warning::new("some channels come in several pieces").with_hint(hint));
         }
 
         let paths = self.claim(&plan.parts)?;

@@ -95,7 +95,8 @@ fn reading_tables() {
         .with_header_line(1);
     type Read = fn(Bytes, &ImportOptions, &ReadOptions) -> Result<Recording>;
     let readers: [Read; 3] = [read_csv, read_parquet, read_arrow];
-    let reads = readers.map(|read| read("a;b\n1,5;2\n".into(), &chosen, &ReadOptions::new()).is_ok());
+    let reads =
+        readers.map(|read| read("a;b\n1,5;2\n".into(), &chosen, &ReadOptions::new()).is_ok());
     assert_eq!(reads, [true, false, false]);
     assert!(is_parquet(b"PAR1\x15") && is_arrow(b"ARROW1\0\0"));
 }
@@ -106,10 +107,11 @@ fn sound_in_and_out() {
     assert!(is_wav(&bytes));
     let recording = read_wav(bytes, &ReadOptions::new()).unwrap();
     let recording = recording.clone().with_channels(vec![recording.channels()[0].slice(0..1024)]);
-    let chosen: sound::SoundOptions = (options::<SoundOptions>().with_bitrate(512).with_gain_db(-1.0))
-        .with_float(true)
-        .with_user_name("me")
-        .with_burn_time(Timestamp::UNIX_EPOCH);
+    let chosen: sound::SoundOptions =
+        (options::<SoundOptions>().with_bitrate(512).with_gain_db(-1.0))
+            .with_float(true)
+            .with_user_name("me")
+            .with_burn_time(Timestamp::UNIX_EPOCH);
     let _: (Model, Vec<Warning>) = encode(&recording, Container::Fda, &chosen).unwrap();
     let mut wav = Vec::new();
     let _: Vec<Warning> = write_wav(&recording, &chosen, &mut wav).unwrap();
