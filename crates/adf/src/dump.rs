@@ -6,8 +6,8 @@ use bytes::Bytes;
 use meas_core::{DumpEntry, ReadOptions, Result, Timestamp};
 
 use crate::{
-    Quantity, Structure,
-    structure::{CellRecord, Content, DataRecord, Entry, Field, hex, tolerate},
+    quantity::Quantity,
+    structure::{CellRecord, Content, DataRecord, Entry, Field, Structure, hex, tolerate},
 };
 
 /// Enough for any header or bounds of unknown layout, and for many cells.
@@ -20,6 +20,10 @@ const BYTES_PER_ROW: usize = 16;
 /// An entry's offset counts from the start of the file, and a field's from the start of its stream.
 /// Cells show their stored words, and cells of zeros are left out. A stream with no known layout shows
 /// its first 1,024 bytes.
+///
+/// # Errors
+///
+/// As [`Structure::parse`].
 pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry)) -> Result<()> {
     let (structure, faults) = Structure::parse_what_is_whole(bytes, options)?;
     list(structure.root(), 0, sink);

@@ -28,6 +28,7 @@ pub mod assess;
 mod dump;
 mod identify;
 pub mod model;
+mod options;
 mod quantity;
 pub mod structure;
 pub mod view;
@@ -38,8 +39,6 @@ pub use meas_core::{
     Scale, Series, Text, Timestamp, Warning,
 };
 
-#[doc(hidden)]
-pub use self::identify::other_format;
 pub use self::{
     assess::{Assessment, Severity, Thresholds},
     dump::dump,
@@ -49,18 +48,5 @@ pub use self::{
     structure::Structure,
     view::ViewOptions,
 };
-
-/// The caution that every view of an ADF file carries as its `note` property.
 #[doc(hidden)]
-pub const UNCONFIRMED: &str = "ADF support is unconfirmed against the vendor's software: the scales \
-    and the dates of readings are inferred.";
-
-/// Keeps the first few of many warnings, and says how many more there were.
-fn capped(mut warnings: Vec<Warning>) -> Vec<Warning> {
-    const SHOWN: usize = 20;
-    if warnings.len() > SHOWN + 1 {
-        let more = warnings.drain(SHOWN..).len();
-        warnings.push(Warning::new(format!("{more} more warnings are not shown")));
-    }
-    warnings
-}
+pub use self::{identify::other_format, view::names::UNCONFIRMED};

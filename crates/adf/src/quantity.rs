@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use meas_core::{Error, Result, Scale};
+use meas_core::{Error, Result, Scale, meaning};
 
 /// One of the eight things measured on a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -70,6 +70,12 @@ impl Quantity {
             _ => "µΩ",
         }
     }
+
+    /// What it is among the quantities of all formats. Those know only voltage and temperature, and
+    /// keep the others by name.
+    pub(crate) fn meaning(self) -> meaning::Quantity {
+        meaning::Quantity::from_label(self.name())
+    }
 }
 
 impl fmt::Display for Quantity {
@@ -105,6 +111,10 @@ impl Default for Scales {
 
 impl Scales {
     /// Changes one step, which must lie between 1e-9 and 1e9.
+    ///
+    /// # Errors
+    ///
+    /// If the step is outside that range.
     pub fn with_step(mut self, quantity: Quantity, step: f64) -> Result<Self> {
         if !(1e-9..=1e9).contains(&step) {
             let cause = format!("the step of {quantity} must lie between 1e-9 and 1e9, not {step}");

@@ -4,7 +4,7 @@ use std::{cmp::Reverse, fmt, sync::Arc};
 
 use meas_core::Timestamp;
 
-use crate::{Quantity, quantity::tidy};
+use crate::quantity::{Quantity, tidy};
 
 /// How urgent a cell is. The worst is the greatest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -17,9 +17,13 @@ pub use self::{
 };
 use self::{
     findings::{Column, History},
-    rules::Judge,
+    rules::Rules,
 };
-use crate::{Battery, Model, Quantity, Readings, ViewOptions, model::day};
+use crate::{
+    model::{Battery, Model, Readings, day},
+    options::ViewOptions,
+    quantity::Quantity,
+};
 
 /// What the internal resistance is chiefly held against: the best that the file offers.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -130,11 +134,11 @@ fn assess(battery: &Battery, options: &ViewOptions, thresholds: &Thresholds) -> 
         let expected = bound.and_then(|own| own.baseline());
         let column =
             Arc::new(Column { quantity, dates: dates.clone(), baseline: expected, average });
-        let judge = Judge { quantity, bound, date, options, thresholds };
+        let rules = Rules { quantity, bound, date, options, thresholds };
         for (cell, history) in cells.iter_mut().zip(histories) {
             if let Some(history) = history {
                 let measurement = Measurement { history, column: column.clone() };
-                let reasons = judge.reasons(&measurement);
+                let reasons = rules.reasons(&measurement);
                 cell.add(measurement, reasons);
             }
         }

@@ -2,8 +2,12 @@
 
 use meas_core::Timestamp;
 
-use super::{Measurement, Reason, Severity};
-use crate::{Bound, Quantity, ViewOptions, model::day, quantity::tidy};
+use super::findings::{Measurement, Reason, Severity};
+use crate::{
+    model::{Bound, day},
+    options::ViewOptions,
+    quantity::{Quantity, tidy},
+};
 
 /// A connection this close to its reference is sound, whatever that is in percent.
 const CONNECTION_SLACK: f64 = 5.0;
@@ -66,7 +70,7 @@ impl Thresholds {
 }
 
 /// Judges the values of one quantity in one battery.
-pub(super) struct Judge<'a> {
+pub(super) struct Rules<'a> {
     pub(super) quantity: Quantity,
     pub(super) bound: Option<Bound>,
     /// The date of the latest set.
@@ -78,7 +82,7 @@ pub(super) struct Judge<'a> {
 /// A severity, and the end of a sentence that begins with the quantity.
 type Verdict = (Severity, String);
 
-impl Judge<'_> {
+impl Rules<'_> {
     pub(super) fn reasons(&self, measurement: &Measurement) -> Vec<Reason> {
         let found = [self.rise(measurement), self.out_of_bounds(measurement.value())];
         let mut verdicts = Vec::from_iter(found.into_iter().flatten());

@@ -3,14 +3,17 @@
 use std::collections::HashSet;
 
 use bytes::Bytes;
-use meas_core::{Encoding, Error, Result, Timestamp, Warning};
+use meas_core::{Encoding, Error, Result, Timestamp, Warning, warnings::Warnings};
 
 use super::{
-    Bound, Readings, Remarks, bound, comments,
+    bound::{self, Bound},
+    comments,
+    readings::Readings,
     stream_name::{self, Style},
 };
 use crate::{
-    Quantity, ViewOptions,
+    options::ViewOptions,
+    quantity::Quantity,
     structure::{
         BOUNDS, BoundsRecord, COMMENTS, Content, DATA, Entry, HEADER, HeaderRecord, MAX_CELLS,
         USER_DEFS, folded,
@@ -31,8 +34,19 @@ pub struct Battery {
     pub(super) rest: Entry,
 }
 
+/// What reading a file brought up.
+#[derive(Default)]
+pub(super) struct Diagnostics {
+    pub(super) warnings: Warnings,
+    /// Errors that salvage gets past.
+    pub(super) faults: Vec<Error>,
+}
+
+/// The topic under which it is counted, and the message.
+type Oddity = (&'static str, String);
+
 impl Battery {
-    pub(super) fn read(mut rest: Entry, encoding: Encoding, remarks: &mut Remarks) -> Self {
+    pub(super) fn read(mut rest: Entry, encoding: Encoding, diagnostics: &mut Diagnostics) -> Self {
         let (mut header, mut bounds) = (None, None);
         let is_record =
             |entry: &Entry| matches!(entry.content(), Content::Header(_) | Content::Bounds(_));
@@ -48,18 +62,17 @@ impl Battery {
         let (sets, style) = (Vec::new(), Style::default());
         let mut battery = Self { header, bounds, sets, names_in_use, style, encoding, rest };
 
-        let mut oddities = battery.read_sets();
-        oddities.extend(battery.oddities());
+        let ambiguity = battery.read_sets();
         let within = format!("battery {:?}", battery.name());
-        remarks
-            .warnings
-            .extend(oddities.iter().map(|text| Warning::new(format!("{within}: {text}"))));
-        remarks.faults.extend(battery.unreadable_sets().map(|fault| fault.within(&within)));
+        for (topic, text) in ambiguity.into_iter().chain(battery.oddities()) {
+            diagnostics.warnings.push(topic, || Warning::new(format!("{within}: {text}")));
+        }
+        diagnostics.faults.extend(battery.unreadable_sets().map(|fault| fault.within(&within)));
         battery
     }
 
     /// Takes the sets out of the `Data` storage, and says what is odd about their names.
-    fn read_sets(&mut self) -> Vec<String> {
+    fn read_sets(&mut self) -> Option<Oddity> {
         let is_set = |entry: &Entry| matches!(entry.content(), Content::Data(_));
         let streams = self.rest.child_mut(DATA).map(|data| data.take_children(is_set));
         let streams = streams.unwrap_or_default();
@@ -74,58 +87,61 @@ impl Battery {
         self.sets.sort_by(|a, b| a.order().cmp(&b.order()));
         let ambiguity = "the names of the sets fit both month-day and day-month order; \
             they are read with the month first";
-        Vec::from_iter(dating.is_ambiguous.then(|| ambiguity.to_owned()))
+        dating.is_ambiguous.then(|| ("batteries with ambiguous dates", ambiguity.to_owned()))
     }
 
-    fn oddities(&self) -> Vec<String> {
+    fn oddities(&self) -> Vec<Oddity> {
         let mut found = Vec::new();
         for name in [HEADER, BOUNDS] {
-            found.extend(self.rest.child(name).and_then(Entry::bytes).map(|bytes| {
-                let len = bytes.len();
-                format!(
+            if let Some(len) = self.rest.child(name).and_then(Entry::bytes).map(|own| own.len()) {
+                let text = format!(
                     "the {name} stream has {len} bytes, which fits no known layout; it is not read"
-                )
-            }));
+                );
+                found.push(("streams of unknown layout", text));
+            }
         }
         if let Some(header) = &self.header {
             let count = header.cell_count;
             if self.sets.iter().any(|set| !(1..=set.record().cells().len()).contains(&count.into()))
             {
-                found.push(format!(
+                let text = format!(
                     "the header claims {count} cells; each set is read up to its last measured cell"
-                ));
+                );
+                found.push(("headers with an impossible number of cells", text));
             }
             if self.sets.iter().any(|set| set.record().date_width() != header.date_width()) {
-                found.push(
-                    "the header's date is not as wide as that of the sets; it may be misread"
-                        .into(),
-                );
+                let text =
+                    "the header's date is not as wide as that of the sets; it may be misread";
+                found.push(("headers that may be misread", text.to_owned()));
             }
         }
         if let Some(bounds) = &self.bounds {
             for &quantity in Quantity::ALL {
-                found.extend(bound::oddities(quantity, bounds.get(quantity)));
+                for text in bound::oddities(quantity, bounds.get(quantity)) {
+                    found.push(("bounds that are not taken as stored", text));
+                }
             }
         }
         for set in &self.sets {
             let (name, stored) = (set.name(), set.record().cells());
             if set.date().is_none() {
-                found.push(format!(
-                    "the name {name:?} is no known form of date; that set is undated"
-                ));
+                let text =
+                    format!("the name {name:?} is no known form of date; that set is undated");
+                found.push(("undated sets", text));
             }
             if stored.len() != MAX_CELLS {
                 let room = stored.len();
-                found.push(format!(
-                    "set {name:?} has an unusual length, read as room for {room} cells"
-                ));
+                let text =
+                    format!("set {name:?} has an unusual length, read as room for {room} cells");
+                found.push(("sets of unusual length", text));
             }
             let count = set.cells().len();
             let beyond = stored[count..].iter().filter(|cell| !cell.is_blank()).count();
             if beyond > 0 {
-                found.push(format!(
+                let text = format!(
                     "set {name:?} has values for {beyond} cells beyond the header's {count}; they are left out"
-                ));
+                );
+                found.push(("sets with values beyond the header's cells", text));
             }
         }
         found

@@ -5,7 +5,8 @@ use std::fmt;
 use meas_core::{Error, Result};
 
 use crate::{
-    Quantity, TemperatureUnit, ViewOptions,
+    options::ViewOptions,
+    quantity::{Quantity, TemperatureUnit},
     structure::{BoundRecord, Color},
 };
 

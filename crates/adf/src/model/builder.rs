@@ -3,8 +3,8 @@
 use bytes::Bytes;
 use meas_core::{Error, Result, Timestamp};
 
-use super::{Battery, Bound, Model, Visit};
-use crate::Quantity;
+use super::{battery::Battery, bound::Bound, file::Model, readings::Visit};
+use crate::quantity::Quantity;
 
 /// Makes a new file: packed records, 8-byte dates, and streams named `YYYYMMDD`.
 ///
@@ -92,6 +92,11 @@ impl Builder {
     }
 
     /// The file, or the first thing that it cannot hold.
+    ///
+    /// # Errors
+    ///
+    /// The first error of the [`Battery`] edits that the calls stand for, or that two batteries
+    /// have one name.
     pub fn build(self) -> Result<Model> {
         Model::new(self.0?)
     }

@@ -3,9 +3,15 @@
 use bytes::Bytes;
 use meas_core::{Encoding, Error, Result, Timestamp};
 
-use super::{Battery, Bound, Readings, Remarks, Visit, comments, day, readings::measured};
+use super::{
+    battery::{Battery, Diagnostics},
+    bound::Bound,
+    comments,
+    readings::{Readings, Visit, measured},
+    stream_name::day,
+};
 use crate::{
-    Quantity,
+    quantity::Quantity,
     structure::{
         BOUNDS, COMMENTS, CellRecord, Content, DATA, DataRecord, DelphiDate, Entry, HEADER,
         HeaderRecord, MAX_CELLS, USER_DEFS, check_name, folded,
@@ -17,10 +23,10 @@ impl Battery {
     pub(crate) fn new(name: &str, cell_count: usize) -> Result<Self> {
         check_name(name)?;
         let storage = Entry::storage(name, Vec::new());
-        let mut battery = Self::read(storage, Encoding::WINDOWS_1252, &mut Remarks::default());
+        let mut battery = Self::read(storage, Encoding::WINDOWS_1252, &mut Diagnostics::default());
         if !(1..=MAX_CELLS).contains(&cell_count) {
             let cause = format!("expected 1 to {MAX_CELLS} cells, found {cell_count}");
-            return Err(battery.blame(Error::invalid(cause)));
+            return Err(battery.in_context(Error::invalid(cause)));
         }
         battery.edit_header("name", |header, encoding| {
             header.cell_count = cell_count as u16;
@@ -33,14 +39,14 @@ impl Battery {
         Ok(battery)
     }
 
-    pub(super) fn blame(&self, error: Error) -> Error {
+    pub(super) fn in_context(&self, error: Error) -> Error {
         error.within(format!("battery {:?}", self.name()))
     }
 
     /// Fails if an entry that could not be read stands where a new one should go.
     fn require_free(&self, name: &str) -> Result<()> {
         let refuse = |_| Err(Error::unsupported(format!("its {name} has an unknown layout")));
-        self.rest.child(name).map_or(Ok(()), refuse).map_err(|error| self.blame(error))
+        self.rest.child(name).map_or(Ok(()), refuse).map_err(|error| self.in_context(error))
     }
 
     /// One of the battery's storages, which is made if it is absent.
@@ -63,7 +69,7 @@ impl Battery {
             blank.cell_count = self.cell_count() as u16;
             Box::new(blank)
         });
-        edit(&mut header, self.encoding).map_err(|error| self.blame(error.within(what)))?;
+        edit(&mut header, self.encoding).map_err(|error| self.in_context(error.within(what)))?;
         self.keep_unread_sets_unread(Some(header.cell_count.into()))?;
         self.adopt_header(header)
     }
@@ -75,7 +81,7 @@ impl Battery {
             stream.bytes().is_some_and(|bytes| DataRecord::parse(&bytes, cell_count).is_some())
         };
         let Some(stream) = unread.find(would_fit) else { return Ok(()) };
-        Err(self.blame(Error::invalid(format!(
+        Err(self.in_context(Error::invalid(format!(
             "set {:?} could not be read, and would pass for readings under another header",
             stream.name()
         ))))
@@ -83,12 +89,14 @@ impl Battery {
 
     pub(super) fn adopt_header(&mut self, header: Box<HeaderRecord>) -> Result<()> {
         // Two layouts have one length, and are told apart by their content and by the sets.
-        let streams = Vec::from_iter(self.sets.iter().map(Readings::to_stream));
+        let streams = self.sets.iter().filter_map(|set| set.to_stream().bytes());
         let stored =
             Entry::new(HEADER, Content::Header(header.clone())).bytes().unwrap_or_default();
-        let read_back = HeaderRecord::parse(&stored, DataRecord::shared_date_width(&streams));
+        let read_back = HeaderRecord::parse(&stored, DataRecord::shared_date_width(streams));
         if read_back.as_ref() != Some(&header) {
-            return Err(self.blame(Error::invalid("the header would be read in another layout")));
+            return Err(
+                self.in_context(Error::invalid("the header would be read in another layout"))
+            );
         }
         self.sets.iter_mut().for_each(|set| set.count_cells(Some(header.cell_count.into())));
         self.header = Some(header);
@@ -96,6 +104,11 @@ impl Battery {
     }
 
     /// Sets where the battery is, in at most 39 characters.
+    ///
+    /// # Errors
+    ///
+    /// If the text is too long or outside the file's encoding, or the battery's header has an
+    /// unknown layout or would be read in another.
     pub fn set_location(&mut self, location: &str) -> Result<()> {
         self.edit_header("location", |header, encoding| {
             header.location.set_text(location, encoding)
@@ -103,11 +116,20 @@ impl Battery {
     }
 
     /// Sets its make or model, in at most 39 characters.
+    ///
+    /// # Errors
+    ///
+    /// As [`set_location`](Self::set_location).
     pub fn set_model(&mut self, model: &str) -> Result<()> {
         self.edit_header("model", |header, encoding| header.model.set_text(model, encoding))
     }
 
     /// Sets when it was installed.
+    ///
+    /// # Errors
+    ///
+    /// If the header cannot hold the date, or the battery's header has an unknown layout or would
+    /// be read in another.
     pub fn set_installed(&mut self, date: Timestamp) -> Result<()> {
         self.edit_header("date of installation", |header, _| {
             header.installed = DelphiDate::from_timestamp(date).with_width(header.date_width());
@@ -119,12 +141,17 @@ impl Battery {
     }
 
     /// Sets a quantity's limits in its own [unit](Quantity::unit), or switches them off with `None`.
+    ///
+    /// # Errors
+    ///
+    /// If the limits are not in rising order or so large that they would be read in another unit,
+    /// or the bounds have an unknown layout.
     pub fn set_bound(&mut self, quantity: Quantity, bound: Option<Bound>) -> Result<()> {
         self.require_free(BOUNDS)?;
         let mut bounds = self.bounds.clone().unwrap_or_default();
         let record = bounds.get_mut(quantity);
         match bound {
-            Some(bound) => bound.store(quantity, record).map_err(|error| self.blame(error))?,
+            Some(bound) => bound.store(quantity, record).map_err(|error| self.in_context(error))?,
             None => record.enabled = 0,
         }
         self.bounds = Some(bounds);
@@ -132,20 +159,28 @@ impl Battery {
     }
 
     /// Replaces the comments, keeping the encoding and any length prefix of the old ones.
+    ///
+    /// # Errors
+    ///
+    /// If the encoding cannot spell the text, or `Comments` is no stream.
     pub fn set_comments(&mut self, text: &str) -> Result<()> {
         let old = self.rest.child(COMMENTS).and_then(Entry::bytes);
         if old.is_none() {
             self.require_free(COMMENTS)?;
         }
         let bytes = comments::encode(text, &old.unwrap_or_default(), self.encoding);
-        let bytes = bytes.map_err(|error| self.blame(error.within("comments")))?;
+        let bytes = bytes.map_err(|error| self.in_context(error.within("comments")))?;
         self.rest.put(Entry::stream(COMMENTS, bytes));
         Ok(())
     }
 
     /// Adds a stream to `UserDefs`, in place of any of that name.
+    ///
+    /// # Errors
+    ///
+    /// If the container cannot hold the name, or `UserDefs` is no storage.
     pub fn set_user_stream(&mut self, name: &str, bytes: impl Into<Bytes>) -> Result<()> {
-        check_name(name).map_err(|error| self.blame(error))?;
+        check_name(name).map_err(|error| self.in_context(error))?;
         self.storage_mut(USER_DEFS)?.put(Entry::stream(name, bytes));
         Ok(())
     }
@@ -153,6 +188,11 @@ impl Battery {
     /// Adds a set of readings. A second set on one calendar day is refused.
     ///
     /// The stream's name follows the battery's style, and keeps the time of day only if that can.
+    ///
+    /// # Errors
+    ///
+    /// If the day or the name is taken, the date is outside 1980 to 2100, a value is beyond its 16
+    /// bits, or the battery has fewer cells.
     pub fn add_readings(&mut self, visit: &Visit) -> Result<()> {
         let added = visit.cells().and_then(|cells| {
             let (name, date) = self.name_for(visit.date(), visit.name())?;
@@ -162,7 +202,7 @@ impl Battery {
             }
             self.insert(name, date, &cells)
         });
-        added.map_err(|error| self.blame(error.within(visit.describe())))
+        added.map_err(|error| self.in_context(error.within(visit.describe())))
     }
 
     /// Removes the set whose stream has this name, and returns it.

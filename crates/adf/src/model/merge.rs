@@ -2,9 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use meas_core::{Error, Result, Warning};
+use meas_core::{Error, Result, Warning, warnings::Warnings};
 
-use super::{Battery, Model, Readings, readings::measured};
+use super::{
+    battery::Battery,
+    file::Model,
+    readings::{Readings, measured},
+};
 use crate::structure::{BOUNDS, COMMENTS, Entry, HEADER, folded};
 
 impl Model {
@@ -14,15 +18,22 @@ impl Model {
     /// date on which each of two files has a set that the other lacks. Comments are joined. Where
     /// headers, bounds or other streams differ, the first is kept, with a warning in the result. A
     /// warning also names each time of day that the first's style of name cannot hold.
+    ///
+    /// # Errors
+    ///
+    /// If there is no file, or the files disagree on a number of cells or on the readings of a
+    /// date.
     pub fn merge(models: Vec<Self>) -> Result<Self> {
         let mut models = models.into_iter();
         let mut merged =
             models.next().ok_or_else(|| Error::invalid("there is no file to merge"))?;
         let names = merged.batteries.iter().map(|battery| folded(battery.name()));
         let mut positions: HashMap<String, usize> = names.zip(0..).collect();
-        let mut losses = Vec::new();
+        let mut losses = Warnings::default();
         for model in models {
-            merged.warnings.extend(model.warnings);
+            for warning in model.warnings {
+                losses.push("warnings about the further files", || warning);
+            }
             join(&mut merged.rest.root, &model.rest.root, &mut losses);
             for battery in model.batteries {
                 let position =
@@ -34,18 +45,19 @@ impl Model {
             }
         }
         merged.batteries.sort_by(|a, b| a.name().cmp(b.name()));
-        merged.warnings = crate::capped(merged.warnings);
-        merged.warnings.extend(crate::capped(losses));
+        merged.warnings.extend(losses.finish());
         Ok(merged)
     }
 }
 
-fn clash(entry: &str, parent: &str) -> Warning {
-    Warning::new(format!("the files differ in {entry:?} of {parent:?}; the first is kept"))
+fn note_clash(entry: &str, parent: &str, losses: &mut Warnings) {
+    losses.push("streams in which the files differ", || {
+        Warning::new(format!("the files differ in {entry:?} of {parent:?}; the first is kept"))
+    });
 }
 
 /// Adds the entries that `own` lacks, and notes those that differ.
-fn join(own: &mut Entry, other: &Entry, losses: &mut Vec<Warning>) {
+fn join(own: &mut Entry, other: &Entry, losses: &mut Warnings) {
     let parent = own.name().to_owned();
     let Some(entries) = own.children_mut() else { return };
     let positions: HashMap<String, usize> =
@@ -54,13 +66,13 @@ fn join(own: &mut Entry, other: &Entry, losses: &mut Vec<Warning>) {
         match positions.get(&folded(entry.name())).map(|&position| &mut entries[position]) {
             None => entries.push(entry.clone()),
             Some(own) if own.bytes() == entry.bytes() => join(own, entry, losses),
-            Some(_) => losses.push(clash(entry.name(), &parent)),
+            Some(_) => note_clash(entry.name(), &parent, losses),
         }
     }
 }
 
 impl Battery {
-    fn absorb(&mut self, mut other: Self, losses: &mut Vec<Warning>) -> Result<()> {
+    fn absorb(&mut self, mut other: Self, losses: &mut Warnings) -> Result<()> {
         let (own, theirs) = (self.cell_count(), other.cell_count());
         // Without a header, a battery may have more cells than were measured.
         let is_exceeded = |battery: &Self, count| {
@@ -68,7 +80,7 @@ impl Battery {
         };
         if is_exceeded(self, theirs) || is_exceeded(&other, own) {
             let cause = format!("it has {own} cells in one file and {theirs} in another");
-            return Err(self.blame(Error::invalid(cause)));
+            return Err(self.in_context(Error::invalid(cause)));
         }
         let (header, bounds) = (other.header.take(), other.bounds.take());
         let unread = [HEADER, BOUNDS].map(|name| self.rest.child(name).is_some());
@@ -79,20 +91,20 @@ impl Battery {
                 self.adopt_header(Box::new(header.with_date_width(width)))?;
             }
             Some(header) if self.header.as_ref() != Some(&header) => {
-                losses.push(clash(HEADER, other.name()))
+                note_clash(HEADER, other.name(), losses)
             }
             _ => {}
         }
         match bounds {
             Some(bounds) if self.bounds.is_none() && !unread[1] => self.bounds = Some(bounds),
             Some(bounds) if self.bounds.as_ref() != Some(&bounds) => {
-                losses.push(clash(BOUNDS, other.name()))
+                note_clash(BOUNDS, other.name(), losses)
             }
             _ => {}
         }
         for (name, is_read) in [(HEADER, self.header.is_some()), (BOUNDS, self.bounds.is_some())] {
             for unread in other.rest.take_children(|entry| is_read && entry.is_named(name)) {
-                losses.push(clash(unread.name(), self.name()));
+                note_clash(unread.name(), self.name(), losses);
             }
         }
         self.absorb_comments(&mut other)?;
@@ -115,7 +127,7 @@ impl Battery {
     }
 
     /// Takes in another file's sets of one day, or one undated set.
-    fn absorb_day(&mut self, sets: &[Readings], losses: &mut Vec<Warning>) -> Result<()> {
+    fn absorb_day(&mut self, sets: &[Readings], losses: &mut Warnings) -> Result<()> {
         let known = match sets[0].date() {
             Some(date) => self.sets_on(date),
             None => {
@@ -123,8 +135,8 @@ impl Battery {
                 position.map_or(&[][..], |position| &self.sets[position..=position])
             }
         };
-        let blame = |battery: &Self, set: &Readings, error: Error| {
-            battery.blame(error.within(format!("set {:?}", set.name())))
+        let in_set = |battery: &Self, set: &Readings, error: Error| {
+            battery.in_context(error.within(format!("set {:?}", set.name())))
         };
         let new = lacking(sets, known);
         if let (Some(set), Some(own)) = (new.first(), lacking(known, sets).first()) {
@@ -132,13 +144,13 @@ impl Battery {
                 "another file has different readings for the same date, in set {:?}",
                 own.name()
             );
-            return Err(blame(self, set, Error::invalid(cause)));
+            return Err(in_set(self, set, Error::invalid(cause)));
         }
         for set in new {
             // The battery's own style may not tell the sets of one day apart.
             let keeps_name = set.date().is_none() || sets.len() > 1;
             let added = self.absorb_set(set, keeps_name.then_some(set.name()), losses);
-            added.map_err(|error| blame(self, set, error))?;
+            added.map_err(|error| in_set(self, set, error))?;
         }
         Ok(())
     }
@@ -147,13 +159,13 @@ impl Battery {
         &mut self,
         set: &Readings,
         wanted_name: Option<&str>,
-        losses: &mut Vec<Warning>,
+        losses: &mut Warnings,
     ) -> Result<()> {
         let (name, date) = self.name_for(set.date(), wanted_name)?;
         if let (Some(old), Some(new)) = (set.date(), date)
             && old.seconds_since(new).abs() >= 1.0
         {
-            losses.push(Warning::new(format!(
+            losses.push("sets that lose their time of day", || Warning::new(format!(
                 "battery {:?}: the set of {old} is named {name:?}, like those of the first file, \
                  which does not keep its time of day",
                 self.name()

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use meas_core::{Error, Result, Timestamp};
 
-use super::{day, stream_name::Day};
+use super::stream_name::{Day, day};
 use crate::{
-    Quantity, Scales, ViewOptions,
+    options::ViewOptions,
+    quantity::{Quantity, Scales},
     structure::{CellRecord, Content, DataRecord, Entry},
 };
 

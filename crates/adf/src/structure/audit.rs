@@ -3,6 +3,9 @@
 //! cfb lets streams share sectors, so that a small file can spell out gigabytes; it drops bad links
 //! without a word, has no limits, and its errors give no offset. After this check, its time and memory
 //! are in step with the file's size.
+//!
+//! The layouts are those of MS-CFB: the header in section 2.2, the allocation tables in 2.3 to 2.5, and
+//! a directory entry in 2.6.1.
 
 use std::collections::HashMap;
 
@@ -17,7 +20,7 @@ use nom::{
 };
 
 use super::{
-    check_name,
+    names::check_name,
     sectors::{END_OF_CHAIN, NONE, Sectors},
 };
 
@@ -33,9 +36,9 @@ const STREAM: u8 = 2;
 const MINI_SECTOR_LEN: u64 = 64;
 const MINI_STREAM_CUTOFF: u64 = 4096;
 
-/// What cfb may safely read.
+/// What the audit found whole, which is all that cfb may read.
 #[derive(Default)]
-pub(super) struct Clearance {
+pub(super) struct IntactParts {
     /// The number and offset of each whole entry, by its parent's number and its name.
     pub(super) entries: HashMap<(u32, String), (u32, u64)>,
     /// Links to lost parts, by offset, and the values that cut them off.
@@ -84,12 +87,12 @@ fn directory_entry(input: &[u8]) -> Parsed<'_, DirectoryEntry> {
 }
 
 /// Checks every chain and link. Damage that leaves other parts readable goes to `faults`.
-pub(super) fn audit(file: &[u8], limits: &Limits, faults: &mut Vec<Error>) -> Result<Clearance> {
+pub(super) fn audit(file: &[u8], limits: &Limits, faults: &mut Vec<Error>) -> Result<IntactParts> {
     let (_, header) = finish(file, file_header(file))?;
     let (size, file_len) = (header.sector_len, file.len() as u64);
     let starts = (size..file_len).step_by(size as usize).collect();
     let sectors = Sectors::new(size, starts, file_len);
-    let mut audit = Audit { file, sectors, faults, clearance: Clearance::default() };
+    let mut audit = Audit { file, sectors, faults, intact: IntactParts::default() };
     audit.read_allocation_table(header.next_table_list)?;
     let directory = audit.chain("the directory", header.first_directory, None);
     let places = subdivide(&directory, size, ENTRY_LEN);
@@ -99,7 +102,7 @@ pub(super) fn audit(file: &[u8], limits: &Limits, faults: &mut Vec<Error>) -> Re
     let mini_sectors = audit.mini_sectors(root_place, header.first_mini_table)?;
     let depth = limits.get(Limit::Depth).min(DEPTH_CEILING);
     audit.walk(&places, mini_sectors, &limits.clone().with(Limit::Depth, depth))?;
-    Ok(Clearance { usable_len: audit.sectors.usable_len() as usize, ..audit.clearance })
+    Ok(IntactParts { usable_len: audit.sectors.usable_len() as usize, ..audit.intact })
 }
 
 /// The offsets of the parts of `part_len` bytes that these sectors hold.
@@ -114,7 +117,7 @@ struct Audit<'a> {
     file: &'a [u8],
     sectors: Sectors,
     faults: &'a mut Vec<Error>,
-    clearance: Clearance,
+    intact: IntactParts,
 }
 
 impl Audit<'_> {
@@ -159,7 +162,7 @@ impl Audit<'_> {
                 Ok(start) => self.sectors.next.extend(self.table_part(start)),
                 Err(error) => {
                     self.faults.push(error.within(WHAT));
-                    self.clearance.repairs.push((place, NONE));
+                    self.intact.repairs.push((place, NONE));
                     break;
                 }
             }
@@ -187,7 +190,7 @@ impl Audit<'_> {
         let mut mini = Sectors::new(MINI_SECTOR_LEN, starts, self.file.len() as u64);
         let table = self.chain("the mini allocation table", first_table, None);
         if table.is_empty() {
-            self.clearance.repairs.push((FIRST_MINI_TABLE_AT, END_OF_CHAIN));
+            self.intact.repairs.push((FIRST_MINI_TABLE_AT, END_OF_CHAIN));
         }
         mini.next = table.into_iter().flat_map(|start| self.table_part(start)).collect();
         Ok(mini)
@@ -219,7 +222,7 @@ impl Audit<'_> {
                     _ => {
                         let cause = format!("expected a link to a further entry, found {link}");
                         self.faults.push(here(Error::damaged(cause).at(place + at)));
-                        self.clearance.repairs.push((place + at, NONE));
+                        self.intact.repairs.push((place + at, NONE));
                     }
                 }
             }
@@ -231,7 +234,7 @@ impl Audit<'_> {
                 Ok(start) => {
                     let (key, found) =
                         ((parent, entry.name.clone()), (number, start.unwrap_or(place)));
-                    if self.clearance.entries.insert(key, found).is_some() {
+                    if self.intact.entries.insert(key, found).is_some() {
                         return Err(here(name_taken()));
                     }
                 }
@@ -246,9 +249,8 @@ impl Audit<'_> {
     fn drop_contested(&mut self, mini: &Sectors) {
         let is_contested =
             |number: &u32| [&self.sectors, mini].iter().any(|own| own.contested.contains(number));
-        let mut lost = Vec::from_iter(
-            self.clearance.entries.extract_if(|_, (number, _)| is_contested(number)),
-        );
+        let mut lost =
+            Vec::from_iter(self.intact.entries.extract_if(|_, (number, _)| is_contested(number)));
         lost.sort();
         self.faults.extend(lost.into_iter().map(|((_, name), (_, offset))| {
             let error =

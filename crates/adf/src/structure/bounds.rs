@@ -10,8 +10,8 @@ use nom::{
     number::complete::{le_f64, le_u8, le_u32},
 };
 
-use super::Field;
-use crate::Quantity;
+use super::field::Field;
+use crate::quantity::Quantity;
 
 const PACKED_LEN: usize = 41;
 /// An entry's length when it is packed, or aligned to 2, 4 or 8.

@@ -7,43 +7,36 @@ use std::{
 };
 
 use bytes::Bytes;
-use cfb::CompoundFile;
+use cfb::{CompoundFile, Version};
 use meas_core::{Error, Limits, Result};
 
 use super::{
-    Content, Entry, Structure,
-    audit::{Clearance, audit, name_taken},
-    entry::Metadata,
+    audit::{IntactParts, audit, name_taken},
+    entry::{Content, Entry, Metadata},
+    names::check_name,
 };
 
-/// Fails unless the container can hold this name, and cfb can tell it from a step in a path.
-pub(crate) fn check_name(name: &str) -> Result<()> {
-    let rule = match name {
-        "" | "." | ".." => "be empty, \".\" or \"..\"",
-        _ if name.encode_utf16().count() > 31 => "have more than 31 characters",
-        _ if name.contains(['/', '\\', ':', '!']) => "contain /, \\, : or !",
-        _ => return Ok(()),
-    };
-    Err(Error::invalid(format!("a name in an ADF file cannot {rule}, found {name:?}")))
-}
-
 /// Reads the whole entries, with every stream as plain bytes, and notes the others in `faults`.
-pub(super) fn read(bytes: &Bytes, limits: &Limits, faults: &mut Vec<Error>) -> Result<Structure> {
-    let clearance = audit(bytes, limits, faults)?;
+pub(super) fn read(
+    bytes: &Bytes,
+    limits: &Limits,
+    faults: &mut Vec<Error>,
+) -> Result<(Version, Entry)> {
+    let intact = audit(bytes, limits, faults)?;
     let mut bytes = bytes.clone();
     if !faults.is_empty() {
-        bytes = repaired(&bytes, &clearance);
+        bytes = repaired(&bytes, &intact);
     }
     let file = CompoundFile::open(Cursor::new(bytes)).map_err(damaged)?;
     let (version, root) = (file.version(), file.root_entry());
-    let root = Reader { file, clearance }.entry(&root, 0, None)?;
-    Ok(Structure { version, root, warnings: Vec::new() })
+    let root = Reader { file, intact }.entry(&root, 0, None)?;
+    Ok((version, root))
 }
 
 /// A copy with no link to what is lost.
-fn repaired(bytes: &[u8], clearance: &Clearance) -> Bytes {
-    let mut copy = bytes[..clearance.usable_len].to_vec();
-    for &(offset, word) in &clearance.repairs {
+fn repaired(bytes: &[u8], intact: &IntactParts) -> Bytes {
+    let mut copy = bytes[..intact.usable_len].to_vec();
+    for &(offset, word) in &intact.repairs {
         if let Some(slot) = copy.get_mut(offset as usize..).and_then(<[u8]>::first_chunk_mut) {
             *slot = word.to_le_bytes();
         }
@@ -57,7 +50,7 @@ fn damaged(error: io::Error) -> Error {
 
 struct Reader {
     file: CompoundFile<Cursor<Bytes>>,
-    clearance: Clearance,
+    intact: IntactParts,
 }
 
 impl Reader {
@@ -84,7 +77,7 @@ impl Reader {
         let mut entries = Vec::new();
         for listed in &listing {
             let key = (number, listed.name().to_owned());
-            let Some(&(number, offset)) = self.clearance.entries.get(&key) else { continue };
+            let Some(&(number, offset)) = self.intact.entries.get(&key) else { continue };
             // cfb opens entries by name and ignores case, so it could open a namesake instead.
             let opened = self.file.entry(listed.path()).map_err(damaged)?;
             if opened.name() != listed.name() {
@@ -105,10 +98,10 @@ impl Reader {
     }
 }
 
-pub(super) fn write(structure: &Structure) -> Result<Vec<u8>> {
-    let mut file = CompoundFile::create_with_version(structure.version, Cursor::new(Vec::new()))?;
+pub(super) fn write(version: Version, root: &Entry) -> Result<Vec<u8>> {
+    let mut file = CompoundFile::create_with_version(version, Cursor::new(Vec::new()))?;
     let mut streams = Vec::new();
-    enter(&mut file, Path::new("/"), &structure.root, &mut streams)?;
+    enter(&mut file, Path::new("/"), root, &mut streams)?;
     // The directory comes first and the readings last, so that a file cut short keeps most of its sets.
     streams.sort_by_key(|(_, entry)| matches!(entry.content, Content::Data(_)));
     for (path, entry) in streams {

@@ -1,5 +1,14 @@
 //! A stream of the `Data` storage: one set of readings.
+//!
+//! ```text
+//! date (8 or 4) | 256 cells of 18 bytes | temperature scale (1, 2 or 4) | extras (32)
+//! a cell: flags, voltage, internal resistance, intercell 1 to 4, gravity, temperature; 2 bytes each
+//! ```
+//!
+//! The vendor's description gives neither the size of the scale, which is a Delphi enumeration, nor a
+//! believable one of the date. Each choice gives another length, so the length tells the layout.
 
+use bytes::Bytes;
 use meas_core::parse::Parsed;
 use nom::{
     Parser,
@@ -9,8 +18,8 @@ use nom::{
     number::complete::{le_u8, le_u32},
 };
 
-use super::{DelphiDate, Entry, Field};
-use crate::Quantity;
+use super::{date::DelphiDate, field::Field};
+use crate::quantity::Quantity;
 
 /// How many cells a record has room for, according to the vendor's description.
 pub(crate) const MAX_CELLS: usize = 256;
@@ -168,8 +177,8 @@ impl DataRecord {
 
     /// The width of the dates, if the lengths of these streams tell and agree. Order plays no part,
     /// so that a further set like the others leaves the header's reading as it is.
-    pub(crate) fn shared_date_width(streams: &[Entry]) -> Option<usize> {
-        let layouts = streams.iter().filter_map(|set| Layout::of(set.bytes()?.len(), None));
+    pub(crate) fn shared_date_width(streams: impl Iterator<Item = Bytes>) -> Option<usize> {
+        let layouts = streams.filter_map(|stream| Layout::of(stream.len(), None));
         let mut widths = layouts.map(|layout| layout.date_width);
         widths.next().filter(|&first| widths.all(|width| width == first))
     }

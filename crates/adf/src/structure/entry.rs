@@ -8,7 +8,7 @@ use std::{
 use bytes::Bytes;
 use meas_core::printable;
 
-use super::{BoundsRecord, DataRecord, HeaderRecord};
+use super::{bounds::BoundsRecord, data::DataRecord, header::HeaderRecord, names::fold};
 
 /// What an entry holds.
 #[derive(Clone, Debug)]
@@ -41,34 +41,6 @@ impl Content {
             Self::Bytes(bytes) => Some(bytes.clone()),
         }
     }
-}
-
-/// A part of a record: its bytes for the writer, and its name and value for the dump.
-pub(crate) struct Field {
-    pub(crate) name: &'static str,
-    pub(crate) bytes: Vec<u8>,
-    pub(crate) value: String,
-}
-
-impl Field {
-    pub(super) fn new(name: &'static str, bytes: impl Into<Vec<u8>>, value: impl ToString) -> Self {
-        Self { name, bytes: bytes.into(), value: value.to_string() }
-    }
-
-    pub(super) fn padding(bytes: &[u8]) -> Self {
-        Self::new("padding", bytes, hex(bytes))
-    }
-
-    pub(super) fn extras(extras: Option<[u32; 8]>) -> Self {
-        let words = Vec::from_iter(extras.into_iter().flatten());
-        let bytes = Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
-        Self::new("extras", bytes, format!("{words:?}"))
-    }
-}
-
-pub(crate) fn hex(bytes: &[u8]) -> String {
-    let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-    bytes.iter().flat_map(|byte| [' ', digit(byte >> 4), digit(byte & 15)]).skip(1).collect()
 }
 
 /// What the container records of an entry besides its name and content.
@@ -253,14 +225,4 @@ impl Entry {
             _ => Some(": one is a stream and the other a storage".into()),
         }
     }
-}
-
-/// A name in the form in which the container compares it.
-pub(crate) fn folded(name: &str) -> String {
-    name.chars().map(fold).collect()
-}
-
-fn fold(letter: char) -> char {
-    let mut upper = letter.to_uppercase();
-    if upper.len() == 1 { upper.next().unwrap_or(letter) } else { letter }
 }

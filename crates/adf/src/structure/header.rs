@@ -1,4 +1,26 @@
 //! The `Header` stream, in each packing that a Delphi compiler could have given it.
+//!
+//! The vendor's description lists the fields under "Header Record", but lacks the line that would say
+//! whether the record is `packed`. It also calls a date 32 bits, where Delphi's has 64. So there are
+//! variants, with these fields in this order (`~` is where an unpacked record has padding):
+//!
+//! ```text
+//! id (80 chars) | type, major, minor (3) ~ name (16 chars) ~ cell count (2)
+//! | location, model (40 chars each) ~ date | 25 words | temperature scale (1) ~ extras (32) ~
+//! ```
+//!
+//! Delphi starts each field on a multiple of its own size, or of the compiler's alignment setting if
+//! that is less, and pads the end likewise for the largest field. That gives these lengths:
+//!
+//! | Variant                        | Packed | Aligned to 2 | to 4 | to 8 |
+//! |--------------------------------|--------|--------------|------|------|
+//! | As expected                    | 272    | 274          | 276  | 280  |
+//! | 4-byte date, as described      | 268    | 270          | 272  | 272  |
+//! | No extras, as an early version | 240    | 242          | 244  | 248  |
+//! | 2-byte characters (Unicode)    | 448    | 450          | 452  | 456  |
+//!
+//! Only 272 is ambiguous; [`HeaderRecord::parse`] settles it by the content. No real file confirms any
+//! of them.
 
 use std::fmt;
 
@@ -10,7 +32,11 @@ use nom::{
     number::complete::{le_u8, le_u16},
 };
 
-use super::{DelphiDate, Field, MAX_CELLS, data::extras, hex};
+use super::{
+    data::{MAX_CELLS, extras},
+    date::DelphiDate,
+    field::{Field, hex},
+};
 
 const ID_CHARS: usize = 80;
 const NAME_CHARS: usize = 16;
@@ -43,7 +69,7 @@ impl Layout {
     }
 
     /// The padding before the name, the cell count, the date, the extras and the end; and the length.
-    fn measure(self) -> ([usize; 5], usize) {
+    fn padding_and_len(self) -> ([usize; 5], usize) {
         let Self { alignment, date_width, char_width, has_extras } = self;
         // Each run of fields, and the size of what must be aligned after it.
         let runs = [
@@ -92,6 +118,10 @@ impl Chars {
     }
 
     /// Replaces the text, or fails if it does not fit together with a closing NUL.
+    ///
+    /// # Errors
+    ///
+    /// If the text is too long, holds a NUL or is outside the encoding.
     pub fn set_text(&mut self, text: &str, encoding: Encoding) -> Result<()> {
         let mut bytes = self.encoding(encoding).encode(text)?;
         let room = self.bytes.len() - self.width;
@@ -216,7 +246,7 @@ impl HeaderRecord {
     /// `date_width` of the battery's sets; then the believable reading wins, and then the one that agrees.
     pub(crate) fn parse(bytes: &[u8], date_width: Option<usize>) -> Option<Self> {
         Layout::all()
-            .filter(|layout| layout.measure().1 == bytes.len())
+            .filter(|layout| layout.padding_and_len().1 == bytes.len())
             .enumerate()
             .filter(|(rank, layout)| {
                 *rank == 0 || date_width.is_none_or(|own| own == layout.date_width)
@@ -236,6 +266,7 @@ impl HeaderRecord {
         Self { installed, extras: self.extras.or(extras), padding, layout, ..self }
     }
 
+    /// Whether the cell count is possible, and the date is unset or in the years 1980 to 2100.
     fn is_believable(&self) -> bool {
         let days = self.installed.days();
         (1..=MAX_CELLS).contains(&self.cell_count.into())
@@ -279,7 +310,7 @@ impl HeaderRecord {
 }
 
 fn record(input: &[u8], layout: Layout) -> Parsed<'_, HeaderRecord> {
-    let (width, (gaps, _)) = (layout.char_width, layout.measure());
+    let (width, (gaps, _)) = (layout.char_width, layout.padding_and_len());
     let chars =
         |count| take(count * width).map(move |bytes: &[u8]| Chars { bytes: bytes.into(), width });
     let gap = |index: usize| take(gaps[index]).map(<[u8]>::to_vec);

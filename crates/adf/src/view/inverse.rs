@@ -4,14 +4,19 @@ use std::collections::{BTreeMap, HashMap};
 
 use meas_core::{
     Channel, Error, Group, Recording, Result, Timestamp, Value, Warning, names as common,
+    warnings::warning_for,
 };
 
 use super::{
-    CELL, ViewOptions, comments_name,
     losses::Losses,
-    names::{INSTALLED, MODEL, STREAM},
+    names::{CELL, INSTALLED, MODEL, STREAM, comments_name},
 };
-use crate::{Battery, Model, Quantity, TemperatureUnit, Visit, structure::MAX_CELLS};
+use crate::{
+    model::{Battery, Model, Visit},
+    options::ViewOptions,
+    quantity::{Quantity, TemperatureUnit},
+    structure::MAX_CELLS,
+};
 
 impl Model {
     /// The inverse of the [view](Self::recording_with), with warnings about what was rounded or left out.
@@ -20,6 +25,11 @@ impl Model {
     /// property. The channel's name gives the [`Quantity`], and its x the cell numbers. Units may be V or
     /// mV; µΩ, mΩ or Ω; °C, °F or K. With none, the unit is the one that `options` show. Anything else is
     /// refused by name. A recording carries no bounds: [`merge`](Self::merge) keeps those.
+    ///
+    /// # Errors
+    ///
+    /// If a channel is no reading of a battery's cells, has another unit or an impossible value, or
+    /// a set has no date, and as [`Battery::add_readings`].
     pub fn from_recording(
         recording: &Recording,
         options: &ViewOptions,
@@ -38,23 +48,21 @@ impl Model {
             return Err(Error::invalid("there are no cell readings to write"));
         }
         let mut warnings = losses.warnings(options);
-        let mut comments = HashMap::new();
+        let (mut comments, mut left_out) = (HashMap::new(), Vec::new());
         for variable in recording.variables() {
             let battery = variable.properties().text(common::BATTERY);
             let battery = battery
                 .filter(|own| drafts.contains_key(own) && comments_name(own) == variable.name());
             match battery.zip(variable.value().as_str()) {
                 Some((battery, text)) => drop(comments.insert(battery, text)),
-                None => warnings.push(Warning::new(format!(
-                    "ADF has no place for the variable {:?}",
-                    variable.name()
-                ))),
+                None => left_out.push(variable.name()),
             }
         }
+        warnings.extend(warning_for("ADF has no place for these variables", left_out));
         let finish =
             |(name, draft): (&str, Draft)| draft.finish(name, comments.get(name).copied(), options);
         let batteries = drafts.into_iter().map(finish).collect::<Result<_>>()?;
-        Ok((Self::new(batteries)?, crate::capped(warnings)))
+        Ok((Self::new(batteries)?, warnings))
     }
 }
 
@@ -106,7 +114,7 @@ impl<'a> Draft<'a> {
     fn finish(self, name: &str, comments: Option<&str>, options: &ViewOptions) -> Result<Battery> {
         let mut battery = Battery::new(name, self.cell_count)?;
         let properties = self.first_group.properties();
-        battery.set_location(properties.text(common::LOCATION).unwrap_or_default())?;
+        battery.set_location(self.first_group.location().unwrap_or_default())?;
         battery.set_model(properties.text(MODEL).unwrap_or_default())?;
         if let Some(date) = properties.get(INSTALLED).and_then(Value::as_time) {
             battery.set_installed(date)?;
@@ -119,9 +127,11 @@ impl<'a> Draft<'a> {
             (date.map_or(i128::MAX, Timestamp::clock_nanos), *stream)
         });
         for (key, columns) in sets {
-            let with = |visit: Visit, (quantity, values)| visit.with_values(quantity, values);
-            let visit = Quantity::ARRAY.into_iter().zip(columns).fold(visit(key), with);
-            battery.add_readings(&visit.with_scales(options.scales))?;
+            let mut visit = visit(key).with_scales(options.scales);
+            for (quantity, values) in Quantity::ARRAY.into_iter().zip(columns) {
+                visit = visit.with_values(quantity, values);
+            }
+            battery.add_readings(&visit)?;
         }
         Ok(battery)
     }

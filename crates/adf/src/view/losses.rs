@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use meas_core::{Channel, Group, Recording, Warning, names as common};
+use meas_core::{Channel, Group, Recording, Warning, names as common, warnings::warning_for};
 
-use super::{ViewOptions, names};
-use crate::{Quantity, UNCONFIRMED};
+use super::names::{self, UNCONFIRMED};
+use crate::{options::ViewOptions, quantity::Quantity};
 
 #[derive(Default)]
 pub(super) struct Losses {
@@ -58,7 +58,7 @@ impl Losses {
             [(group.name(), group.comment()), (channel.name(), channel.comment())]
         {
             if !comment.is_empty() {
-                self.commented.insert(format!("{name:?}"));
+                self.commented.insert(name.to_owned());
             }
         }
     }
@@ -84,18 +84,10 @@ impl Losses {
             ("ADF keeps these properties of a battery's first set only", &self.disputed),
             ("ADF has no place for the comments of these groups and channels", &self.commented),
         ];
-        for (what, names) in lists.into_iter().filter(|(_, names)| !names.is_empty()) {
-            messages.push(format!("{what}: {}", listed(names)));
+        let mut warnings = Vec::from_iter(messages.into_iter().map(Warning::new));
+        for (what, names) in lists {
+            warnings.extend(warning_for(what, names.iter().map(String::as_str)));
         }
-        messages.into_iter().map(Warning::new).collect()
-    }
-}
-
-fn listed(names: &BTreeSet<String>) -> String {
-    const NAMED: usize = 20;
-    let list = Vec::from_iter(names.iter().take(NAMED).map(String::as_str)).join(", ");
-    match names.len().saturating_sub(NAMED) {
-        0 => list,
-        more => format!("{list}, and {more} more"),
+        warnings
     }
 }

@@ -8,3 +8,16 @@ pub const STREAM: &str = "stream";
 pub const MODEL: &str = "model";
 /// Time, on a group: when the battery was installed.
 pub const INSTALLED: &str = "installed";
+
+/// The caution that every view of an ADF file carries as its `note` property.
+#[doc(hidden)]
+pub const UNCONFIRMED: &str = "ADF support is unconfirmed against the vendor's software: the scales \
+    and the dates of readings are inferred.";
+
+/// The name of the x axis.
+pub(super) const CELL: &str = "cell";
+
+/// The name of the variable that holds a battery's comments.
+pub(super) fn comments_name(battery: &str) -> String {
+    format!("{battery}/comments")
+}

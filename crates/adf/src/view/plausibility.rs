@@ -4,7 +4,10 @@ use std::ops::RangeInclusive;
 
 use meas_core::Warning;
 
-use crate::{Battery, Quantity, Scales};
+use crate::{
+    model::Battery,
+    quantity::{Quantity, Scales},
+};
 
 fn possible(quantity: Quantity) -> RangeInclusive<f64> {
     match quantity {
@@ -20,10 +23,10 @@ fn possible(quantity: Quantity) -> RangeInclusive<f64> {
 /// At most one warning for each quantity.
 pub(super) fn check(battery: &Battery, scales: &Scales) -> impl Iterator<Item = Warning> {
     Quantity::ARRAY.into_iter().filter_map(move |quantity| {
-        let doubt = out_of_range(battery, quantity, scales).or_else(|| {
+        let cause = out_of_range(battery, quantity, scales).or_else(|| {
             (quantity == Quantity::Temperature).then(|| whole_degrees(battery, scales))?
         })?;
-        Some(Warning::new(format!("battery {:?}: {doubt}", battery.name())))
+        Some(Warning::new(format!("battery {:?}: {cause}", battery.name())))
     })
 }
 

@@ -81,5 +81,5 @@ fn many_warnings_are_counted() {
     let names = Vec::from_iter((0..30).map(|number| format!("visit {number}")));
     let model = named(&Vec::from_iter(names.iter().map(String::as_str)));
     assert_eq!(model.batteries()[0].readings().len(), 30);
-    assert_warns(&model.warnings()[19..], &["undated", "10 more warnings"]);
+    assert_warns(&model.warnings()[4..], &["undated", "25 more: undated sets"]);
 }

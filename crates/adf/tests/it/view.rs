@@ -169,8 +169,8 @@ fn comments_and_properties_that_are_left_out_are_named() {
     assert_warns(
         &Model::from_recording(&recording, &ViewOptions::default()).unwrap().1,
         &[
-            "no place for these properties: crew, note, probe",
-            "first set only: location",
+            "no place for these properties: \"crew\", \"note\", \"probe\"",
+            "first set only: \"location\"",
             "groups and channels: \"2024-03-15\", \"2024-04-15\", \"voltage\"",
         ],
     );
