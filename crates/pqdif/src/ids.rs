@@ -13,8 +13,9 @@
 use std::{borrow::Cow, fmt, ops::BitOr};
 
 use crate::{
-    Guid, Tag,
-    structure::{Content, FromScalar, Scalar},
+    element::{Content, FromScalar, Scalar},
+    guid::Guid,
+    tag::Tag,
 };
 
 macro_rules! identifiers {

@@ -26,13 +26,17 @@
 
 #![forbid(unsafe_code)]
 
+mod budget;
+mod element;
 mod guid;
 pub mod ids;
+mod link;
 pub mod model;
+mod physical_type;
 pub mod structure;
 mod tag;
 pub mod view;
-mod warnings;
+mod zlib;
 
 pub use meas_core;
 pub use meas_core::{

@@ -3,8 +3,8 @@
 use std::{collections::HashMap, fmt, sync::LazyLock};
 
 use crate::{
-    Guid,
-    structure::{PhysicalType, Shape},
+    guid::Guid,
+    physical_type::{PhysicalType, Shape},
 };
 
 /// What a record or an element is. The standard's tags are constants; any other is private.

@@ -1,25 +1,29 @@
 //! Joins observations to their definitions and settings, and series to those that they share.
+//!
+//! Nothing in a file points from an observation to its data source: it is the nearest before it.
+//! `tagChannelDefnIdx` is a position among that source's definitions, and series instance `i` goes
+//! with series definition `i`. A share names positions among the instances of its own observation.
 
 use std::sync::Arc;
 
-use meas_core::{Error, ErrorKind, Limit, Limits, Result};
+use meas_core::{Error, ErrorKind, Limit, Limits, Result, warnings::Warnings};
 
 use super::{
-    Body, ChannelDefinition, ChannelInstance, DataSource, MonitorSettings, Observation, Part,
-    SeriesDefinition, SeriesInstance,
+    observation::{ChannelInstance, Observation, SeriesInstance},
+    part::{Body, Part},
     path::{self, Path},
+    source::{ChannelDefinition, DataSource, MonitorSettings, SeriesDefinition},
     tags::Tags,
-    values::{Decoder, Values, scale_of},
+    values::{Decoder, Values, scale_of, shared_place},
 };
 use crate::{
-    Tag,
+    element::{Content, StoredTime},
     ids::{StorageMethod, Unit, ValueType},
-    structure::{Content, StoredTime},
-    warnings::Warnings,
+    tag::Tag,
 };
 
 /// The standard allows one hop; some readers follow more.
-const MOST_HOPS: usize = 16;
+pub(super) const MOST_HOPS: usize = 16;
 
 /// The typed parts of a file.
 #[derive(Clone, Debug, Default)]
@@ -41,8 +45,7 @@ pub(super) fn join(parts: &[Part], limits: &Limits, warnings: &mut Warnings) -> 
     };
     for (path, part) in path::of_parts(parts) {
         if let Body::Tree(tags) = &part.body {
-            let at = |error: Error| path.offset.into_iter().fold(error, Error::at);
-            joiner.record(tags, &path).map_err(at)?;
+            joiner.record(tags, &path).map_err(|error| path.locate(error))?;
         }
     }
     Ok(joiner.joined)
@@ -73,7 +76,7 @@ enum Slot {
 }
 
 /// A channel whose shares are not followed yet.
-struct Draft {
+struct PendingChannel {
     channel: ChannelInstance,
     series: Vec<(Tags, Slot)>,
 }
@@ -117,9 +120,8 @@ impl Joiner<'_> {
             Ok(value) => Ok(Some(value)),
             Err(error) if error.kind() == ErrorKind::Damaged => {
                 let message = format_args!("{error}; it is left out");
-                self.warnings.at(path, "unreadable channels or series", message);
-                let located = || path.offset.into_iter().fold(error.within(path), Error::at);
-                self.joined.first_fault.get_or_insert_with(located);
+                path.warn(self.warnings, "unreadable channels or series", message);
+                self.joined.first_fault.get_or_insert_with(|| path.locate(error.within(path)));
                 Ok(None)
             }
             Err(error) => Err(error.within(path)),
@@ -136,26 +138,39 @@ impl Joiner<'_> {
         };
         let origin = observation.start().and(tags.elements.value(Tag::TIME_START));
         if origin.is_none() {
-            self.warnings.at(path, "observations without a start", "there is no valid start time");
+            path.warn(
+                self.warnings,
+                "observations without a start",
+                "there is no valid start time",
+            );
         }
         if tags.elements.get(Tag::CHANNEL_INSTANCES).and_then(Content::as_collection).is_none() {
-            self.warnings.at(path, "observations without channels", "there is no list of channels");
+            path.warn(
+                self.warnings,
+                "observations without channels",
+                "there is no list of channels",
+            );
         }
-        let mut drafts = Vec::new();
+        let mut pending = Vec::new();
         for (position, tags) in tags.list(Tag::CHANNEL_INSTANCES, Tag::ONE_CHANNEL_INST).enumerate()
         {
             let path = path.channel(position);
-            let draft = self.draft(tags, position, origin.unwrap_or(StoredTime::UNIX_EPOCH), &path);
-            drafts.push(self.or_left_out(draft, &path)?);
+            let one = self.pending_channel(
+                tags,
+                position,
+                origin.unwrap_or(StoredTime::UNIX_EPOCH),
+                &path,
+            );
+            pending.push(self.or_left_out(one, &path)?);
         }
         // Shares are followed first, so that all other values can be moved and not copied.
-        let slots = drafts.iter().flatten().flat_map(|draft| &draft.series);
+        let slots = pending.iter().flatten().flat_map(|one| &one.series);
         let shares = slots.filter(|(_, slot)| matches!(slot, Slot::Shared { .. }));
-        let mut shared = Vec::from_iter(shares.map(|(_, slot)| follow(slot, &drafts))).into_iter();
-        observation.channels.reserve_exact(drafts.len());
-        for draft in drafts.into_iter().flatten() {
-            let path = path.channel(draft.channel.position);
-            observation.channels.push(self.channel(draft, &mut shared, &path)?);
+        let mut shared = Vec::from_iter(shares.map(|(_, slot)| follow(slot, &pending))).into_iter();
+        observation.channels.reserve_exact(pending.len());
+        for one in pending.into_iter().flatten() {
+            let path = path.channel(one.channel.position);
+            observation.channels.push(self.channel(one, &mut shared, &path)?);
         }
         Ok(observation)
     }
@@ -168,7 +183,7 @@ impl Joiner<'_> {
             return Some(seconds as i32);
         }
         let message = format_args!("an offset from UTC of {seconds} s is ignored");
-        self.warnings.at(path, "impossible zone offsets", message);
+        path.warn(self.warnings, "impossible zone offsets", message);
         None
     }
 
@@ -187,13 +202,13 @@ impl Joiner<'_> {
         Ok((index, definition.clone()))
     }
 
-    fn draft(
+    fn pending_channel(
         &mut self,
         tags: Tags,
         position: usize,
         origin: StoredTime,
         path: &Path<'_>,
-    ) -> Result<Draft> {
+    ) -> Result<PendingChannel> {
         self.totals.channels += 1;
         self.limits.check(Limit::Channels, self.totals.channels)?;
         let (definition_index, definition) = self.definition(&tags)?;
@@ -214,11 +229,11 @@ impl Joiner<'_> {
             series.push((tags, self.or_left_out(slot, &path)?.unwrap_or(Slot::Unreadable)));
         }
         if series.is_empty() {
-            self.warnings.at(path, "channels without series", "the channel has no series");
+            path.warn(self.warnings, "channels without series", "the channel has no series");
         }
         let channel =
             ChannelInstance { tags, position, definition_index, definition, series: Vec::new() };
-        Ok(Draft { channel, series })
+        Ok(PendingChannel { channel, series })
     }
 
     fn slot(
@@ -229,14 +244,11 @@ impl Joiner<'_> {
         path: &Path<'_>,
     ) -> Result<Slot> {
         let instance = &tags.elements;
-        let index = |tag| instance.value::<u32>(tag).map(|index| index as usize);
         let would_scale = || scale_of(instance).is_ok_and(|s| s.is_some_and(|s| s != (1.0, 0.0)));
-        if let Some((channel, series)) =
-            index(Tag::SERIES_SHARE_CHANNEL_IDX).zip(index(Tag::SERIES_SHARE_SERIES_IDX))
-        {
+        if let Some((channel, series)) = shared_place(instance) {
             if would_scale() {
                 let message = "the scale of the shared series is used, and not this one's own";
-                self.warnings.at(path, "unused scales", message);
+                path.warn(self.warnings, "unused scales", message);
             }
             return Ok(Slot::Shared { channel, series });
         }
@@ -250,11 +262,11 @@ impl Joiner<'_> {
         if method.contains(StorageMethod::VALUES) == method.contains(StorageMethod::INCREMENT) {
             let bits = method.raw();
             let message = format_args!("storage method {bits} is unclear, and is read as values");
-            self.warnings.at(path, "unclear storage methods", message);
+            path.warn(self.warnings, "unclear storage methods", message);
         }
         if !method.contains(StorageMethod::SCALED) && would_scale() {
             let message = "the scale is ignored, as the storage method lacks the scaled bit";
-            self.warnings.at(path, "unused scales", message);
+            path.warn(self.warnings, "unused scales", message);
         }
         let mut decoder = Decoder { limits: self.limits, origin, rates: &mut self.totals.rates };
         decoder.decode(instance, vector, method).map(Slot::Own)
@@ -262,7 +274,7 @@ impl Joiner<'_> {
 
     fn channel(
         &mut self,
-        Draft { mut channel, series }: Draft,
+        PendingChannel { mut channel, series }: PendingChannel,
         shared: &mut impl Iterator<Item = Result<Values>>,
         path: &Path<'_>,
     ) -> Result<ChannelInstance> {
@@ -290,14 +302,14 @@ impl Joiner<'_> {
                 && len > 0
             {
                 let message = "expected timestamps, found numbers, which are read as seconds";
-                self.warnings.at(&path, "series without their timestamps", message);
+                path.warn(self.warnings, "series without their timestamps", message);
             }
             if time.is_some_and(|time| time.position == series.position) {
                 continue;
             }
             if let Some(times) = time.map(|time| time.values().len()).filter(|&times| times < len) {
                 let message = format_args!("only {times} of the {len} values have a time");
-                self.warnings.at(&path, "series longer than their times", message);
+                path.warn(self.warnings, "series longer than their times", message);
             }
             // An axis is read only as far as its values go, so it adds no work of its own.
             if series.values.is_expanded {
@@ -310,14 +322,14 @@ impl Joiner<'_> {
     }
 }
 
-fn follow<'a>(mut slot: &'a Slot, all: &'a [Option<Draft>]) -> Result<Values> {
+fn follow<'a>(mut slot: &'a Slot, all: &'a [Option<PendingChannel>]) -> Result<Values> {
     for _ in 0..=MOST_HOPS {
         let (channel, series) = match *slot {
             Slot::Own(ref values) => return Ok(Values { is_expanded: true, ..values.clone() }),
             Slot::Shared { channel, series } => (channel, series),
             Slot::Unreadable => return Err(Error::damaged("the shared series cannot be read")),
         };
-        let target = all.get(channel).and_then(|draft| draft.as_ref()?.series.get(series));
+        let target = all.get(channel).and_then(|one| one.as_ref()?.series.get(series));
         let Some((_, target)) = target else {
             let cause =
                 format!("expected series {series} of channel {channel} to share, found none");

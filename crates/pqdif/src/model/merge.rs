@@ -2,10 +2,13 @@
 
 use std::collections::HashSet;
 
-use meas_core::{Error, Limit, Limits, Result};
+use meas_core::{Error, Limit, Limits, Result, warnings::Warnings};
 
-use super::{Body, Model, Part};
-use crate::{Tag, structure::Collection, warnings::Warnings};
+use super::{
+    file::Model,
+    part::{Body, Part},
+};
+use crate::{element::Collection, tag::Tag};
 
 impl Model {
     /// The records of all models in the order given, each observation under its own data source
@@ -13,6 +16,11 @@ impl Model {
     ///
     /// The result has the first model's container and compression. Containers that differ from it
     /// are kept inside it, side by side and once each, as [`Tag::MEAS_MERGED_CONTAINER`].
+    ///
+    /// # Errors
+    ///
+    /// If there is no model, or a later one has records before its first data source, which would
+    /// fall under the wrong one.
     pub fn merge(models: Vec<Self>) -> Result<Self> {
         let first = models.first().ok_or_else(|| Error::invalid("there is no file to merge"))?;
         let mut container = first.container.tags.clone();
@@ -48,7 +56,7 @@ impl Model {
         }
         parts.insert(0, Part { tag: Tag::CONTAINER, body: Body::Tree(container), stored: None });
 
-        let mut merged = Self::from_parts(parts, unlimited(), Warnings::brief())?;
+        let mut merged = Self::from_parts(parts, unlimited(), Warnings::default())?;
         let record_warnings = models.iter().flat_map(|model| model.record_warnings.iter().cloned());
         merged.record_warnings = record_warnings.collect();
         merged.warnings.splice(0..0, merged.record_warnings.iter().cloned());

@@ -17,206 +17,29 @@
 //! ```
 
 mod build;
+mod file;
 mod join;
 mod load;
 mod merge;
 mod observation;
+mod part;
 mod path;
 mod source;
+mod subset;
 mod tags;
 mod validate;
 mod values;
 
-use std::{io::Write, path::Path};
-
-use bytes::Bytes;
-use meas_core::{Error, Limits, ReadOptions, Result, Warning, input};
-
-use self::join::Joined;
 pub use self::{
     build::{Builder, NewChannel, NewObservation, NewSeries},
+    file::Model,
     observation::{ChannelInstance, Observation, SeriesInstance},
     source::{
         ChannelDefinition, ChannelSetting, Container, DataSource, MonitorSettings, SeriesDefinition,
     },
 };
-pub(crate) use self::{tags::Tags, values::multiplied};
-use crate::{
-    Structure, Tag,
-    structure::{Budget, Collection, Record, zlib},
-    warnings::Warnings,
+pub(crate) use self::{
+    subset::{ChannelPlan, ObservationPlan, Plan, SeriesPlan},
+    tags::Tags,
+    values::multiplied,
 };
-
-/// What a PQDIF file means. Values stay in the file until they are read.
-#[derive(Clone, Debug)]
-pub struct Model {
-    /// Every record in order; the container is first.
-    parts: Vec<Part>,
-    container: Container,
-    joined: Joined,
-    is_compressed: bool,
-    pub(crate) limits: Limits,
-    pub(crate) threads: usize,
-    /// Those of the warnings that are about lost records.
-    record_warnings: Vec<Warning>,
-    warnings: Vec<Warning>,
-}
-
-#[derive(Clone, Debug)]
-struct Part {
-    tag: Tag,
-    body: Body,
-    /// What it was read from, for its offset and its checksum only.
-    stored: Option<Record>,
-}
-
-#[derive(Clone, Debug)]
-enum Body {
-    Tree(Tags),
-    /// A record of a type that the standard gives no content.
-    Opaque(Record),
-}
-
-impl Part {
-    fn new(tag: Tag, elements: Collection) -> Self {
-        Self { tag, body: Body::Tree(Tags { elements, encoding: None }), stored: None }
-    }
-
-    fn elements(&self) -> Option<&Collection> {
-        if let Body::Tree(tags) = &self.body { Some(&tags.elements) } else { None }
-    }
-}
-
-impl Model {
-    /// Maps and reads a file, with the default options.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::parse(input::map(path)?, &ReadOptions::new())
-    }
-
-    /// Reads the descriptions in every record.
-    ///
-    /// A channel or a series that cannot be read is left out with a warning. If that leaves none,
-    /// it is an error.
-    pub fn parse(bytes: Bytes, options: &ReadOptions) -> Result<Self> {
-        let size = bytes.len() as u64;
-        let structure = Structure::parse(bytes, options)?;
-        let mut lost = Warnings::brief();
-        for warning in structure.warnings() {
-            lost.add("faults of the chain", warning.offset(), warning.message());
-        }
-        let parts = load::parts(&structure, size, options, &mut lost)?;
-        let mut model = Self::from_parts(parts, options.limits().clone(), lost)?;
-        model.threads = options.threads();
-        let mut channels = model.joined.observations.iter().flat_map(Observation::channels);
-        let is_readable = options.salvage() || channels.any(|channel| !channel.series().is_empty());
-        match model.joined.first_fault.take() {
-            Some(fault) if !is_readable => Err(fault.within("no channel can be read")),
-            _ => Ok(model),
-        }
-    }
-
-    fn from_parts(parts: Vec<Part>, limits: Limits, lost: Warnings) -> Result<Self> {
-        let Some(Part { body: Body::Tree(tags), .. }) = parts.first() else {
-            return Err(Error::invalid("a file must begin with its container"));
-        };
-        let container = Container { tags: tags.clone() };
-        let is_compressed = zlib::is_declared_by(container.elements())?;
-        let mut found = Warnings::brief();
-        let joined = join::join(&parts, &limits, &mut found)?;
-        let record_warnings = lost.finish();
-        let warnings = record_warnings.iter().cloned().chain(found.finish()).collect();
-        Ok(Self {
-            parts,
-            container,
-            joined,
-            is_compressed,
-            limits,
-            threads: 1,
-            record_warnings,
-            warnings,
-        })
-    }
-
-    /// What was odd in a way that could affect values. [`validate`](Self::validate) finds the rest.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    /// What the file says of itself.
-    pub fn container(&self) -> &Container {
-        &self.container
-    }
-
-    /// The data sources, in order.
-    pub fn data_sources(&self) -> impl ExactSizeIterator<Item = &DataSource> {
-        self.joined.sources.iter().map(|source| &**source)
-    }
-
-    /// The settings records, in order.
-    pub fn settings(&self) -> impl ExactSizeIterator<Item = &MonitorSettings> {
-        self.joined.settings.iter().map(|settings| &**settings)
-    }
-
-    /// The observations, in order.
-    pub fn observations(&self) -> &[Observation] {
-        &self.joined.observations
-    }
-
-    /// Whether [`write`](Self::write) compresses the records.
-    pub fn is_compressed(&self) -> bool {
-        self.is_compressed
-    }
-
-    /// Drops the observations for which `keep` gives false.
-    pub fn retain_observations(&mut self, keep: impl FnMut(&Observation) -> bool) {
-        let kept: Vec<bool> = self.joined.observations.iter().map(keep).collect();
-        let (mut for_parts, mut for_observations) = (kept.iter(), kept.iter());
-        self.parts
-            .retain(|part| part.tag != Tag::REC_OBSERVATION || for_parts.next() == Some(&true));
-        self.joined.observations.retain(|_| for_observations.next() == Some(&true));
-    }
-
-    /// Writes a fresh file in the standard's layout, a record at a time.
-    pub fn write(&self, mut out: impl Write) -> Result<()> {
-        let mut end = 0;
-        for (index, part) in self.parts.iter().enumerate() {
-            let compress = self.is_compressed && index > 0;
-            let record = match &part.body {
-                Body::Tree(tags) => {
-                    Record::from_body(part.tag, tags.elements.to_body()?.into(), compress)?
-                }
-                Body::Opaque(record) => record.stored_as(compress)?,
-            };
-            end += record.size();
-            record.write(if index + 1 == self.parts.len() { 0 } else { end }, &mut out)?;
-        }
-        Ok(out.flush()?)
-    }
-
-    /// The path of the first element that differs, and how; `None` if none does.
-    ///
-    /// Layout and checksums play no part. Reads all values.
-    pub fn difference(&self, other: &Self) -> Result<Option<String>> {
-        let both = self.parts.iter().chain(&other.parts);
-        let size = both.flat_map(|part| &part.stored).map(Record::size).sum();
-        let mut budget = Budget::new(&self.limits, size);
-        for ((path, ours), theirs) in path::of_parts(&self.parts).zip(&other.parts) {
-            let difference = match (&ours.body, &theirs.body) {
-                _ if ours.tag != theirs.tag => Some(format!(": the other has {}", theirs.tag)),
-                (Body::Tree(a), Body::Tree(b)) => a.elements.difference(&b.elements)?,
-                (Body::Opaque(a), Body::Opaque(b)) if a.stored() == b.stored() => None,
-                (Body::Opaque(a), Body::Opaque(b)) => {
-                    let a = budget.run(|cost| a.body_at(&self.limits, cost))?;
-                    let b = budget.run(|cost| b.body_at(&other.limits, cost))?;
-                    (a != b).then(|| ": the bodies differ".to_owned())
-                }
-                _ => Some(": only one holds elements".to_owned()),
-            };
-            if let Some(difference) = difference {
-                return Ok(Some(format!("{path}{difference}")));
-            }
-        }
-        let (ours, theirs) = (self.parts.len(), other.parts.len());
-        Ok((ours != theirs).then(|| format!("there are {ours} and {theirs} records")))
-    }
-}

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use meas_core::{Result, Series, Timestamp};
 
 use super::{
-    ChannelDefinition, DataSource, MonitorSettings, SeriesDefinition,
+    source::{ChannelDefinition, DataSource, MonitorSettings, SeriesDefinition},
     tags::{Tags, accessors},
     values::Values,
 };
 use crate::{
-    Tag,
+    element::{Content, Scalar, StoredTime},
     ids::*,
-    structure::{Content, Scalar, StoredTime},
+    tag::Tag,
 };
 
 /// One event, or one stretch of trends.
@@ -93,6 +93,10 @@ impl Observation {
     ///
     /// The standard means positions in this observation, but real instruments give positions of
     /// channel definitions.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be read, as when their file has changed since it was opened.
     pub fn trigger_channels(&self) -> Result<Vec<u32>> {
         match self.elements().get(Tag::CHANNEL_TRIGGER_IDX) {
             Some(Content::Vector(vector)) => {
@@ -180,7 +184,7 @@ impl ChannelInstance {
 /// The values of one series in one observation.
 #[derive(Clone, Debug)]
 pub struct SeriesInstance {
-    pub(super) tags: Tags,
+    pub(crate) tags: Tags,
     pub(super) position: usize,
     pub(super) channel: Arc<ChannelDefinition>,
     pub(super) values: Values,
@@ -224,6 +228,10 @@ impl SeriesInstance {
     }
 
     /// The stored timestamps; none if the values are numbers.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be read, as when their file has changed since it was opened.
     pub fn timestamps(&self) -> Result<Vec<StoredTime>> {
         let Some(vector) = &self.values.timestamps else { return Ok(Vec::new()) };
         Ok(vector.scalars()?.filter_map(Scalar::get).collect())

@@ -2,7 +2,10 @@
 
 use std::fmt;
 
-use crate::{Tag, structure::Step};
+use meas_core::{Error, Warning, warnings::Warnings};
+
+use super::part::Part;
+use crate::{element::Step, tag::Tag};
 
 /// A place, and the way to it. Prints as `tagRecObservation[2]/tagChannelInstances/...`.
 #[derive(Clone, Copy)]
@@ -12,7 +15,7 @@ pub(super) struct Path<'a> {
     list: Option<Tag>,
     step: Step,
     /// Where the record is in the file.
-    pub(super) offset: Option<u64>,
+    offset: Option<u64>,
 }
 
 impl<'a> Path<'a> {
@@ -39,6 +42,24 @@ impl<'a> Path<'a> {
     pub(super) fn tag(&self) -> Tag {
         self.step.0
     }
+
+    /// `error`, at the record's offset.
+    pub(super) fn locate(&self, error: Error) -> Error {
+        if let Some(offset) = self.offset { error.at(offset) } else { error }
+    }
+
+    /// Adds a warning about this place.
+    pub(super) fn warn(
+        &self,
+        warnings: &mut Warnings,
+        topic: &'static str,
+        what: impl fmt::Display,
+    ) {
+        warnings.push(topic, || {
+            let warning = Warning::new(format_args!("{self}: {what}"));
+            if let Some(offset) = self.offset { warning.at(offset) } else { warning }
+        });
+    }
 }
 
 impl fmt::Display for Path<'_> {
@@ -49,16 +70,8 @@ impl fmt::Display for Path<'_> {
     }
 }
 
-impl crate::warnings::Warnings {
-    pub(super) fn at(&mut self, path: &Path<'_>, kind: &'static str, message: impl fmt::Display) {
-        self.add(kind, path.offset, format_args!("{path}: {message}"));
-    }
-}
-
 /// Each part with its path, in which records of one type count from 0.
-pub(super) fn of_parts(
-    parts: &[super::Part],
-) -> impl Iterator<Item = (Path<'static>, &super::Part)> {
+pub(super) fn of_parts(parts: &[Part]) -> impl Iterator<Item = (Path<'static>, &Part)> {
     let mut counts = std::collections::HashMap::new();
     parts.iter().map(move |part| {
         let count = counts.entry(part.tag).or_insert(0);

@@ -5,7 +5,7 @@ use std::{collections::HashMap, sync::Arc};
 use meas_core::Timestamp;
 
 use super::tags::{Tags, accessors};
-use crate::{Tag, ids::*};
+use crate::{ids::*, tag::Tag};
 
 /// What a file says of itself.
 #[derive(Clone, Debug)]

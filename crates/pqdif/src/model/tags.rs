@@ -3,8 +3,8 @@
 use meas_core::Encoding;
 
 use crate::{
-    Tag,
-    structure::{Collection, Content},
+    element::{Collection, Content},
+    tag::Tag,
 };
 
 /// A collection, with the encoding that the caller named for its texts.

@@ -2,18 +2,23 @@
 
 use std::collections::HashMap;
 
-use meas_core::{Result, Warning};
+use meas_core::{Result, Warning, warnings::Warnings};
 
 use super::{
-    Body, DataSource, Model, Observation, Part,
+    file::Model,
     join::join,
+    observation::Observation,
+    part::{Body, Part},
     path::{self, Path},
+    source::DataSource,
 };
 use crate::{
-    Tag,
+    budget::Budget,
+    element::{Collection, Content, Scalar, Step},
     ids::{TriggerMethod, ValueType},
-    structure::{Budget, Checksum, Collection, Content, PhysicalType, Record, Scalar, Shape, Step},
-    warnings::Warnings,
+    physical_type::{PhysicalType, Shape},
+    structure::{Checksum, Record},
+    tag::Tag,
 };
 
 impl Model {
@@ -21,11 +26,15 @@ impl Model {
     /// and wrong checksums. The [`warnings`](Self::warnings) are among them.
     ///
     /// After 1,000 findings of one kind, the rest are only counted.
+    ///
+    /// # Errors
+    ///
+    /// If a body or values cannot be read again, or are over a limit. A broken rule is no error.
     pub fn validate(&self) -> Result<Vec<Warning>> {
         let size = self.parts.iter().flat_map(|part| &part.stored).map(Record::size).sum();
         let mut validator = Validator {
             model: self,
-            findings: Warnings::thorough(),
+            findings: Warnings::with_cap(1000),
             required: HashMap::new(),
             budget: Budget::new(&self.limits, size),
         };
@@ -54,7 +63,11 @@ impl Validator<'_> {
             self.storage(part, &path)?;
             let Body::Tree(tags) = &part.body else {
                 if part.tag == Tag::CONTAINER {
-                    self.findings.at(&path, "spare containers", "a second container is ignored");
+                    path.warn(
+                        &mut self.findings,
+                        "spare containers",
+                        "a second container is ignored",
+                    );
                 }
                 continue;
             };
@@ -62,7 +75,9 @@ impl Validator<'_> {
             match part.tag {
                 Tag::REC_DATA_SOURCE => {
                     source = sources.next();
-                    source.into_iter().for_each(|source| self.definitions(source, &path));
+                    if let Some(source) = source {
+                        self.definitions(source, &path);
+                    }
                 }
                 Tag::REC_MONITOR_SETTINGS => self.settings(&tags.elements, source, &path),
                 Tag::REC_OBSERVATION => {
@@ -73,7 +88,8 @@ impl Validator<'_> {
         }
         for tag in [Tag::REC_DATA_SOURCE, Tag::REC_OBSERVATION] {
             if model.parts.iter().all(|part| part.tag != tag) {
-                self.findings.add(MISSING, None, format_args!("the file has no {tag} record"));
+                self.findings
+                    .push(MISSING, || Warning::new(format!("the file has no {tag} record")));
             }
         }
         Ok(())
@@ -89,11 +105,11 @@ impl Validator<'_> {
         }
         if checksum == Checksum::Mismatch {
             let message = "the checksum is neither the Adler-32 nor the CRC-32 of the body";
-            self.findings.at(path, "wrong checksums", message);
+            path.warn(&mut self.findings, "wrong checksums", message);
         }
         if self.model.is_compressed && !record.is_compressed() && part.tag != Tag::CONTAINER {
             let message = "the record is not compressed, though the container says so";
-            self.findings.at(path, "uncompressed records", message);
+            path.warn(&mut self.findings, "uncompressed records", message);
         }
         Ok(())
     }
@@ -104,7 +120,11 @@ impl Validator<'_> {
             self.required.entry(tag).or_insert_with(|| tag.required_children().collect())
         {
             if collection.get(*required).is_none() {
-                self.findings.at(path, MISSING, format_args!("the required {required} is missing"));
+                path.warn(
+                    &mut self.findings,
+                    MISSING,
+                    format_args!("the required {required} is missing"),
+                );
             }
         }
         let mut counts = HashMap::new();
@@ -120,8 +140,8 @@ impl Validator<'_> {
                 let expected = describe(rule.shape, rule.physical_type);
                 let found = content.form().map(|(shape, physical)| describe(shape, physical));
                 let found = found.unwrap_or_else(|| format!("{content:?}"));
-                self.findings.at(
-                    &path,
+                path.warn(
+                    &mut self.findings,
                     "wrong types",
                     format_args!("expected {expected}, found {found}"),
                 );
@@ -134,7 +154,7 @@ impl Validator<'_> {
     fn index(&mut self, path: &Path<'_>, tag: Tag, index: Option<u32>, count: usize, of: &str) {
         if let Some(index) = index.filter(|&index| index as usize >= count) {
             let message = format_args!("{tag} is {index}, but there are only {count} {of}");
-            self.findings.at(path, DANGLING, message);
+            path.warn(&mut self.findings, DANGLING, message);
         }
     }
 
@@ -149,7 +169,7 @@ impl Validator<'_> {
     fn settings(&mut self, settings: &Collection, source: Option<&DataSource>, path: &Path<'_>) {
         let Some(source) = source else {
             let message = "no data source comes before the settings, so they are not used";
-            return self.findings.at(path, DANGLING, message);
+            return path.warn(&mut self.findings, DANGLING, message);
         };
         let (list, item) = (Tag::CHANNEL_SETTINGS_ARRAY, Tag::ONE_CHANNEL_SETTING);
         for (position, setting) in settings.list(list, item).enumerate() {
@@ -164,8 +184,8 @@ impl Validator<'_> {
         if observation.trigger_method() == Some(TriggerMethod::CHANNEL) {
             for tag in [Tag::TIME_TRIGGERED, Tag::CHANNEL_TRIGGER_IDX] {
                 if elements.get(tag).is_none() {
-                    self.findings.at(
-                        path,
+                    path.warn(
+                        &mut self.findings,
                         MISSING,
                         format_args!("a channel triggered, but {tag} is missing"),
                     );
@@ -197,15 +217,15 @@ impl Validator<'_> {
             if stored < defined {
                 let message =
                     format_args!("only {stored} of the {defined} defined series are there");
-                self.findings.at(&path, "channels that lack series", message);
+                path.warn(&mut self.findings, "channels that lack series", message);
             }
             let times = channel.series_of(ValueType::TIME).map_or(0, |time| time.values().len());
             for series in channel.series() {
                 let len = series.values().len();
                 if (1..times).contains(&len) {
                     let message = format_args!("there are {len} values for {times} times");
-                    self.findings.at(
-                        &path.series(series.position()),
+                    path.series(series.position()).warn(
+                        &mut self.findings,
                         "series shorter than their times",
                         message,
                     );

@@ -1,13 +1,14 @@
-//! From a stored vector to a lazy series, by each storage method.
+//! From a stored vector to a lazy series, by each storage method (`tagStorageMethodID`).
 
 use std::ops::Range;
 
-use meas_core::{Error, Limit, Limits, Result, SampleType, Scale, Series, Source};
+use meas_core::{Bytes, Error, Limit, Limits, Result, SampleType, Scale, Series, Source};
 
 use crate::{
-    Tag,
+    element::{Collection, StoredTime, Vector},
     ids::StorageMethod,
-    structure::{Collection, PhysicalType, StoredTime, Vector},
+    physical_type::PhysicalType,
+    tag::Tag,
 };
 
 #[derive(Clone, Debug)]
@@ -46,8 +47,13 @@ impl Decoder<'_> {
         let sample_type = physical_type.sample_type().ok_or_else(|| {
             Error::damaged(format!("expected numbers or times as values, found {physical_type}"))
         })?;
-        let part = |skip| {
-            Series::lazy(Samples { vector: vector.clone(), sample_type, skip }, sample_type, len)
+        let part = |skip| match len {
+            0 => Series::packed(Bytes::new(), sample_type),
+            _ => Series::lazy(
+                Samples { vector: vector.clone(), sample_type, skip },
+                sample_type,
+                len,
+            ),
         };
         let scale = if method.contains(StorageMethod::SCALED) { scale_of(instance)? } else { None };
         let linear = |(factor, offset)| Scale::linear(factor, offset);
@@ -56,17 +62,27 @@ impl Decoder<'_> {
             if physical_type.is_complex() {
                 return Err(Error::damaged("expected real increments, found complex ones"));
             }
-            let numbers = self.increments(&part(0))?.with_scale(scale.map(linear));
+            let numbers = self.increments(&part(0))?;
+            let numbers = match (numbers.as_uniform(), scale) {
+                // As one rule, the values have the decimal digits of their start and step.
+                (Some((_, step)), Some((1.0, start))) => {
+                    Series::uniform(start, step, numbers.len())
+                }
+                _ => numbers.with_scale(scale.map(linear)),
+            };
             return Ok(Values { is_expanded: true, ..plain(numbers) });
         }
         let imaginary = physical_type.is_complex().then(|| {
             let scale = scale.map(|(factor, _)| linear((factor, 0.0)));
-            Box::new(part(sample_type.width()).with_scale(scale))
+            Box::new(part(sample_type.width() as u8).with_scale(scale))
         });
         Ok(Values { imaginary, ..plain(part(0).with_scale(scale.map(linear))) })
     }
 
     /// `stored` is the number of rates, then a count and a step for each.
+    ///
+    /// The series starts at 0, and each point is followed by its own rate's step, as in the working
+    /// group's library: `[2, 2,1, 2,10]` is 0, 1, 2, 12.
     fn increments(&mut self, stored: &Series) -> Result<Series> {
         let whole = |number: f64, what: &str| match number >= 0.0 && number.floor() == number {
             true => Ok(number as u64),
@@ -100,6 +116,12 @@ impl Decoder<'_> {
     }
 }
 
+/// The positions of the channel and the series whose values a series shares.
+pub(super) fn shared_place(instance: &Collection) -> Option<(usize, usize)> {
+    let index = |tag| instance.value::<u32>(tag).map(|index| index as usize);
+    index(Tag::SERIES_SHARE_CHANNEL_IDX).zip(index(Tag::SERIES_SHARE_SERIES_IDX))
+}
+
 /// The factor and the offset, if either is stored.
 pub(super) fn scale_of(instance: &Collection) -> Result<Option<(f64, f64)>> {
     let number = |tag| {
@@ -119,14 +141,20 @@ pub(super) fn scale_of(instance: &Collection) -> Result<Option<(f64, f64)>> {
 struct Samples {
     vector: Vector,
     sample_type: SampleType,
-    skip: usize,
+    /// The bytes before the half that is meant.
+    skip: u8,
 }
 
 impl Source for Samples {
     fn fetch(&self, range: Range<u64>) -> Result<Series> {
         let bytes = self.vector.bytes_of(range.start as usize..range.end as usize)?;
         let gap = self.vector.physical_type().width() - self.sample_type.width();
-        Ok(Series::interleaved(bytes.slice(self.skip..), self.sample_type, 1, gap as u64))
+        Ok(Series::interleaved(
+            bytes.slice(usize::from(self.skip)..),
+            self.sample_type,
+            1,
+            gap as u64,
+        ))
     }
 }
 

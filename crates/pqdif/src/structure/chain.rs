@@ -1,4 +1,6 @@
-//! Follows the links from record to record.
+//! Follows the links from record to record (`pqdif_ph.h`, "High-level file structure").
+//!
+//! The links give the order. They may point backwards, and bytes between records belong to none.
 
 use std::collections::BTreeMap;
 
@@ -6,15 +8,16 @@ use bytes::Bytes;
 use meas_core::{Error, Limit, Limits, Result, parse::excerpt};
 
 use super::{
-    Record,
-    record::{LINK_FIELD, SIGNATURE},
-    zlib,
+    compression::declares_compression,
+    record::{LINK_FIELD, ParsedRecord, Record, SIGNATURE},
 };
-use crate::Tag;
+use crate::{tag::Tag, zlib};
 
 /// The records that can be reached, and why no more can.
 pub(super) struct Chain {
     pub(super) records: Vec<Record>,
+    /// What is left of the next record, if the file ends in its body.
+    pub(super) cut_record: Option<Record>,
     /// Whether the last link is the file's length instead of 0.
     pub(super) ends_at_file_size: bool,
     pub(super) fault: Option<Error>,
@@ -28,7 +31,8 @@ impl Chain {
             let cause = format!("expected the PQDIF signature, found {found}");
             return Err(Error::not_this_format(cause).at(0));
         }
-        let mut chain = Self { records: Vec::new(), ends_at_file_size: false, fault: None };
+        let mut chain =
+            Self { records: Vec::new(), cut_record: None, ends_at_file_size: false, fault: None };
         match chain.extend(file, limits) {
             Err(error) if chain.records.is_empty() => return Err(error),
             Err(error) if error.limit().is_some() => chain.fault = Some(error),
@@ -45,13 +49,18 @@ impl Chain {
             let index = self.records.len();
             let within = |error: Error| error.within(format_args!("record {index}")).at(offset);
             limits.check(Limit::Keys, index as u64 + 1).map_err(within)?;
-            let (record, link) = Record::parse(file, offset as usize, limits).map_err(within)?;
+            let parsed = Record::parse(file, offset as usize, limits).map_err(within)?;
+            let ParsedRecord { record, link, cut } = parsed;
             let (end, link) = (offset + record.size(), u64::from(link));
             if let Some((other, _)) = taken.range(..end).next_back().filter(|(_, e)| **e > offset) {
                 let cause = format!(
                     "expected a record of its own, found it overlaps the one at byte {other}"
                 );
                 return Err(within(Error::damaged(cause)));
+            }
+            if let Some(error) = cut {
+                self.cut_record = Some(record);
+                return Err(within(error));
             }
             taken.insert(offset, end);
             self.records.push(record);
@@ -74,16 +83,20 @@ impl Chain {
     }
 
     /// Reads the container, and marks the records that are compressed. Gives what it declares.
-    pub(super) fn mark_compressed(&mut self) -> Result<bool> {
+    pub(super) fn mark_compressed(&mut self, salvage: bool) -> Result<bool> {
         let container = &self.records[0];
         if container.tag() != Tag::CONTAINER {
             let cause = format!("expected tagContainer first, found {}", container.tag());
             return Err(Error::damaged(cause).at(0));
         }
-        let declared = zlib::is_declared_by(&container.elements()?)
-            .map_err(|error| container.locate(error))?;
+        let elements = container.elements().or_else(|error| match container.sound_elements() {
+            Ok(elements) if salvage => Ok(elements),
+            Ok(_) => Err(error.salvageable()),
+            Err(_) => Err(error),
+        })?;
+        let declared = declares_compression(&elements).map_err(|error| container.locate(error))?;
         // Some writers leave single records of a compressed file plain.
-        for record in &mut self.records[1..] {
+        for record in self.records[1..].iter_mut().chain(&mut self.cut_record) {
             record.is_compressed = declared && zlib::has_header(record.stored());
         }
         Ok(declared)

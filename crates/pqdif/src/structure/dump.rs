@@ -4,11 +4,18 @@ use bytes::Bytes;
 use meas_core::{DumpEntry, ReadOptions, Result};
 
 use super::{
-    Budget, Content, Cost, Record,
     chain::Chain,
-    parse::{BodyParser, COUNT_SIZE, ENTRY_SIZE, Place},
+    entry::{COUNT_SIZE, ENTRY_SIZE, Place},
+    parse::BodyParser,
+    record::Record,
+    salvage::Losses,
 };
-use crate::{Tag, ids};
+use crate::{
+    budget::{Budget, Cost},
+    element::Content,
+    ids,
+    tag::Tag,
+};
 
 const SHOWN_VALUES: usize = 6;
 const SHOWN_CHARACTERS: usize = 1024;
@@ -16,9 +23,14 @@ const SHOWN_CHARACTERS: usize = 1024;
 /// Gives `sink` every record and element, in the order of the links, up to the first fault.
 ///
 /// A record's offset counts in the file, an element's in its record's inflated body.
+///
+/// # Errors
+///
+/// At the first fault, after all that lies before it. With salvage, only at one that salvage does
+/// not get past.
 pub fn dump(bytes: &Bytes, options: &ReadOptions, sink: &mut dyn FnMut(DumpEntry)) -> Result<()> {
     let mut chain = Chain::follow(bytes, options.limits())?;
-    let compression = chain.mark_compressed();
+    let compression = chain.mark_compressed(options.salvage());
     let readable = if compression.is_ok() { chain.records.len() } else { 1 };
     let mut budget = Budget::new(options.limits(), bytes.len() as u64);
     let passes = |error: &meas_core::Error| options.salvage() && error.is_salvageable();
@@ -72,7 +84,14 @@ fn dump_record(
         let entry = DumpEntry::new(depth, tag.to_string()).at(extent.start as u64);
         sink(entry.with_size(extent.len() as u64).with_value(value));
     };
-    BodyParser { body: &body?, origin: None, limits, cost, observer: Some(observer) }.parse()?;
+    let mut losses = Losses::of(record.tag());
+    let mut parser = BodyParser::new(body?, limits, cost);
+    parser.observer = Some(observer);
+    parser.losses = options.salvage().then_some(&mut losses);
+    parser.parse()?;
+    if let Some(summary) = losses.summary() {
+        sink(DumpEntry::new(1, "damaged").with_value(summary));
+    }
     Ok(())
 }
 

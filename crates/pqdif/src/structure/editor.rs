@@ -8,8 +8,11 @@ use std::{
 
 use meas_core::{ReadOptions, Result, input};
 
-use super::{Record, Structure, check_position, check_removal, fit_in_link, record::LINK_FIELD};
-use crate::Tag;
+use super::{
+    file::{Structure, check_position, check_removal},
+    record::{LINK_FIELD, Record},
+};
+use crate::{link::fit_in_link, tag::Tag};
 
 /// Adds and removes records in a file on disk.
 ///
@@ -37,6 +40,10 @@ pub struct Editor {
 
 impl Editor {
     /// Opens a file whose chain of records is whole.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be opened for writing, or as for [`Structure::parse`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::open_with(path, &ReadOptions::new())
     }
@@ -44,6 +51,10 @@ impl Editor {
     /// Like [`open`](Self::open), with other limits.
     ///
     /// Salvage does not apply, since an edit would cut off whatever lies behind the damage.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be opened for writing, or as for [`Structure::parse`].
     pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let file = OpenOptions::new().write(true).open(&path)?;
         let structure = Structure::parse(input::map(&path)?, &options.clone().with_salvage(false))?;
@@ -59,6 +70,10 @@ impl Editor {
     ///
     /// An observation falls under the last data source and its settings. One from another file needs
     /// that file's pushed first, or its series take on the wrong names and units.
+    ///
+    /// # Errors
+    ///
+    /// As for [`insert`](Self::insert).
     pub fn push(&mut self, record: &Record) -> Result<()> {
         self.insert(self.links.records.len(), record)
     }
@@ -67,6 +82,11 @@ impl Editor {
     ///
     /// An observation falls under the nearest data source before it, and the nearest settings after
     /// that. So a new data source or new settings also apply to the observations that follow.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such position, the record cannot be stored as the file needs, the file would
+    /// reach 2 GiB, or the disk fails.
     pub fn insert(&mut self, index: usize, record: &Record) -> Result<()> {
         self.links.insert(&mut self.file, index, record)
     }
@@ -75,6 +95,11 @@ impl Editor {
     ///
     /// An observation falls under the nearest data source before it, so a data source is refused while
     /// its observations follow. Without their settings, they fall under their source's earlier ones, if any.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such position, the record is a data source whose observations follow, or the
+    /// disk fails.
     pub fn remove(&mut self, index: usize) -> Result<()> {
         self.links.remove(&mut self.file, index)
     }
@@ -108,7 +133,8 @@ struct Links {
 
 impl Links {
     fn of(structure: &Structure) -> Self {
-        let records = structure.records.iter().map(|r| (r.tag(), r.offset.unwrap_or(0))).collect();
+        let records =
+            structure.records().iter().map(|r| (r.tag(), r.offset.unwrap_or(0))).collect();
         let Structure { ends_at_file_size, is_compressed, .. } = *structure;
         Self { records, ends_at_file_size, is_compressed }
     }
@@ -149,7 +175,7 @@ impl Links {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::structure::Collection;
+    use crate::element::Collection;
 
     /// Keeps every state that a crash could leave: growth byte by byte, a patched link as one.
     struct Crashing(Vec<Vec<u8>>);
@@ -175,7 +201,7 @@ mod tests {
     fn an_insertion_cut_at_any_byte_leaves_the_old_records() {
         let parse = |file: &[u8]| Structure::parse(file.to_vec().into(), &ReadOptions::new());
         let bodies = |file: &[u8]| -> Vec<_> {
-            parse(file).unwrap().records.iter().map(|record| record.stored().clone()).collect()
+            parse(file).unwrap().records().iter().map(|record| record.stored().clone()).collect()
         };
         let numbered = |number: u32| {
             let elements = Collection::new().with(Tag::OBSERVATION_SERIAL, number);

@@ -1,6 +1,7 @@
 //! The physical layer: a chain of records, each with a tree of tagged elements.
 //!
-//! It loses nothing, so a parsed file is written again byte for byte.
+//! It loses nothing, so a parsed file is written again byte for byte. The layout is that of
+//! `pqdif_ph.h`, the header of IEEE 1159.3's physical format, whose sections the comments cite.
 //!
 //! ```
 //! use pqdif::{ReadOptions, Structure, Tag, structure::Vector};
@@ -18,230 +19,24 @@
 //! # Ok::<(), pqdif::Error>(())
 //! ```
 
-mod budget;
-mod cache;
 mod chain;
+mod compression;
 pub(crate) mod dump;
 mod editor;
-mod element;
+mod entry;
+mod file;
 mod parse;
 mod record;
-mod scalar;
+mod salvage;
 mod serialise;
-mod vector;
-pub(crate) mod zlib;
 
-use std::io::Write;
-
-use bytes::Bytes;
-use meas_core::{Error, Limits, ReadOptions, Result, Warning};
-
-use self::chain::Chain;
-pub(crate) use self::{
-    budget::{Budget, Cost},
-    element::{Shape, Step},
-    record::SIGNATURE,
-};
+pub(crate) use self::{compression::declares_compression, record::SIGNATURE, salvage::Losses};
 pub use self::{
     editor::Editor,
-    element::{Collection, Content, Unknown},
+    file::Structure,
     record::{Checksum, Record},
-    scalar::{FromScalar, PhysicalType, Scalar, StoredTime},
-    vector::Vector,
 };
-use crate::Tag;
-
-/// A PQDIF file as it is stored.
-#[derive(Clone, Debug)]
-pub struct Structure {
-    /// In the order of the links; the container is first.
-    records: Vec<Record>,
-    /// The bytes that no record takes, with their offsets.
-    dead_space: Vec<(u64, Bytes)>,
-    ends_at_file_size: bool,
-    is_compressed: bool,
-    limits: Limits,
-    warnings: Vec<Warning>,
-}
-
-impl Structure {
-    /// A file of only a container with these elements, which say whether records are compressed.
-    pub fn new(container: &Collection) -> Result<Self> {
-        Ok(Self {
-            records: vec![Record::new(Tag::CONTAINER, container)?],
-            dead_space: Vec::new(),
-            ends_at_file_size: false,
-            is_compressed: zlib::is_declared_by(container)?,
-            limits: Limits::default(),
-            warnings: Vec::new(),
-        })
-    }
-
-    /// Reads the headers and the container. No other body is looked at.
-    pub fn parse(bytes: Bytes, options: &ReadOptions) -> Result<Self> {
-        let mut chain = Chain::follow(&bytes, options.limits())?;
-        let is_compressed = chain.mark_compressed()?;
-        let Chain { records, ends_at_file_size, fault } = chain;
-        let mut dead_space = unused_parts(&bytes, &records);
-        let mut warnings = Vec::new();
-        match fault {
-            Some(error) if options.salvage() && error.is_salvageable() => {
-                let count = records.len();
-                warnings
-                    .push(Warning::new(format!("{error}; the {count} records before are kept")));
-                dead_space.clear();
-            }
-            Some(error) => return Err(error),
-            None if ends_at_file_size => warnings.push(
-                Warning::new(
-                    "the last record links to the end of the file, which may be cut short",
-                )
-                .at(bytes.len() as u64),
-            ),
-            None => {}
-        }
-        let limits = options.limits().clone();
-        Ok(Self { records, dead_space, ends_at_file_size, is_compressed, limits, warnings })
-    }
-
-    /// The records, in the order of their links.
-    pub fn records(&self) -> &[Record] {
-        &self.records
-    }
-
-    /// The records, to change.
-    pub fn records_mut(&mut self) -> &mut [Record] {
-        &mut self.records
-    }
-
-    /// What was odd about the chain of records.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.warnings
-    }
-
-    /// The bytes that belong to no linked record.
-    pub fn dead_bytes(&self) -> u64 {
-        self.dead_space.iter().map(|(_, bytes)| bytes.len() as u64).sum()
-    }
-
-    /// Adds a record at the end of the chain.
-    ///
-    /// An observation falls under the last data source and its settings. One from another file needs
-    /// that file's pushed first, or its series take on the wrong names and units.
-    pub fn push(&mut self, record: &Record) -> Result<()> {
-        self.insert(self.records.len(), record)
-    }
-
-    /// Adds a record at this position in the chain, from 1. Its bytes go at the end of the file.
-    ///
-    /// An observation falls under the nearest data source before it, and the nearest settings after
-    /// that. So a new data source or new settings also apply to the observations that follow.
-    pub fn insert(&mut self, index: usize, record: &Record) -> Result<()> {
-        check_position(index, self.records.len())?;
-        self.records.insert(index, record.stored_as(self.is_compressed)?);
-        Ok(())
-    }
-
-    /// Takes out the record at this position, from 1.
-    ///
-    /// An observation falls under the nearest data source before it, so a data source is refused while
-    /// its observations follow. Without their settings, they fall under their source's earlier ones, if any.
-    pub fn remove(&mut self, index: usize) -> Result<Record> {
-        check_removal(index, self.records.iter().map(Record::tag))?;
-        Ok(self.records.remove(index))
-    }
-
-    /// Drops dead space and blank records, and puts the rest back to back in the order of the links.
-    pub fn compact(&mut self) {
-        self.records.retain(|record| record.tag() != Tag::BLANK);
-        self.records.iter_mut().for_each(|record| record.offset = None);
-        self.dead_space.clear();
-        self.ends_at_file_size = false;
-    }
-
-    /// Writes the file, with sizes and links worked out anew. Unchanged, it has the same bytes.
-    pub fn write(&self, mut out: impl Write) -> Result<()> {
-        enum Part<'a> {
-            Record(usize),
-            Dead(&'a Bytes),
-        }
-        let declared = zlib::is_declared_by(&self.records[0].elements()?)?;
-        if !declared && self.records.iter().any(Record::is_compressed) {
-            return Err(Error::invalid(
-                "a record is compressed, but the container does not say so",
-            ));
-        }
-        let place = |index: usize| match index {
-            0 => 0,
-            _ => self.records[index].offset.unwrap_or(u64::MAX),
-        };
-        let records = (0..self.records.len()).map(|index| (place(index), Part::Record(index)));
-        let dead = self.dead_space.iter().map(|(offset, bytes)| (*offset, Part::Dead(bytes)));
-        let mut parts: Vec<_> = records.chain(dead).collect();
-        parts.sort_by_key(|(offset, _)| *offset);
-
-        let (mut offsets, mut size) = (vec![0; self.records.len()], 0);
-        for (_, part) in &parts {
-            size += match *part {
-                Part::Record(index) => {
-                    offsets[index] = size;
-                    self.records[index].size()
-                }
-                Part::Dead(bytes) => bytes.len() as u64,
-            };
-        }
-        offsets.push(if self.ends_at_file_size { size } else { 0 });
-
-        let mut budget = Budget::new(&self.limits, size);
-        parts.into_iter().try_for_each(|(_, part)| match part {
-            Part::Record(index) => budget
-                .run(|cost| self.records[index].reassembled(cost))?
-                .write(offsets[index + 1], &mut out),
-            Part::Dead(bytes) => Ok(out.write_all(bytes)?),
-        })?;
-        Ok(out.flush()?)
-    }
-}
-
-fn unused_parts(file: &Bytes, records: &[Record]) -> Vec<(u64, Bytes)> {
-    let extent = |record: &Record| record.offset.map(|start| (start, start + record.size()));
-    let mut extents: Vec<_> = records.iter().filter_map(extent).collect();
-    extents.push((file.len() as u64, file.len() as u64));
-    extents.sort_unstable();
-    let gaps = extents.windows(2).map(|pair| (pair[0].1, pair[1].0));
-    let gaps = gaps.filter(|(start, end)| start < end);
-    gaps.map(|(start, end)| (start, file.slice(start as usize..end as usize))).collect()
-}
-
-fn check_position(index: usize, last: usize) -> Result<()> {
-    if (1..=last).contains(&index) {
-        return Ok(());
-    }
-    let cause = format!("expected a position after the container and up to {last}, found {index}");
-    Err(Error::invalid(cause))
-}
-
-/// `tags` are those of all records.
-fn check_removal(index: usize, tags: impl ExactSizeIterator<Item = Tag>) -> Result<()> {
-    check_position(index, tags.len() - 1)?;
-    let mut tags = tags.skip(index);
-    if tags.next() == Some(Tag::REC_DATA_SOURCE)
-        && tags
-            .take_while(|&tag| tag != Tag::REC_DATA_SOURCE)
-            .any(|tag| tag == Tag::REC_OBSERVATION)
-    {
-        let cause = format!(
-            "record {index} is the data source of observations that follow; remove those first"
-        );
-        return Err(Error::invalid(cause));
-    }
-    Ok(())
-}
-
-/// Links and sizes are signed 32-bit numbers.
-pub(crate) fn fit_in_link(size: u64, what: &str) -> Result<u32> {
-    match i32::try_from(size) {
-        Ok(_) => Ok(size as u32),
-        Err(_) => Err(Error::invalid(format!("PQDIF cannot hold {what} of 2 GiB or more"))),
-    }
-}
+pub use crate::{
+    element::{Collection, Content, FromScalar, Scalar, StoredTime, Unknown, Vector},
+    physical_type::PhysicalType,
+};

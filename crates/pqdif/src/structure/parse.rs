@@ -1,82 +1,55 @@
-//! From the bytes of a body to its tree.
+//! From the bytes of a body to its tree (`pqdif_ph.h`, "Record body structure").
 
 use std::{fmt::Display, ops::Range, sync::Arc};
 
 use bytes::Bytes;
-use meas_core::{Error, Limit, Limits, Result, parse::Parsed};
-use nom::{Parser, bytes::complete::take, number::complete::le_u32};
+use meas_core::{Error, ErrorKind, Limit, Limits, Result, parse::Parsed};
+use nom::number::complete::le_u32;
 
 use super::{
-    Collection, Content, PhysicalType, Scalar, Unknown, Vector, budget::Cost, cache::Deflated,
-    vector::Data,
+    entry::{COUNT_SIZE, ENTRY_SIZE, Entry, Place},
+    salvage::{Gap, Losses},
 };
-use crate::{Guid, Tag};
+use crate::{
+    budget::Cost,
+    element::{Collection, Content, Data, Deflated, Scalar, Unknown, Vector},
+    physical_type::PhysicalType,
+};
 
-pub(super) const ENTRY_SIZE: usize = 28;
-pub(super) const COUNT_SIZE: usize = 4;
 /// Trees are walked by recursion, so no setting of the limit allows more than this.
 pub(super) const DEPTH_CEILING: usize = 256;
 /// Vectors up to this size, such as names, are copied so that they outlast the inflated body.
 const SMALL_VECTOR: usize = 64;
 
-/// An element's entry in its collection, field by field.
-#[derive(Clone, Copy)]
-pub(super) struct Entry {
-    pub(super) tag: Tag,
-    /// The kind of element, then the physical type.
-    pub(super) type_ids: [u8; 2],
-    pub(super) embedded: u8,
-    pub(super) reserved: u8,
-    /// The embedded value, or else the link and the size.
-    pub(super) tail: [u8; 8],
-}
-
-impl Entry {
-    fn parse(input: &[u8]) -> Parsed<'_, Self> {
-        let (rest, (tag, [kind, physical, embedded, reserved], tail)) =
-            (guid, array, array).parse(input)?;
-        Ok((
-            rest,
-            Self { tag: Tag::new(tag), type_ids: [kind, physical], embedded, reserved, tail },
-        ))
-    }
-
-    fn link_and_size(&self) -> (usize, usize) {
-        let both = u64::from_le_bytes(self.tail);
-        (both as u32 as usize, (both >> 32) as usize)
-    }
-}
-
-pub(super) fn array<const N: usize>(input: &[u8]) -> Parsed<'_, [u8; N]> {
-    take(N).map_opt(|bytes: &[u8]| bytes.first_chunk().copied()).parse(input)
-}
-
-pub(super) fn guid(input: &[u8]) -> Parsed<'_, Guid> {
-    array.map(Guid::from_bytes).parse(input)
-}
-
-/// Where an element lies in its body.
-#[derive(Clone)]
-pub(super) struct Place {
-    pub(super) entry: Entry,
-    pub(super) entry_offset: usize,
-    /// What the link leads to, with its count and without padding; `None` if the value is embedded.
-    pub(super) payload: Option<Range<usize>>,
-}
-
 /// Is told of each element in turn: its depth, its place and, unless it is a collection, its content.
 pub(super) type Observer<'a> = &'a mut dyn FnMut(usize, &Place, Option<&Content>);
 
 pub(super) struct BodyParser<'a> {
-    pub(super) body: &'a Bytes,
+    body: Arc<Bytes>,
+    /// Serves all empty vectors, of which a meter's file may have thousands.
+    no_bytes: Arc<Bytes>,
+    limits: &'a Limits,
+    cost: &'a mut Cost,
     /// Where large vectors can be had again, if the body is not to be kept.
     pub(super) origin: Option<Arc<Deflated>>,
-    pub(super) limits: &'a Limits,
-    pub(super) cost: &'a mut Cost,
     pub(super) observer: Option<Observer<'a>>,
+    /// With this, damaged elements are left out where the rest can do without them.
+    pub(super) losses: Option<&'a mut Losses>,
 }
 
-impl BodyParser<'_> {
+impl<'a> BodyParser<'a> {
+    pub(super) fn new(body: Bytes, limits: &'a Limits, cost: &'a mut Cost) -> Self {
+        Self {
+            body: Arc::new(body),
+            no_bytes: Arc::default(),
+            limits,
+            cost,
+            origin: None,
+            observer: None,
+            losses: None,
+        }
+    }
+
     pub(super) fn parse(mut self) -> Result<Collection> {
         if self.body.is_empty() {
             return Ok(Collection::new());
@@ -119,17 +92,33 @@ impl BodyParser<'_> {
         self.cost.elements += offsets.len() as u64;
         self.limits.check(Limit::Elements, self.cost.elements)?;
         let mut elements = Vec::with_capacity(offsets.len());
+        // The elements up to the last sound one, and the first fault.
+        let (mut sound, mut first_fault) = (0, None);
         for offset in offsets {
             let (_, entry) =
-                meas_core::parse::finish(self.body, Entry::parse(&self.body[offset..]))?;
-            let content = self.element(entry, offset, depth).map_err(|error| {
+                meas_core::parse::finish(&self.body, Entry::parse(&self.body[offset..]))?;
+            let error = match self.element(entry, offset, depth) {
+                Ok(content) => {
+                    elements.push((entry.tag, content));
+                    sound = elements.len();
+                    continue;
+                }
+                Err(error) if error.kind() != ErrorKind::Damaged => return Err(error),
                 // The path of a loop would fill the screen.
-                let is_worth_naming = error.kind() == meas_core::ErrorKind::Damaged && depth <= 8;
-                if is_worth_naming { error.within(entry.tag) } else { error }
-            })?;
-            elements.push((entry.tag, content));
+                Err(error) if depth > 8 => error,
+                Err(error) => error.within(entry.tag),
+            };
+            let Some(losses) = &mut self.losses else { return Err(error) };
+            if losses.absorb(entry.tag, depth, &error)? == Gap::KeepsItsPlace {
+                elements.push((entry.tag, Collection::new().into()));
+                first_fault.get_or_insert(error);
+            }
         }
-        Ok(elements.into_iter().collect())
+        elements.truncate(sound);
+        match first_fault {
+            Some(error) if elements.is_empty() => Err(error),
+            _ => Ok(elements.into_iter().collect()),
+        }
     }
 
     fn element(&mut self, entry: Entry, entry_offset: usize, depth: usize) -> Result<Content> {
@@ -149,6 +138,7 @@ impl BodyParser<'_> {
         }
     }
 
+    /// Anything but a collection. Kind 2 is a scalar and 3 a vector, which is a count and the values.
     fn leaf(&mut self, entry: Entry) -> Result<(Option<Range<usize>>, Content)> {
         let ([kind, physical], (link, size)) = (entry.type_ids, entry.link_and_size());
         let is_embedded = entry.embedded != 0;
@@ -189,11 +179,12 @@ impl BodyParser<'_> {
     fn vector(&self, physical_type: PhysicalType, values: Range<usize>) -> Vector {
         let len = (values.len() / physical_type.width()) as u32;
         let data = match &self.origin {
-            None => Data::Held(self.body.slice(values)),
+            None => Data::Held(self.body.clone(), values.start as u32),
+            Some(_) if values.is_empty() => Data::Held(self.no_bytes.clone(), 0),
             Some(_) if values.len() <= SMALL_VECTOR => {
-                Data::Held(Bytes::copy_from_slice(&self.body[values]))
+                Data::Held(Arc::new(Bytes::copy_from_slice(&self.body[values])), 0)
             }
-            Some(origin) => Data::Deflated(origin.clone(), values.start),
+            Some(origin) => Data::Deflated(origin.clone(), values.start as u32),
         };
         Vector::from_data(physical_type, len, data)
     }

@@ -1,23 +1,38 @@
 //! One record: its header, and its body as stored.
+//!
+//! The header is `c_record_mainheader` in `pqdif_ph.h`. It is never compressed.
+//!
+//! ```text
+//! 0           16     32            36          40     44         48         64
+//! | signature | type | header size | body size | link | checksum | reserved |
+//! ```
+//!
+//! The body's size is the stored one. The link is the file offset of the next header, or 0.
 
-use std::{fmt, io::Write};
+use std::{fmt, io::Write, sync::Arc};
 
 use bytes::Bytes;
 use meas_core::{
     Error, Limit, Limits, Result,
+    cache::Cache,
     parse::{field, finish},
 };
 use nom::{Parser, bytes::complete::tag, combinator::verify, number::complete::le_u32};
 
 use super::{
-    Collection, Cost,
-    cache::Deflated,
-    fit_in_link,
-    parse::{BodyParser, array, guid},
+    entry::{array, guid},
+    parse::BodyParser,
+    salvage::Losses,
     serialise::Layout,
+};
+use crate::{
+    budget::Cost,
+    element::{Collection, Deflated},
+    guid::Guid,
+    link::fit_in_link,
+    tag::Tag,
     zlib,
 };
-use crate::{Guid, Tag};
 
 pub(crate) const SIGNATURE: [u8; 16] =
     Guid::from_u128(0x4a111440_e49f_11cf_9900_505144494600).to_bytes();
@@ -83,13 +98,29 @@ pub struct Record {
     pub(super) limits: Limits,
 }
 
+/// A record as it is found in a file.
+pub(super) struct ParsedRecord {
+    pub(super) record: Record,
+    pub(super) link: u32,
+    /// The fault, if the file ends in the body.
+    pub(super) cut: Option<Error>,
+}
+
 impl Record {
     /// An uncompressed record of this type. A file compresses it, if it should, on taking it in.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Collection::to_body`].
     pub fn new(tag: Tag, elements: &Collection) -> Result<Self> {
         Self::from_body(tag, elements.to_body()?.into(), false)
     }
 
     /// A record with these bytes as its body, which need not be a tree if the type is private.
+    ///
+    /// # Errors
+    ///
+    /// If the stored body would take 2 GiB or more.
     pub fn from_body(tag: Tag, body: Bytes, compress: bool) -> Result<Self> {
         let stored = if compress { zlib::deflate(&body)? } else { body };
         fit_in_link(stored.len() as u64, "a record's body")?;
@@ -105,8 +136,8 @@ impl Record {
         })
     }
 
-    /// The record at `offset`, which lies in the file, and its link.
-    pub(super) fn parse(file: &Bytes, offset: usize, limits: &Limits) -> Result<(Self, u32)> {
+    /// The record at `offset`, which lies in the file.
+    pub(super) fn parse(file: &Bytes, offset: usize, limits: &Limits) -> Result<ParsedRecord> {
         let split = |start: usize, size: usize, what: &str| {
             let left = file.len() - start;
             if size > left {
@@ -125,7 +156,11 @@ impl Record {
             .parse(&file[offset..]);
         let (_, (_, guid, header_size, (size, link, checksum, reserved))) = finish(file, header)?;
         let extension = split(offset + HEADER_SIZE, header_size as usize - HEADER_SIZE, "header")?;
-        let stored = split(offset + header_size as usize, size as usize, "body")?;
+        let start = offset + header_size as usize;
+        let (stored, cut) = match split(start, size as usize, "body") {
+            Ok(stored) => (stored, None),
+            Err(error) => (file.slice(start..), Some(error)),
+        };
         let record = Self {
             tag: Tag::new(guid),
             offset: Some(offset as u64),
@@ -136,7 +171,7 @@ impl Record {
             is_compressed: false,
             limits: limits.clone(),
         };
-        Ok((record, link))
+        Ok(ParsedRecord { record, link, cut })
     }
 
     /// The type of the record.
@@ -165,6 +200,10 @@ impl Record {
     }
 
     /// The body, inflated if it is compressed.
+    ///
+    /// # Errors
+    ///
+    /// If the body does not inflate, or is over a limit.
     pub fn body(&self) -> Result<Bytes> {
         self.body_at(&self.limits, &mut Cost::default()).map_err(|error| self.locate(error))
     }
@@ -178,21 +217,66 @@ impl Record {
     }
 
     /// The tree of elements in the body.
+    ///
+    /// # Errors
+    ///
+    /// If the body does not inflate, is no tree, or is over a limit.
     pub fn elements(&self) -> Result<Collection> {
-        self.elements_at(&self.limits, &mut Cost::default()).map_err(|error| self.locate(error))
+        let cost = &mut Cost::default();
+        BodyParser::new(self.body()?, &self.limits, cost).parse().map_err(|e| self.locate(e))
     }
 
-    /// The tree, whose large vectors do not keep an inflated body in memory.
-    pub(crate) fn elements_at(&self, limits: &Limits, cost: &mut Cost) -> Result<Collection> {
-        let body = &self.body_at(limits, cost)?;
-        let origin = self.is_compressed.then(|| Deflated::new(self.stored.clone(), body.clone()));
-        BodyParser { body, origin, limits, cost, observer: None }.parse()
+    /// The elements that salvage would keep.
+    pub(super) fn sound_elements(&self) -> Result<Collection> {
+        let (losses, cost) = (&mut Losses::of(self.tag), &mut Cost::default());
+        let mut parser = BodyParser::new(self.body()?, &self.limits, cost);
+        parser.losses = Some(losses);
+        parser.parse().map_err(|error| self.locate(error))
+    }
+
+    /// The tree, whose large vectors leave it to `cache` to keep an inflated body in memory.
+    ///
+    /// With `losses`, damaged elements are left out as far as that is safe.
+    pub(crate) fn elements_at(
+        &self,
+        limits: &Limits,
+        cache: &Cache,
+        losses: Option<&mut Losses>,
+        cost: &mut Cost,
+    ) -> Result<Collection> {
+        let body = self.body_at(limits, cost)?;
+        let mut parser = BodyParser::new(body.clone(), limits, cost);
+        if self.is_compressed {
+            parser.origin = Some(Arc::new(Deflated::new(self.stored.clone(), body, cache)));
+        }
+        parser.losses = losses;
+        parser.parse()
+    }
+
+    /// The elements that are whole in a record that is cut short. They keep its body in memory.
+    pub(crate) fn elements_before_cut(
+        &self,
+        limits: &Limits,
+        cost: &mut Cost,
+    ) -> Result<Collection> {
+        let body = match self.is_compressed {
+            true => zlib::inflate_start(&self.stored, limits, cost)?,
+            false => self.stored.clone(),
+        };
+        let losses = &mut Losses::of(self.tag);
+        let mut parser = BodyParser::new(body, limits, cost);
+        parser.losses = Some(losses);
+        parser.parse()
     }
 
     /// Replaces the tree.
     ///
     /// If every element still fits where it lay, no other byte of the body changes; otherwise the
     /// body is laid out afresh. Compression and the checksum's convention stay as they were.
+    ///
+    /// # Errors
+    ///
+    /// If the old body cannot be read, or as for [`Collection::to_body`].
     pub fn set_elements(&mut self, elements: &Collection) -> Result<()> {
         let old = self.body()?;
         let take_apart = |body| Layout::of(body, &self.limits, &mut Cost::default());
@@ -215,6 +299,10 @@ impl Record {
     }
 
     /// Which convention the checksum in the header matches.
+    ///
+    /// # Errors
+    ///
+    /// If the body does not inflate, or is over a limit.
     pub fn checksum(&self) -> Result<Checksum> {
         Ok(match self.checksum_of(&self.stored) {
             Checksum::Mismatch if self.is_compressed => self.checksum_of(&self.body()?),
@@ -237,7 +325,8 @@ impl Record {
     }
 
     pub(crate) fn locate(&self, error: Error) -> Error {
-        self.offset.into_iter().fold(error.within(format_args!("record {}", self.tag)), Error::at)
+        let error = error.within(format_args!("record {}", self.tag));
+        if let Some(offset) = self.offset { error.at(offset) } else { error }
     }
 
     /// Like [`locate`](Self::locate), where salvage can do without any record but the first.

@@ -6,10 +6,13 @@ use bytes::Bytes;
 use meas_core::{Error, Limits, Result};
 
 use super::{
-    Collection, Content,
+    entry::{COUNT_SIZE, ENTRY_SIZE, Entry, Place},
+    parse::{BodyParser, DEPTH_CEILING},
+};
+use crate::{
     budget::Cost,
-    fit_in_link,
-    parse::{BodyParser, COUNT_SIZE, DEPTH_CEILING, ENTRY_SIZE, Entry, Place},
+    element::{Collection, Content},
+    link::fit_in_link,
 };
 
 impl Content {
@@ -60,21 +63,16 @@ fn write_count(count: usize, payload: &mut [u8]) {
     payload[..COUNT_SIZE].copy_from_slice(&(count as u32).to_le_bytes());
 }
 
-impl Entry {
-    fn write(&self, out: &mut [u8]) {
-        out[..16].copy_from_slice(&self.tag.guid().to_bytes());
-        out[16..18].copy_from_slice(&self.type_ids);
-        out[18..20].copy_from_slice(&[self.embedded, self.reserved]);
-        out[20..ENTRY_SIZE].copy_from_slice(&self.tail);
-    }
-}
-
 impl Collection {
     fn payload_size(&self) -> usize {
         COUNT_SIZE + ENTRY_SIZE * self.elements().len()
     }
 
     /// The tree as a record's body, uncompressed, in the layout that the standard recommends.
+    ///
+    /// # Errors
+    ///
+    /// If it would take 2 GiB or more, nests deeper than 256, or has values that cannot be read.
     pub fn to_body(&self) -> Result<Vec<u8>> {
         let mut layout = Layout { places: Vec::new(), gaps: Vec::new(), size: self.payload_size() };
         layout.append(self, 0, 1)?;
@@ -97,7 +95,8 @@ impl Layout {
     pub(super) fn of(body: &Bytes, limits: &Limits, cost: &mut Cost) -> Result<(Self, Collection)> {
         let mut places = Vec::new();
         let observer = &mut |_, place: &Place, _: Option<&Content>| places.push(place.clone());
-        let parser = BodyParser { body, origin: None, limits, cost, observer: Some(observer) };
+        let mut parser = BodyParser::new(body.clone(), limits, cost);
+        parser.observer = Some(observer);
         let root = parser.parse()?;
 
         let mut used: Vec<Range<usize>> =
@@ -115,6 +114,8 @@ impl Layout {
     }
 
     /// Puts the payloads of the collection at `start` at the end, each with all its descendants.
+    ///
+    /// Each is padded to a multiple of 4 bytes (`pqdif_ph.h`, "Record body structure").
     fn append(&mut self, collection: &Collection, start: usize, depth: usize) -> Result<()> {
         if depth > DEPTH_CEILING {
             return Err(Error::invalid(format!("collections nest deeper than {DEPTH_CEILING}")));

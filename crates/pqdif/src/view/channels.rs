@@ -1,24 +1,25 @@
 //! Makes the channels of observations, on several threads if allowed.
 
-use std::{ptr, sync::Arc, thread};
+use std::{ptr, sync::Arc};
 
-use meas_core::{Axis, Channel, Group, Properties, SecondPart, Timestamp};
+use meas_core::{Axis, Channel, Group, Properties, SecondPart, Timestamp, parallel};
 
 use super::{
     describe::{self, push_numbers},
     names,
-    naming::{self, Draft},
+    naming::{self, NamedSeries},
 };
 use crate::{
-    ids::{Unit, ValueType},
+    ids::{QuantityType, Unit, ValueType},
     model::{ChannelInstance, Observation, SeriesInstance, multiplied},
+    tag::Tag,
 };
 
 /// Starting a thread pays off from about this many channels.
 const CHANNELS_PER_THREAD: usize = 500;
 
-/// An observation with all that is in force for it.
-pub(super) struct Scene<'a> {
+/// An observation with its group, and the data source and settings that are in force for it.
+pub(super) struct GroupedObservation<'a> {
     pub(super) observation: &'a Observation,
     pub(super) group: Arc<Group>,
     pub(super) source: Arc<describe::Source>,
@@ -26,39 +27,28 @@ pub(super) struct Scene<'a> {
     pub(super) applies_ratios: bool,
 }
 
-/// The channels of all scenes, in order.
-pub(super) fn of_all(mut scenes: &[Scene<'_>], threads: usize) -> Vec<Channel> {
-    let total: usize = scenes.iter().map(Scene::channel_count).sum();
+/// The channels of all observations, in order.
+pub(super) fn of_all(observations: &[GroupedObservation<'_>], threads: usize) -> Vec<Channel> {
+    let total: usize = observations.iter().map(GroupedObservation::channel_count).sum();
     let share = total.div_ceil(threads).max(CHANNELS_PER_THREAD);
-    let mut runs = Vec::new();
-    while !scenes.is_empty() {
-        let mut count = 0;
-        let fills_the_share = |scene: &Scene<'_>| {
-            count += scene.channel_count();
-            count >= share
-        };
-        let len = scenes.iter().position(fills_the_share).map_or(scenes.len(), |last| last + 1);
-        runs.extend(scenes.split_off(..len).map(|run| (run, count)));
-    }
-    let make = |run: &[Scene<'_>], room: usize| {
-        let mut channels = Vec::with_capacity(room);
-        run.iter().for_each(|scene| scene.add_to(&mut channels));
-        channels
-    };
-    let Some(((first, _), later)) = runs.split_first() else { return Vec::new() };
-    thread::scope(|scope| {
-        let start = |&(run, count)| {
-            thread::Builder::new().spawn_scoped(scope, move || make(run, count)).ok()
-        };
-        let helpers: Vec<_> = later.iter().map(start).collect();
-        let mut channels = make(first, total);
-        for (helper, &(run, count)) in helpers.into_iter().zip(later) {
-            // If no thread can be had, this one does the work.
-            let made = helper.and_then(|helper| helper.join().ok());
-            channels.extend(made.unwrap_or_else(|| make(run, count)));
+    // Each thread's observations, with the room for their channels. The first has room for all.
+    let (mut runs, mut first, mut count) = (Vec::new(), 0, 0);
+    for (index, observation) in observations.iter().enumerate() {
+        count += observation.channel_count();
+        if count >= share || index + 1 == observations.len() {
+            runs.push((&observations[first..=index], if first == 0 { total } else { count }));
+            (first, count) = (index + 1, 0);
         }
+    }
+    let made = parallel::map(threads, runs, |(run, room)| {
+        let mut channels = Vec::with_capacity(room);
+        run.iter().for_each(|observation| observation.add_to(&mut channels));
         channels
-    })
+    });
+    let mut made = made.into_iter();
+    let mut channels = made.next().unwrap_or_default();
+    made.for_each(|mut later| channels.append(&mut later));
+    channels
 }
 
 /// The series that become channels.
@@ -67,11 +57,21 @@ pub(super) fn all_but_time(instance: &ChannelInstance) -> impl Iterator<Item = &
     instance.series().iter().filter(move |series| Some(series.position()) != time)
 }
 
+/// The series that the others are plotted against where there is no time, as in a spectrum.
+pub(super) fn abscissa(instance: &ChannelInstance) -> Option<&SeriesInstance> {
+    use QuantityType as Shape;
+    let is_curve = matches!(
+        instance.definition().quantity_type(),
+        Some(Shape::RESPONSE | Shape::XY | Shape::CPF)
+    );
+    instance.series().first().filter(|first| is_curve && first.position() == 0)
+}
+
 pub(super) fn counts_cycles(time: &SeriesInstance) -> bool {
     time.definition().unit() == Some(Unit::CYCLES) && !time.has_timestamps()
 }
 
-impl Scene<'_> {
+impl GroupedObservation<'_> {
     fn channel_count(&self) -> usize {
         self.observation.channels().iter().map(|instance| all_but_time(instance).count()).sum()
     }
@@ -81,7 +81,7 @@ impl Scene<'_> {
         instance: &ChannelInstance,
         series: &SeriesInstance,
     ) -> &describe::Series {
-        &self.source.channels[instance.definition_index() as usize].series[series.position()]
+        &self.source.series[instance.definition_index() as usize][series.position()]
     }
 
     /// The transducer's ratio, if the stored values of this series need it.
@@ -97,26 +97,33 @@ impl Scene<'_> {
 
     fn add_to(&self, channels: &mut Vec<Channel>) {
         let instances = self.observation.channels();
-        let mut drafts: Vec<Draft> = instances.iter().flat_map(|one| self.drafts(one)).collect();
-        naming::tell_apart(&mut drafts);
-        let mut drafts = drafts.into_iter();
+        let mut all_named: Vec<NamedSeries> =
+            instances.iter().flat_map(|one| self.named_series(one)).collect();
+        naming::tell_apart(&mut all_named);
+        let mut all_named = all_named.into_iter();
         for instance in instances {
-            channels.extend(self.channels(instance, &mut drafts));
+            channels.extend(self.channels(instance, &mut all_named));
         }
     }
 
-    fn drafts(&self, instance: &ChannelInstance) -> impl Iterator<Item = Draft> {
+    fn named_series(&self, instance: &ChannelInstance) -> impl Iterator<Item = NamedSeries> {
         let mut shared = Properties::new();
         shared.push_some(names::HARMONIC_ORDER, instance.harmonic_order());
         push_numbers(&mut shared, instance.elements(), names::CHANNEL_NUMBERS);
         all_but_time(instance).map(move |series| {
             let mut own = Properties::new();
-            push_numbers(&mut own, series.elements(), names::SERIES_NUMBERS);
+            own.push_some(names::BASE, series.base());
             let lacking = self.ratio(instance, series).filter(|_| !self.applies_ratios);
             own.push_some(names::TRANSDUCER_RATIO, lacking);
             let text = self.described(instance, series);
             let properties = Properties::concat(&[&text.properties, &shared, &own]);
-            Draft::new(&text.name, text.is_named_in_full, properties)
+            // A meaning for each of thousands of harmonics would make an open file a tenth larger.
+            // Such channels work theirs out from their properties, when they are asked.
+            let meaning = (shared.is_empty() && own.is_empty()).then(|| text.meaning.clone());
+            match series.text(Tag::MEAS_NAME) {
+                Some(name) => NamedSeries::new(&name, true, properties, meaning),
+                None => NamedSeries::new(&text.name, text.is_named_in_full, properties, meaning),
+            }
         })
     }
 
@@ -131,27 +138,29 @@ impl Scene<'_> {
     fn channels(
         &self,
         instance: &ChannelInstance,
-        drafts: impl Iterator<Item = Draft>,
+        all_named: impl Iterator<Item = NamedSeries>,
     ) -> impl Iterator<Item = Channel> {
         let time = instance.series_of(ValueType::TIME);
         let id = format!("{}/{}", self.group.id(), instance.position());
         let counts_from_1970 = time.is_some_and(SeriesInstance::has_timestamps);
         let start = self.group.start().or(counts_from_1970.then_some(Timestamp::UNIX_EPOCH));
-        let is_curve = self.source.channels[instance.definition_index() as usize].is_curve;
-        let abscissa = instance.series().first().filter(|first| is_curve && first.position() == 0);
+        let abscissa = if time.is_none() { abscissa(instance) } else { None };
         let factor_of = move |series| {
             self.applies_ratios.then(|| self.ratio(instance, series)).flatten().unwrap_or(1.0)
         };
 
-        all_but_time(instance).zip(drafts).map(move |(series, draft)| {
+        all_but_time(instance).zip(all_named).map(move |(series, named)| {
             let (text, factor) = (self.described(instance, series), factor_of(series));
             let id = format!("{id}/{}", series.position());
-            let mut channel = Channel::new(id, draft.name, multiplied(series.values(), factor))
-                .with_properties(draft.properties)
+            let mut channel = Channel::new(id, named.name, multiplied(series.values(), factor))
+                .with_properties(named.properties)
                 .with_group(self.group.clone())
                 .with_start(start)
                 .with_unit(&text.unit)
                 .with_comment(&text.comment);
+            if let Some(meaning) = named.meaning {
+                channel = channel.with_meaning(meaning);
+            }
             if let Some(time) = time {
                 channel = channel.with_x(self.time_axis(time));
             } else if let Some(x) = abscissa.filter(|x| !ptr::eq(*x, series)) {

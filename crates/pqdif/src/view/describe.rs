@@ -1,15 +1,15 @@
 //! What the view takes from a data source and its settings, worked out once for all observations.
 
-use std::{borrow::Cow, collections::HashMap};
+use std::{borrow::Cow, collections::HashMap, sync::Arc};
 
-use meas_core::{Limit, Limits, Properties, Result, Value, names as common};
+use meas_core::{Limit, Limits, Meaning, Properties, Result, Value, names as common};
 
-use super::{names, naming};
+use super::{meaning, names, naming};
 use crate::{
-    Tag,
-    ids::{Characteristic, Phase, Quantity, QuantityType, Unit, ValueType},
+    element::Collection,
+    ids::{Unit, ValueType},
     model::{ChannelDefinition, DataSource, MonitorSettings, SeriesDefinition, Tags},
-    structure::Collection,
+    tag::Tag,
 };
 
 /// Counts copies of the file's texts, since one long name may serve a million channels.
@@ -73,13 +73,8 @@ pub(super) fn push_label(
 #[derive(Default)]
 pub(super) struct Source {
     pub(super) properties: Properties,
-    pub(super) channels: Vec<Channel>,
-}
-
-pub(super) struct Channel {
-    /// Whether its first series is what the others are plotted against, as in a spectrum.
-    pub(super) is_curve: bool,
-    pub(super) series: Vec<Series>,
+    /// By the positions of the channel's definition and of the series in it.
+    pub(super) series: Vec<Vec<Series>>,
 }
 
 pub(super) struct Series {
@@ -88,6 +83,7 @@ pub(super) struct Series {
     pub(super) unit: String,
     pub(super) comment: String,
     pub(super) properties: Properties,
+    pub(super) meaning: Arc<Meaning>,
     /// Whether a transducer changes it.
     pub(super) takes_ratio: bool,
     /// What each of its channels copies.
@@ -102,48 +98,38 @@ impl Source {
         let defined =
             source.channels().map(|channel| channel.series().len().saturating_sub(1).max(1));
         texts.limits.check(Limit::Channels, defined.sum::<usize>() as u64)?;
-        let channels = source.channels().map(|channel| Channel::of(channel, texts));
-        Ok(Self { properties, channels: channels.collect::<Result<_>>()? })
+        let series = source.channels().map(|channel| series_of(channel, texts));
+        Ok(Self { properties, series: series.collect::<Result<_>>()? })
     }
 }
 
-impl Channel {
-    fn of(definition: &ChannelDefinition, texts: &mut Texts<'_>) -> Result<Self> {
-        let name = texts.read(&definition.tags, Tag::CHANNEL_NAME)?;
-        let mut properties = Properties::new();
-        properties.push_some(names::CHANNEL_NAME, name.filter(|name| !name.trim().is_empty()));
-        let phase = definition.phase().filter(|&phase| phase != Phase::NONE);
-        properties.push_some(common::PHASE, phase.map(|phase| phase.label().to_uppercase()));
-        push_label(&mut properties, common::QUANTITY, definition.quantity().map(Quantity::label));
-        let shape = definition.quantity_type();
-        push_label(&mut properties, common::QUANTITY_TYPE, shape.map(QuantityType::label));
-
-        let series =
-            definition.series().iter().map(|series| Series::of(series, &properties, texts));
-        Ok(Self {
-            is_curve: matches!(
-                shape,
-                Some(QuantityType::RESPONSE | QuantityType::XY | QuantityType::CPF)
-            ),
-            series: series.collect::<Result<_>>()?,
-        })
-    }
+fn series_of(definition: &ChannelDefinition, texts: &mut Texts<'_>) -> Result<Vec<Series>> {
+    let name = texts.read(&definition.tags, Tag::CHANNEL_NAME)?;
+    let mut properties = Properties::new();
+    properties.push_some(names::CHANNEL_NAME, name.filter(|name| !name.trim().is_empty()));
+    let describe = |series| Series::of(series, meaning::of(definition, series), &properties, texts);
+    definition.series().iter().map(describe).collect()
 }
 
 impl Series {
     fn of(
         definition: &SeriesDefinition,
+        meaning: Meaning,
         channel: &Properties,
         texts: &mut Texts<'_>,
     ) -> Result<Self> {
         let mut properties = Properties::new();
-        let characteristic = definition.characteristic().map(Characteristic::label);
-        push_label(&mut properties, common::CHARACTERISTIC, characteristic);
-        push_label(
-            &mut properties,
-            common::VALUE_TYPE,
-            definition.value_type().map(ValueType::label),
-        );
+        properties.push_some(common::PHASE, meaning.phase().map(|id| Value::Text(id.label())));
+        let labels = [
+            (common::QUANTITY, meaning.quantity().map(|id| id.label())),
+            (common::QUANTITY_TYPE, meaning.quantity_type().map(|id| id.label())),
+            (common::CHARACTERISTIC, meaning.characteristic().map(|id| id.label())),
+            (common::VALUE_TYPE, meaning.value_type().map(|id| id.label())),
+        ];
+        for (name, label) in labels {
+            push_label(&mut properties, name, label);
+        }
+        properties.push_some(common::NOMINAL, meaning.nominal());
         push_numbers(&mut properties, definition.elements(), names::DEFINITION_NUMBERS);
         texts.charge(text_bytes(channel))?;
         let properties = Properties::concat(&[channel, &properties]);
@@ -158,7 +144,17 @@ impl Series {
         let unit = private(Tag::MEAS_UNIT)?.unwrap_or_else(symbol);
         let comment = private(Tag::MEAS_COMMENT)?.unwrap_or_default();
         let text_bytes = name.len() + 2 * unit.len() + comment.len() + text_bytes(&properties);
-        Ok(Self { name, is_named_in_full, unit, comment, properties, takes_ratio, text_bytes })
+        let meaning = Arc::new(meaning);
+        Ok(Self {
+            name,
+            is_named_in_full,
+            unit,
+            comment,
+            properties,
+            meaning,
+            takes_ratio,
+            text_bytes,
+        })
     }
 }
 

@@ -1,8 +1,8 @@
 //! The names of the view's properties, besides those in [`meas_core::names`].
 
-use meas_core::names::{COMMENT, INSTRUMENT, LOCATION, PRODUCER};
+use meas_core::names::{self as common, COMMENT, INSTRUMENT, LOCATION, PRODUCER, SERIAL_NUMBER};
 
-use crate::Tag;
+use crate::tag::Tag;
 
 /// Time, on the recording: when the file was made.
 pub const CREATED: &str = "created";
@@ -25,19 +25,19 @@ pub const EVENT_DURATION: &str = "event_duration";
 /// Real, on a group or a channel: an event's frequency in Hz.
 pub const EVENT_FREQUENCY: &str = "event_frequency";
 /// Text, on a channel: the file's own name for it.
-pub const CHANNEL_NAME: &str = "channel_name";
+pub const CHANNEL_NAME: &str = common::CHANNEL_NAME;
 /// Integer, on a channel: the order of the harmonic or interharmonic.
-pub const HARMONIC_ORDER: &str = "harmonic_order";
+pub const HARMONIC_ORDER: &str = common::HARMONIC_ORDER;
 /// Real, on a channel: the frequency in Hz that it is for.
 pub const FREQUENCY: &str = "frequency";
 /// Real, on a channel: the nominal value.
-pub const NOMINAL: &str = "nominal";
+pub const NOMINAL: &str = common::NOMINAL;
 /// Real, on a channel: the base for per-unit display.
-pub const BASE: &str = "base";
+pub const BASE: &str = common::BASE;
 /// Real, on a channel: the percentile that it holds, from 0 to 100.
 pub const PERCENTILE: &str = "percentile";
 /// Real, on a channel: the ratio that its values still need to be those of the power system.
-pub const TRANSDUCER_RATIO: &str = "transducer_ratio";
+pub const TRANSDUCER_RATIO: &str = common::TRANSDUCER_RATIO;
 
 /// Properties that are just the value of a tag, in the view and on the way back.
 type Table = &'static [(&'static str, Tag)];
@@ -58,7 +58,7 @@ pub(crate) const CONTAINER_TEXTS: Table = &[
 pub(crate) const SOURCE_TEXTS: Table = &[
     (INSTRUMENT, Tag::NAME_DS),
     (LOCATION, Tag::LOCATION_DS),
-    ("serial_number", Tag::SERIAL_NUMBER_DS),
+    (SERIAL_NUMBER, Tag::SERIAL_NUMBER_DS),
     ("time_zone", Tag::TIME_ZONE_DS),
 ];
 
@@ -81,10 +81,5 @@ pub(crate) const CHANNEL_NUMBERS: Table = &[
     (EVENT_FREQUENCY, Tag::CHARACT_FREQUENCY),
 ];
 
-pub(crate) const DEFINITION_NUMBERS: Table = &[
-    (NOMINAL, Tag::SERIES_NOMINAL_QUANTITY),
-    (PERCENTILE, Tag::PROB_PERCENTILE),
-    ("percentile_interval", Tag::PROB_INTERVAL),
-];
-
-pub(crate) const SERIES_NUMBERS: Table = &[(BASE, Tag::SERIES_BASE_QUANTITY)];
+pub(crate) const DEFINITION_NUMBERS: Table =
+    &[(PERCENTILE, Tag::PROB_PERCENTILE), ("percentile_interval", Tag::PROB_INTERVAL)];

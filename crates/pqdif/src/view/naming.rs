@@ -1,17 +1,17 @@
 //! Names that tell the series of one observation apart.
 
-use std::fmt::Write;
+use std::{fmt::Write, sync::Arc};
 
 use foldhash::{HashMap, HashMapExt};
 use meas_core::{
-    Properties, Value,
+    Meaning, Properties, Value,
     names::{CHARACTERISTIC, PHASE, QUANTITY, QUANTITY_TYPE, VALUE_TYPE},
 };
 
 use super::names::{FREQUENCY, HARMONIC_ORDER, PERCENTILE};
 
 /// What a name may get, in this order: a property, and the text before and after its value.
-const MARKS: &[(&str, &str, &str)] = &[
+const QUALIFIERS: &[(&str, &str, &str)] = &[
     (PHASE, "", ""),
     (QUANTITY, "", ""),
     (VALUE_TYPE, "", ""),
@@ -23,18 +23,24 @@ const MARKS: &[(&str, &str, &str)] = &[
 ];
 
 /// A series' name so far, and what is known of the series.
-pub(super) struct Draft {
+pub(super) struct NamedSeries {
     pub(super) name: String,
     /// Whether the file gives the whole name.
     is_final: bool,
     pub(super) properties: Properties,
+    pub(super) meaning: Option<Arc<Meaning>>,
 }
 
-impl Draft {
-    pub(super) fn new(stem: &str, is_final: bool, properties: Properties) -> Self {
-        const ROOM_FOR_MARKS: usize = 16;
-        let name = String::with_capacity(stem.len() + ROOM_FOR_MARKS) + stem;
-        Self { name, is_final, properties }
+impl NamedSeries {
+    pub(super) fn new(
+        stem: &str,
+        is_final: bool,
+        properties: Properties,
+        meaning: Option<Arc<Meaning>>,
+    ) -> Self {
+        const ROOM_FOR_QUALIFIERS: usize = 16;
+        let name = String::with_capacity(stem.len() + ROOM_FOR_QUALIFIERS) + stem;
+        Self { name, is_final, properties, meaning }
     }
 }
 
@@ -46,27 +52,27 @@ pub(super) fn made_up(properties: &Properties) -> String {
     if name.is_empty() { "channel".to_owned() } else { name }
 }
 
-/// Adds to each set of equal names the marks that tell more of them apart, and at last a number.
-pub(super) fn tell_apart(drafts: &mut [Draft]) {
-    let mut namesakes = namesakes(drafts);
+/// Adds to each set of equal names the qualifiers that tell more of them apart, and at last a number.
+pub(super) fn tell_apart(series: &mut [NamedSeries]) {
+    let mut namesakes = namesakes(series);
     for indices in &namesakes {
-        add_marks(drafts, indices);
+        add_qualifiers(series, indices);
     }
     if !namesakes.is_empty() {
-        namesakes = self::namesakes(drafts);
+        namesakes = self::namesakes(series);
     }
     for indices in namesakes {
         for (number, index) in (1..).zip(indices) {
-            let _ = write!(drafts[index].name, " #{number}");
+            let _ = write!(series[index].name, " #{number}");
         }
     }
 }
 
-fn add_marks(drafts: &mut [Draft], namesakes: &[usize]) {
-    // The series of one class are those that the marks so far leave alike.
+fn add_qualifiers(series: &mut [NamedSeries], namesakes: &[usize]) {
+    // The series of one class are those that the qualifiers so far leave alike.
     let (mut classes, mut class_count) = (vec![0; namesakes.len()], 1);
-    for &(property, before, after) in MARKS {
-        let key_of = |&index: &usize| key(drafts[index].properties.get(property));
+    for &(property, before, after) in QUALIFIERS {
+        let key_of = |&index: &usize| key(series[index].properties.get(property));
         let keys: Vec<Key> = namesakes.iter().map(key_of).collect();
         if keys.iter().all(|key| *key == keys[0]) {
             continue;
@@ -80,7 +86,7 @@ fn add_marks(drafts: &mut [Draft], namesakes: &[usize]) {
             continue;
         }
         for &index in namesakes {
-            let Draft { name, properties, .. } = &mut drafts[index];
+            let NamedSeries { name, properties, .. } = &mut series[index];
             match properties.get(property) {
                 Some(Value::Text(text)) => name.extend([" ", before, text, after]),
                 Some(value) => _ = write!(name, " {before}{value}{after}"),
@@ -99,11 +105,11 @@ fn key(value: Option<&Value>) -> Key<'_> {
     (value.and_then(Value::as_str), value.and_then(Value::as_f64).map(f64::to_bits))
 }
 
-fn namesakes(drafts: &[Draft]) -> Vec<Vec<usize>> {
+fn namesakes(series: &[NamedSeries]) -> Vec<Vec<usize>> {
     // The first of each name is kept apart, since most names have no second.
-    let mut by_name: HashMap<&str, (usize, Vec<usize>)> = HashMap::with_capacity(drafts.len());
-    for (index, draft) in drafts.iter().enumerate().filter(|(_, draft)| !draft.is_final) {
-        let entry = by_name.entry(&draft.name).and_modify(|(_, later)| later.push(index));
+    let mut by_name: HashMap<&str, (usize, Vec<usize>)> = HashMap::with_capacity(series.len());
+    for (index, one) in series.iter().enumerate().filter(|(_, one)| !one.is_final) {
+        let entry = by_name.entry(&one.name).and_modify(|(_, later)| later.push(index));
         entry.or_insert((index, Vec::new()));
     }
     let shared = by_name.into_values().filter(|(_, later)| !later.is_empty());

@@ -1,21 +1,25 @@
 //! Cut files, broken links and broken records.
 
-use pqdif::{ErrorKind, Model, ReadOptions, Tag};
+use pqdif::{ErrorKind, Model, ReadOptions, Tag, meas_core::Channel};
 
 use crate::{files::*, spec};
 
 fn assert_is_a_start_of(part: &Model, whole: &Model) {
     assert!(!part.warnings().is_empty());
-    for (ours, theirs) in part.observations().iter().zip(whole.observations()) {
+    let before_the_last = part.observations().iter().rev().skip(1).rev();
+    for (ours, theirs) in before_the_last.zip(whole.observations()) {
         assert_eq!(ours.elements(), theirs.elements());
     }
+    let summary = |one: &Channel| {
+        (one.id().to_owned(), one.start(), values(one.values()), values(one.x().values()))
+    };
     for (ours, theirs) in channels(part).iter().zip(channels(whole)) {
-        assert_eq!((ours.name(), values(ours.values())), (theirs.name(), values(theirs.values())));
+        assert_eq!(summary(ours), summary(&theirs));
     }
 }
 
 #[test]
-fn a_file_cut_at_any_byte_gives_an_error_or_its_whole_records() {
+fn a_file_cut_at_any_byte_gives_an_error_or_its_whole_series() {
     for file in samples().into_iter().filter(|file| file.len() < 8192) {
         let (whole, layout) = (parse(&file).unwrap(), structure(&file).unwrap());
         let end =
@@ -28,7 +32,10 @@ fn a_file_cut_at_any_byte_gives_an_error_or_its_whole_records() {
                 continue;
             };
             let observations = kept.iter().filter(|record| record.tag() == Tag::REC_OBSERVATION);
-            assert_eq!(part.observations().len(), observations.count());
+            assert!(matches!(
+                part.observations().len().checked_sub(observations.count()),
+                Some(0 | 1)
+            ));
             assert_is_a_start_of(&part, &whole);
             match parse(&file[..cut]) {
                 Ok(strict) => {
@@ -49,9 +56,11 @@ fn a_salvaged_file_is_written_whole_both_ways() {
     let cut = &file[..file.len() - 100];
     let options = ReadOptions::new().with_salvage(true);
     let exact = output(|out| pqdif::Structure::parse(cut.to_vec().into(), &options)?.write(out));
-    for mended in [parse(&exact).unwrap(), reread(&salvage(cut).unwrap())] {
-        assert_eq!((mended.observations().len(), mended.validate().unwrap()), (4, vec![]));
-    }
+    let exact = parse(&exact).unwrap();
+    assert_eq!((exact.observations().len(), exact.validate().unwrap()), (4, vec![]));
+    let salvaged = salvage(cut).unwrap();
+    assert_eq!(salvaged.observations().len(), 5);
+    assert_eq!(reread(&salvaged).difference(&salvaged).unwrap(), None);
 }
 
 #[test]

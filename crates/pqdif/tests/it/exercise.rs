@@ -2,7 +2,7 @@
 
 use pqdif::{
     Bytes, Limit, Limits, Model, ReadOptions, Structure, Tag, ViewOptions,
-    meas_core::first_difference,
+    meas_core::{Meaning, first_difference},
     structure::{Collection, Record},
 };
 
@@ -71,8 +71,9 @@ pub(crate) fn logical(data: &[u8]) {
         }
         (Err(_), Err(_)) => return,
     };
-    let reread =
-        |model| Model::parse(written(model), &ReadOptions::new().with_salvage(true)).unwrap();
+    let reread = |model: &Model| {
+        Model::parse(written(model), &ReadOptions::new().with_salvage(true)).unwrap()
+    };
     assert_eq!(model.difference(&reread(&model)).unwrap(), None);
     if let Ok(findings) = model.validate() {
         assert!(findings.len() >= model.warnings().len());
@@ -89,6 +90,11 @@ pub(crate) fn logical(data: &[u8]) {
             assert!(series.stats().unwrap().count() <= channel.len());
         }
     }
+    let later = recording.channels().iter().step_by(2).map(|one| one.slice(1..u64::MAX));
+    let part = recording.clone().with_channels(later.collect());
+    if let Ok(Some((selection, _))) = model.selection(&part, &view) {
+        assert!(reread(&selection).recording().unwrap().channels().len() >= part.channels().len());
+    }
     if let Ok((imported, _)) = Model::from_recording(&recording) {
         let back = reread(&imported).recording().unwrap();
         let timed = recording.channels().iter().filter(|c| c.x().seconds_per_unit().is_some());
@@ -97,7 +103,9 @@ pub(crate) fn logical(data: &[u8]) {
                 && ours.start() == theirs.start()
                 && ours.name() == theirs.name()
             {
-                assert_eq!((ours.len(), ours.unit()), (theirs.len(), theirs.unit()));
+                let plain = Meaning::plain_unit(ours.unit()).map(|(_, plain)| plain);
+                assert_eq!(ours.len(), theirs.len());
+                assert!(ours.unit() == theirs.unit() || plain == Some(theirs.unit()));
             }
         }
     }

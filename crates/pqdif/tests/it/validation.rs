@@ -86,7 +86,7 @@ fn a_dangling_channel_is_an_error_only_if_no_other_can_be_read() {
 fn repeated_warnings_are_counted() {
     let model =
         parse(&file_of(&records(&vec![vec![(ValueType::VAL, 0, stored(&[1]))]; 30]))).unwrap();
-    assert_eq!(messages(model.warnings())[5..], ["25 more unclear storage methods are not listed"]);
+    assert_eq!(messages(model.warnings())[5..], ["25 more: unclear storage methods"]);
     let findings = model.validate().unwrap();
     assert_eq!(
         findings.iter().filter(|finding| finding.message().contains("is unclear")).count(),

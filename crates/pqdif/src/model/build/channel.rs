@@ -3,10 +3,10 @@
 use meas_core::{Error, Result, Series, Timestamp};
 
 use super::{
-    NewSeries,
     extras::{Extras, tag_setters},
+    series::NewSeries,
 };
-use crate::{Tag, ids::*};
+use crate::{element::Vector, ids::*, tag::Tag};
 
 /// One channel for a [`NewObservation`].
 #[derive(Clone, Debug)]
@@ -155,7 +155,7 @@ impl NewObservation {
 
     #[must_use]
     pub(crate) fn with_trigger_by(mut self, time: Timestamp, channels: &[u32]) -> Self {
-        let channels = crate::structure::Vector::from_series(Series::from_values(channels));
+        let channels = Vector::from_series(Series::from_values(channels));
         self.extras.set(Tag::CHANNEL_TRIGGER_IDX, channels.map(Into::into));
         self.with_tag(Tag::TRIGGER_METHOD_ID, TriggerMethod::CHANNEL)
             .with_time(Tag::TIME_TRIGGERED, time)

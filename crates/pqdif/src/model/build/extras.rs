@@ -3,8 +3,8 @@
 use meas_core::{Error, Result, Timestamp};
 
 use crate::{
-    Tag,
-    structure::{Collection, Content, StoredTime, Vector},
+    element::{Collection, Content, StoredTime, Vector},
+    tag::Tag,
 };
 
 /// The tags that tie a file together, which only the builder may set.

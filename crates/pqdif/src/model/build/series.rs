@@ -6,10 +6,11 @@ use meas_core::{Error, Result, SampleType, Scale, Series, Source, Timestamp};
 
 use super::extras::{Extras, check_zone, stored_time, tag_setters};
 use crate::{
-    Tag,
+    element::{Collection, Vector},
     ids::{Characteristic, StorageMethod, Unit, ValueType},
     model::values::flattened,
-    structure::{Collection, PhysicalType, Vector},
+    physical_type::PhysicalType,
+    tag::Tag,
 };
 
 /// One series for a [`NewChannel`](super::NewChannel).

@@ -1,8 +1,10 @@
 //! Ticks off the properties that find a place.
 
-use meas_core::{Properties, Value};
+use std::collections::BTreeSet;
 
-use crate::Tag;
+use meas_core::{Properties, Value, Warning, warnings::warning_for};
+
+use crate::tag::Tag;
 
 /// Properties, of which those that are not taken get reported.
 pub(super) struct Remaining<'a>(Vec<(&'a str, &'a Value)>);
@@ -12,8 +14,12 @@ impl<'a> Remaining<'a> {
         Self(properties.into_iter().flat_map(Properties::iter).collect())
     }
 
-    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|(name, _)| *name)
+    /// Takes the property `name`, if what was made of it is `placed`.
+    pub(super) fn tick_off<T>(&mut self, name: &str, placed: Option<T>) -> Option<T> {
+        if placed.is_some() {
+            self.take(name, Some);
+        }
+        placed
     }
 
     pub(super) fn take<T>(
@@ -39,27 +45,22 @@ impl<'a> Remaining<'a> {
     ) -> Vec<(Tag, V)> {
         table.iter().filter_map(|(name, tag)| Some((*tag, self.take(name, convert)?))).collect()
     }
+}
 
-    /// Hands `target` each property of `table` that is there.
-    pub(super) fn apply<T, V>(
-        &mut self,
-        table: &[(&str, Tag)],
-        convert: fn(&'a Value) -> Option<V>,
-        target: T,
-        set: fn(T, Tag, V) -> T,
-    ) -> T {
-        let found = self.take_all(table, convert).into_iter();
-        found.fold(target, |target, (tag, value)| set(target, tag, value))
+/// The names of the properties that found no place.
+#[derive(Default)]
+pub(super) struct Unused(BTreeSet<String>);
+
+impl Unused {
+    pub(super) fn add(&mut self, remaining: Remaining<'_>) {
+        for (name, _) in remaining.0 {
+            if !self.0.contains(name) {
+                self.0.insert(name.to_owned());
+            }
+        }
     }
 
-    /// Like [`apply`](Self::apply), for one identifier.
-    pub(super) fn apply_label<T, V>(
-        &mut self,
-        (name, tag): (&str, Tag),
-        parse: fn(&str) -> Option<V>,
-        target: T,
-        set: fn(T, Tag, V) -> T,
-    ) -> T {
-        self.label(name, parse).into_iter().fold(target, |target, id| set(target, tag, id))
+    pub(super) fn warning(&self) -> Option<Warning> {
+        warning_for("PQDIF has no place for these properties", self.0.iter().map(String::as_str))
     }
 }

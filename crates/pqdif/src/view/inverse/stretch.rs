@@ -2,9 +2,11 @@
 
 use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use meas_core::{Channel, ChannelKind, Group, Recording, SampleType, Timestamp};
+use meas_core::{
+    Channel, ChannelKind, Group, Recording, SampleType, Timestamp, Warning, warnings::Warnings,
+};
 
-use crate::{NewSeries, warnings::Warnings};
+use crate::model::NewSeries;
 
 /// The values in one record. Readers hold a whole record in memory.
 const RECORD_BYTES: u64 = 64 << 20;
@@ -13,7 +15,7 @@ const VECTOR_VALUES: u64 = (16 << 20) - 1;
 /// About what a channel's entries take in a record.
 const CHANNEL_BYTES: u64 = 512;
 
-/// Channels that share a group and a start.
+/// Channels that share a group and a start, and so make one observation unless they are too long.
 pub(super) struct Stretch {
     pub(super) group: Option<Arc<Group>>,
     pub(super) start: Timestamp,
@@ -65,9 +67,10 @@ pub(super) fn stretches(recording: &Recording, warnings: &mut Warnings) -> Vec<S
         let events = channel.events().iter().map(|event| (event.range(), event.start()));
         let whole = channel.events().is_empty().then_some((0..channel.len(), None));
         // Slicing a channel goes through all of its events, so they are taken off first.
-        let plain = channel.clone().with_data(channel.x().clone(), channel.values().clone());
-        let plain =
-            channel.second_part().cloned().into_iter().fold(plain, Channel::with_second_part);
+        let mut plain = channel.clone().with_data(channel.x().clone(), channel.values().clone());
+        if let Some(part) = channel.second_part() {
+            plain = plain.with_second_part(part.clone());
+        }
         let mut occurrences = HashMap::new();
         for (range, start) in events.chain(whole) {
             let start = start.or(own_start).unwrap_or_else(|| {
@@ -116,7 +119,7 @@ fn accepts(channel: &Channel, warnings: &mut Warnings) -> bool {
 }
 
 fn warn(warnings: &mut Warnings, kind: &'static str, channel: &Channel, what: &str) {
-    warnings.add(kind, None, format_args!("channel {:?} {what}", channel.name()));
+    warnings.push(kind, || Warning::new(format!("channel {:?} {what}", channel.name())));
 }
 
 fn bytes_per_point(channel: &Channel) -> u64 {

@@ -5,7 +5,8 @@ use std::{fmt, ops::Range, sync::Arc};
 use bytes::Bytes;
 use meas_core::{Encoding, Error, Result, Series, Text};
 
-use super::{PhysicalType, Scalar, cache::Deflated};
+use super::{deflated::Deflated, scalar::Scalar};
+use crate::{link::fit_in_link, physical_type::PhysicalType};
 
 /// Values of one [`PhysicalType`]. A text is a vector too. Cloning copies no values.
 #[derive(Clone)]
@@ -15,17 +16,19 @@ pub struct Vector {
     data: Data,
 }
 
+/// Kept to 16 bytes, since it sets the size of every element of every open file.
 #[derive(Clone)]
-pub(super) enum Data {
-    Held(Bytes),
+pub(crate) enum Data {
+    /// In these bytes, from this offset on.
+    Held(Arc<Bytes>, u32),
     /// In a compressed body, from this offset on.
-    Deflated(Arc<Deflated>, usize),
+    Deflated(Arc<Deflated>, u32),
     /// The stored values of a series, read when they are written.
     Series(Arc<Series>),
 }
 
 impl Vector {
-    pub(super) fn from_data(physical_type: PhysicalType, len: u32, data: Data) -> Self {
+    pub(crate) fn from_data(physical_type: PhysicalType, len: u32, data: Data) -> Self {
         Self { physical_type, len, data }
     }
 
@@ -35,17 +38,25 @@ impl Vector {
             let cause = format!("{size} bytes are not a whole number of {physical_type} values");
             return Err(Error::invalid(cause));
         }
-        super::fit_in_link(size, "a vector")?;
+        fit_in_link(size, "a vector")?;
         Ok(Self { physical_type, len: (size / width) as u32, data })
     }
 
     /// The values that are stored as `bytes`.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are not a whole number of values, or 2 GiB or more.
     pub fn new(physical_type: PhysicalType, bytes: impl Into<Bytes>) -> Result<Self> {
         let bytes = bytes.into();
-        Self::sized(physical_type, bytes.len() as u64, Data::Held(bytes))
+        Self::sized(physical_type, bytes.len() as u64, Data::Held(Arc::new(bytes), 0))
     }
 
-    /// The stored values of a series, without its scale. Fails for a type that PQDIF lacks.
+    /// The stored values of a series, without its scale.
+    ///
+    /// # Errors
+    ///
+    /// If PQDIF lacks the stored type, or the values take 2 GiB or more.
     pub fn from_series(series: impl Into<Series>) -> Result<Self> {
         let series = series.into();
         let physical_type = PhysicalType::holding(series.sample_type()).ok_or_else(|| {
@@ -60,7 +71,11 @@ impl Vector {
         Self::sized(physical_type, size, Data::Series(Arc::new(parts)))
     }
 
-    /// A text in UTF-8 with a closing NUL. Fails if it holds a NUL itself.
+    /// A text in UTF-8 with a closing NUL.
+    ///
+    /// # Errors
+    ///
+    /// If the text holds a NUL itself, or takes 2 GiB or more.
     pub fn from_text(text: &str) -> Result<Self> {
         if text.contains('\0') {
             return Err(Error::invalid(format!("PQDIF cannot hold the NUL in the text {text:?}")));
@@ -88,6 +103,10 @@ impl Vector {
     }
 
     /// The stored bytes, inflated now if they must be.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be read, as when their file has changed since it was opened.
     pub fn bytes(&self) -> Result<Bytes> {
         self.bytes_of(0..self.len())
     }
@@ -96,11 +115,10 @@ impl Vector {
     pub(crate) fn bytes_of(&self, positions: Range<usize>) -> Result<Bytes> {
         let width = self.physical_type.width();
         let (start, end) = (positions.start * width, positions.end * width);
+        let after = |offset: u32| offset as usize + start..offset as usize + end;
         match &self.data {
-            Data::Held(bytes) => Ok(bytes.slice(start..end)),
-            Data::Deflated(body, offset) => {
-                Ok(body.inflated()?.slice(offset + start..offset + end))
-            }
+            Data::Held(bytes, offset) => Ok(bytes.slice(after(*offset))),
+            Data::Deflated(body, offset) => Ok(body.inflated()?.slice(after(*offset))),
             Data::Series(parts) => {
                 let part = parts.sample_type().width();
                 parts.slice((start / part) as u64..(end / part) as u64).to_bytes()
@@ -108,7 +126,27 @@ impl Vector {
         }
     }
 
+    /// The values at these positions, as far as it has them. None is read.
+    pub(crate) fn slice(&self, positions: Range<u64>) -> Self {
+        let end = positions.end.min(self.len.into()) as u32;
+        let start = positions.start.min(end.into()) as u32;
+        let width = self.physical_type.width() as u32;
+        let data = match &self.data {
+            Data::Held(bytes, offset) => Data::Held(bytes.clone(), offset + start * width),
+            Data::Deflated(body, offset) => Data::Deflated(body.clone(), offset + start * width),
+            Data::Series(parts) => {
+                let first = start * width / parts.sample_type().width() as u32;
+                Data::Series(Arc::new(parts.slice(first.into()..u64::MAX)))
+            }
+        };
+        Self { physical_type: self.physical_type, len: end - start, data }
+    }
+
     /// The values, one by one.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be read, as when their file has changed since it was opened.
     pub fn scalars(&self) -> Result<impl Iterator<Item = Scalar> + use<>> {
         let (bytes, physical_type) = (self.bytes()?, self.physical_type);
         let starts = (0..bytes.len()).step_by(physical_type.width());
@@ -118,6 +156,10 @@ impl Vector {
     /// The text before the first NUL, if this is a vector of characters.
     ///
     /// Without an `encoding`, one-byte text is UTF-8 if it is valid as that, else Windows-1252.
+    ///
+    /// # Errors
+    ///
+    /// If the values cannot be read, as when their file has changed since it was opened.
     pub fn text(&self, encoding: Option<Encoding>) -> Result<Option<Text>> {
         self.text_up_to(self.len(), encoding)
     }

@@ -6,32 +6,11 @@ use bytes::Bytes;
 use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
 use meas_core::{Error, Limit, Limits, Result};
 
-use super::{Collection, budget::Cost};
-use crate::{
-    Tag,
-    ids::{CompressionAlgorithm, CompressionStyle},
-};
+use crate::budget::Cost;
 
-/// Whether a container says that the other records are compressed.
-pub(crate) fn is_declared_by(container: &Collection) -> Result<bool> {
-    let style = container.value(Tag::COMPRESSION_STYLE_ID).unwrap_or(CompressionStyle::NONE);
-    let algorithm = container.value(Tag::COMPRESSION_ALGORITHM_ID);
-    let refused = match (style, algorithm.unwrap_or(CompressionAlgorithm::NONE)) {
-        (CompressionStyle::TOTALFILE, _) => {
-            "the deprecated whole-file compression (ID_COMP_STYLE_TOTALFILE)".to_owned()
-        }
-        (CompressionStyle::NONE, _) | (_, CompressionAlgorithm::NONE) => return Ok(false),
-        (CompressionStyle::RECORDLEVEL, CompressionAlgorithm::ZLIB) => return Ok(true),
-        (_, CompressionAlgorithm::PKZIPCL) => {
-            "the deprecated PKZIP compression (ID_COMP_ALG_PKZIPCL)".to_owned()
-        }
-        (style, algorithm) => format!("compression style {style} with algorithm {algorithm}"),
-    };
-    Err(Error::unsupported(format!("{refused} is not supported")))
-}
-
-/// Whether `stored` begins with the two bytes of a zlib header.
-pub(super) fn has_header(stored: &[u8]) -> bool {
+/// Whether `stored` begins with the two bytes of a zlib header (RFC 1950, section 2.2): method 8,
+/// a window of up to 32 KiB, and check bits that make the two a multiple of 31.
+pub(crate) fn has_header(stored: &[u8]) -> bool {
     matches!(*stored, [method, flags, ..]
         if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31))
 }
@@ -42,14 +21,26 @@ thread_local! {
     static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(true));
 }
 
-pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result<Bytes> {
-    let most = limits.get(Limit::InflatedBytes).min(i32::MAX as u64) as usize;
+pub(crate) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result<Bytes> {
     #[cfg(feature = "libdeflate")]
-    if let Some(body) = inflate_at_once(stored, most) {
+    if let Some(body) = inflate_at_once(stored, largest_body(limits)) {
         cost.inflated += body.len() as u64;
         return Ok(body.into());
     }
-    let mut body = Vec::new();
+    inflate_stream(stored, false, limits, cost)
+}
+
+/// As much as the start of a stream gives. Its checksum is lost with its end.
+pub(crate) fn inflate_start(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result<Bytes> {
+    inflate_stream(stored, true, limits, cost)
+}
+
+fn largest_body(limits: &Limits) -> usize {
+    limits.get(Limit::InflatedBytes).min(i32::MAX as u64) as usize
+}
+
+fn inflate_stream(stored: &[u8], is_cut: bool, limits: &Limits, cost: &mut Cost) -> Result<Bytes> {
+    let (mut body, most) = (Vec::new(), largest_body(limits));
     INFLATER.with_borrow_mut(|inflater| {
         inflater.reset(true);
         loop {
@@ -64,6 +55,7 @@ pub(super) fn inflate(stored: &[u8], limits: &Limits, cost: &mut Cost) -> Result
                 Ok(_) if body.len() > most => "more than 2 GiB in it".to_owned(),
                 Ok(Status::StreamEnd) => return Ok(()),
                 Ok(_) if body.len() == body.capacity() => continue,
+                Ok(_) if is_cut => return Ok(()),
                 Ok(_) => "the end of the body".to_owned(),
                 Err(error) => format!("an error: {}", error.message().unwrap_or("bad data")),
             };
@@ -87,7 +79,7 @@ fn inflate_at_once(stored: &[u8], most: usize) -> Option<Vec<u8>> {
     Some(body)
 }
 
-pub(super) fn deflate(body: &[u8]) -> Result<Bytes> {
+pub(crate) fn deflate(body: &[u8]) -> Result<Bytes> {
     DEFLATER.with_borrow_mut(|deflater| {
         deflater.reset();
         let (mut stored, mut status) = (Vec::new(), Status::Ok);

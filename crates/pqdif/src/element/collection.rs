@@ -5,16 +5,15 @@ use std::{fmt, sync::Arc};
 use bytes::Bytes;
 use meas_core::{Error, Result};
 
-use super::{FromScalar, PhysicalType, Scalar, Vector};
-use crate::Tag;
-
-/// The three kinds of element, with the numbers that an entry stores for them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
-    Collection = 1,
-    Scalar = 2,
-    Vector = 3,
-}
+use super::{
+    scalar::{FromScalar, Scalar, StoredTime},
+    vector::Vector,
+};
+use crate::{
+    guid::Guid,
+    physical_type::{PhysicalType, Shape},
+    tag::Tag,
+};
 
 /// What an element holds.
 #[derive(Clone)]
@@ -33,9 +32,9 @@ pub enum Content {
 /// The content of an element of an unknown kind or physical type, kept to be written again.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unknown {
-    pub(super) type_ids: [u8; 2],
-    pub(super) is_embedded: bool,
-    pub(super) bytes: Box<Bytes>,
+    pub(crate) type_ids: [u8; 2],
+    pub(crate) is_embedded: bool,
+    pub(crate) bytes: Box<Bytes>,
 }
 
 impl Unknown {
@@ -119,11 +118,17 @@ impl From<Collection> for Content {
     }
 }
 
-impl From<Scalar> for Content {
-    fn from(scalar: Scalar) -> Self {
-        Self::Scalar(scalar)
-    }
+macro_rules! content_from_scalars {
+    ($($rust:ty),*) => {$(
+        impl From<$rust> for Content {
+            fn from(value: $rust) -> Self {
+                Self::Scalar(value.into())
+            }
+        }
+    )*};
 }
+
+content_from_scalars!(Scalar, i16, i32, u32, f32, f64, bool, Guid, StoredTime);
 
 impl From<Vector> for Content {
     fn from(vector: Vector) -> Self {
@@ -153,6 +158,13 @@ impl Collection {
         match self.get_mut(tag) {
             Some(old) => *old = content.into(),
             None => self.elements_mut().push((tag, content.into())),
+        }
+    }
+
+    /// Takes out every element with this tag.
+    pub(crate) fn remove(&mut self, tag: Tag) {
+        if self.get(tag).is_some() {
+            self.elements_mut().retain(|(own, _)| *own != tag);
         }
     }
 
