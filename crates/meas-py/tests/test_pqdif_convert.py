@@ -6,7 +6,7 @@ import math
 
 def definitions(cli, path):
     """The lines of the dump from the data source to the first observation, without offsets."""
-    entries = [json.loads(line) for line in cli("dump", "--json", path).stdout.splitlines()]
+    entries = json.loads(cli("dump", "--json", path).stdout)["entries"]
     names = [entry["name"] for entry in entries]
     kept = entries[names.index("tagRecDataSource") : names.index("tagRecObservation")]
     return [(entry["name"], entry["value"]) for entry in kept if entry["depth"] > 0]

@@ -27,18 +27,24 @@ fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
     if let Some(copy) = request.copy(Format::Pqdif) {
         return Ok(copy);
     }
-    let (model, mut warnings) = match request.whole_models(as_pqdif) {
-        Some(models) => (pqdif::Model::merge(models)?, Vec::new()),
-        None => match selection(request)? {
-            Some(selected) => selected,
-            None => from_the_view(request)?,
-        },
+    let kept = match request.whole_models(as_pqdif) {
+        Some(models) => Some((pqdif::Model::merge(models)?, Vec::new())),
+        None => selection(request)?,
+    };
+    let (model, mut warnings, notes) = match kept {
+        Some((model, warnings)) => (model, warnings, Vec::new()),
+        None => {
+            let (model, mut warnings, notes) =
+                pqdif::Model::from_recording_with_notes(request.recording())?;
+            warnings.extend(lost_structure(request));
+            (model, warnings, notes)
+        }
     };
     // One file that has several already has not been made worse.
     if request.dataset.is_merged() {
         warnings.extend(several_instruments(&model));
     }
-    Ok(Plan::plain(move |out| model.write(out)).with_warnings(warnings))
+    Ok(Plan { notes, ..Plan::plain(move |out| model.write(out)).with_warnings(warnings) })
 }
 
 fn as_pqdif(model: &Model) -> Option<&pqdif::Model> {
@@ -74,19 +80,10 @@ fn selection(request: &Request<'_>) -> Result<Option<(pqdif::Model, Vec<Warning>
     Ok(if models.is_empty() { None } else { Some((pqdif::Model::merge(models)?, warnings)) })
 }
 
-fn from_the_view(request: &Request<'_>) -> Result<(pqdif::Model, Vec<Warning>)> {
-    let (model, mut warnings) = pqdif::Model::from_recording(request.recording())?;
-    if request
-        .inputs
-        .iter()
-        .filter_map(|input| input.file())
-        .any(|file| file.format() == Format::Pqdif)
-    {
-        warnings.push(Warning::new(
-            "the channel definitions are made anew, without the instrument's settings and private tags",
-        ));
-    }
-    Ok((model, warnings))
+fn lost_structure(request: &Request<'_>) -> Option<Warning> {
+    let mut files = request.inputs.iter().filter_map(|input| input.file());
+    let message = "the channel definitions are made anew, without thresholds and private tags";
+    files.any(|file| file.format() == Format::Pqdif).then(|| Warning::new(message))
 }
 
 fn several_instruments(model: &pqdif::Model) -> Option<Warning> {

@@ -23,12 +23,6 @@ fn there_and_back(recording: &Recording) -> (Vec<Channel>, Vec<Warning>) {
     (channels(&model), warnings)
 }
 
-fn is_about_labels(warning: &Warning) -> bool {
-    ["inferred", "unlabelled", "without a phase"]
-        .iter()
-        .any(|start| warning.message().starts_with(start))
-}
-
 fn assert_same(ours: &[Channel], theirs: &[Channel]) {
     assert_eq!(ours.len(), theirs.len());
     for (a, b) in ours.iter().zip(theirs) {
@@ -54,7 +48,7 @@ fn names_units_times_and_values_come_back() {
     ]);
     let (back, warnings) = there_and_back(&recording);
     assert_same(recording.channels(), &back);
-    assert!(warnings.iter().all(is_about_labels), "{warnings:?}");
+    assert_eq!(warnings, []);
     assert_eq!(back[0].values().to_stored_vec::<i16>().unwrap(), [2233, -1]);
 }
 
@@ -86,8 +80,7 @@ fn a_channels_trigger_is_kept_if_it_has_a_time() {
         properties.push_some("trigger_time", time.map(|time| time.parse::<Timestamp>().unwrap()));
         let group = Arc::new(Group::new("0", "sag").with_properties(properties));
         let recording = Recording::new(vec![timed("a", &[1]).with_group(group)]);
-        let (model, mut warnings) = Model::from_recording(&recording).unwrap();
-        warnings.retain(|warning| !is_about_labels(warning));
+        let (model, warnings) = Model::from_recording(&recording).unwrap();
         let model = reread(&model);
         let observation = &model.observations()[0];
         (observation.trigger_method().unwrap(), observation.triggered(), warnings)
@@ -156,7 +149,6 @@ fn nothing_is_left_out_silently() {
             "channel \"undated\" has no start; it gets 1970-01-01",
             "variable \"driver\" is left out: PQDIF has none",
             "PQDIF has no place for these properties: \"colour\"",
-            "unlabelled, as name and unit tell no quantity: \"undated\"",
         ]
     );
 }
@@ -174,7 +166,7 @@ fn long_recordings_are_split_into_records_that_other_readers_take() {
     assert_eq!(pieces[2].x().values().get(0).unwrap(), original.x().values().get(8 << 20).unwrap());
     assert_eq!(pieces[2].values().get(0).unwrap(), original.values().get(8 << 20).unwrap());
     assert_eq!(
-        messages(&warnings)[..1],
+        messages(&warnings),
         ["channel \"b\" is too long for one record, and is split into 2"]
     );
 }

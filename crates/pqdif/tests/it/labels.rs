@@ -15,9 +15,10 @@ fn column(name: &str, unit: &str, seconds: &Series) -> Channel {
         .with_start(Timestamp::UNIX_EPOCH)
 }
 
+/// The model, and its warnings followed by its notes.
 fn converted(recording: &Recording) -> (Model, Vec<String>) {
-    let (model, warnings) = Model::from_recording(recording).unwrap();
-    (reread(&model), warnings.iter().map(ToString::to_string).collect())
+    let (model, warnings, notes) = Model::from_recording_with_notes(recording).unwrap();
+    (reread(&model), warnings.iter().chain(&notes).map(ToString::to_string).collect())
 }
 
 /// The stored identifiers of each channel.
@@ -103,7 +104,7 @@ fn prefixes_become_a_scale_and_other_spellings_stay() {
 }
 
 #[test]
-fn warnings_say_what_was_inferred_and_what_was_not() {
+fn notes_say_what_was_inferred_and_what_was_not() {
     let seconds = Series::uniform(0.0, 1e-4, 4);
     let columns = [("Va", "kV"), ("CH1", "V"), ("speed", "km/h")]
         .map(|(name, unit)| column(name, unit, &seconds));
@@ -111,10 +112,10 @@ fn warnings_say_what_was_inferred_and_what_was_not() {
     assert_eq!(
         converted(&recording).1,
         [
+            "scaled to the unit without its prefix, such as kV to V: \"Va\"",
             "inferred from names and units: \"Va\" (voltage AN), \"CH1\" (voltage)",
             "unlabelled, as name and unit tell no quantity: \"speed\"",
             "without a phase, as the name has none such as Va, Vab or U L1: \"CH1\"",
-            "scaled to the unit without its prefix, such as kV to V: \"Va\"",
             "no line frequency is stated, so programs will assume one; the option frequency states it",
         ]
     );

@@ -17,7 +17,7 @@ const WAVEFORM_STEP: f64 = 0.01;
 const COARSEST_ROUNDING: f64 = 0.001;
 /// From IEC 61000-4-30's basic interval on, an AC voltage or current is logged as its RMS.
 const RMS_STEP: f64 = 0.2;
-/// How many channels the warning on what was inferred describes.
+/// How many channels the note on what was inferred describes.
 const DESCRIBED: usize = 12;
 
 #[derive(Default)]
@@ -110,28 +110,32 @@ impl Labeller {
         }
     }
 
-    pub(super) fn warnings(mut self) -> Vec<Warning> {
-        let mut warnings = Vec::new();
+    pub(super) fn warning(&self) -> Option<Warning> {
+        let what = "scaled to the unit without its prefix, such as kV to V";
+        warning_for(what, self.rescaled.iter().map(String::as_str))
+    }
+
+    pub(super) fn notes(mut self) -> Vec<Warning> {
+        let mut notes = Vec::new();
         if self.inferred.len() > DESCRIBED {
             let more = self.inferred.drain(DESCRIBED..).count();
             self.inferred.push(format!("and {more} more"));
         }
         if !self.inferred.is_empty() {
             let list = self.inferred.join(", ");
-            warnings.push(Warning::new(format!("inferred from names and units: {list}")));
+            notes.push(Warning::new(format!("inferred from names and units: {list}")));
         }
         for (what, names) in [
             ("unlabelled, as name and unit tell no quantity", self.without_quantity),
             ("without a phase, as the name has none such as Va, Vab or U L1", self.without_phase),
-            ("scaled to the unit without its prefix, such as kV to V", self.rescaled),
         ] {
-            warnings.extend(warning_for(what, names.iter().map(String::as_str)));
+            notes.extend(warning_for(what, names.iter().map(String::as_str)));
         }
         if self.lacks_frequency {
-            let warning = Warning::new("no line frequency is stated, so programs will assume one");
-            warnings.push(warning.with_hint(Hint::Choose(Setting::Frequency, "states it")));
+            let note = Warning::new("no line frequency is stated, so programs will assume one");
+            notes.push(note.with_hint(Hint::Choose(Setting::Frequency, "states it")));
         }
-        warnings
+        notes
     }
 }
 

@@ -27,7 +27,7 @@ impl Model {
     /// 64 MiB. Values are read only when the model is written.
     ///
     /// A channel's identifiers come from its [meaning](meas_core::Channel::meaning). What that lacks is
-    /// [inferred](meas_core::Meaning::infer) from its name, unit and times, and a warning says so.
+    /// [inferred](meas_core::Meaning::infer) from its name, unit and times.
     /// The instrument, location and line frequency are the group's, or else the recording's.
     ///
     /// # Errors
@@ -35,6 +35,18 @@ impl Model {
     /// If no channel has numbers and a time axis, times cannot be read, or PQDIF cannot hold a text
     /// or a time.
     pub fn from_recording(recording: &Recording) -> Result<(Self, Vec<Warning>)> {
+        Self::from_recording_with_notes(recording).map(|(model, warnings, _)| (model, warnings))
+    }
+
+    /// Like [`from_recording`](Self::from_recording). After the warnings come notes, which say what
+    /// was inferred and what stayed unlabelled.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_recording`](Self::from_recording).
+    pub fn from_recording_with_notes(
+        recording: &Recording,
+    ) -> Result<(Self, Vec<Warning>, Vec<Warning>)> {
         let mut import = Import::default();
         let stretches = stretch::stretches(recording, &mut import.warnings);
         let first = stretches.first().ok_or_else(|| {
@@ -62,8 +74,8 @@ impl Model {
         }
         let mut warnings = import.warnings.finish();
         warnings.extend(import.unused.warning());
-        warnings.extend(import.labeller.warnings());
-        Ok((Self::merge(models)?, warnings))
+        warnings.extend(import.labeller.warning());
+        Ok((Self::merge(models)?, warnings, import.labeller.notes()))
     }
 }
 
