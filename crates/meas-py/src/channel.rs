@@ -7,8 +7,8 @@ use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
     errors::OrRaise,
-    input::Origin,
     keywords::Keywords,
+    origin::Origin,
     series::{Series, copy_of},
     values::{datetime, dict, to_dict, to_properties},
 };

@@ -2,9 +2,8 @@
 
 use std::{collections::HashMap, io, path::PathBuf, slice, sync::Arc};
 
-use meas_convert::{Dataset, DescribeOptions, InputOptions, Selection};
-use meas_core::{Bytes, Group, ReadOptions, Recording, Timestamp};
-use meas_formats::Options;
+use meas_convert::{Dataset, DescribeOptions, Selection};
+use meas_core::{Bytes, Group, Recording, Timestamp};
 use pyo3::{
     prelude::*,
     pybacked::PyBackedBytes,
@@ -16,27 +15,10 @@ use crate::{
     errors::{OrRaise, messages, with_keywords},
     keywords::Keywords,
     options,
-    threads::{Pool, cores},
+    origin::Origin,
+    threads::Pool,
     values::{datetime, dict, to_dict, to_properties, to_python},
 };
-
-/// What later reads need to know of the file that their values are in.
-pub(crate) struct Origin {
-    pub(crate) name: String,
-    pub(crate) options: InputOptions,
-}
-
-impl Origin {
-    pub(crate) fn memory() -> Arc<Self> {
-        let formats = Options::default().with_read(ReadOptions::new().with_threads(cores()));
-        let options = InputOptions::default().with_formats(formats);
-        Arc::new(Self { name: "<memory>".to_owned(), options })
-    }
-
-    pub(crate) fn threads(&self) -> usize {
-        self.options.formats().read().threads()
-    }
-}
 
 #[pyclass(frozen, module = "meas._native")]
 pub(crate) struct Input {

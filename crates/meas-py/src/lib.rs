@@ -8,6 +8,7 @@ mod errors;
 mod input;
 mod keywords;
 mod options;
+mod origin;
 mod series;
 mod table;
 mod threads;

@@ -6,7 +6,7 @@ use meas_core::{Sample, with_sample_type};
 use numpy::{Element, PyArrayDescr, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
 
-use crate::{errors::OrRaise, input::Origin, threads::fill_in_parts, values::dict};
+use crate::{errors::OrRaise, origin::Origin, threads::fill_in_parts, values::dict};
 
 #[pyclass(frozen, module = "meas._native")]
 pub(crate) struct Series {

@@ -17,9 +17,10 @@ use pyo3::{
 
 use crate::{
     errors::{OrRaise, messages},
-    input::{Input, Origin},
+    input::Input,
     keywords::Keywords,
     options,
+    origin::Origin,
     threads::Pool,
 };
 
