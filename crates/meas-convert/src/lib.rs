@@ -36,7 +36,7 @@ mod scan;
 
 pub use meas_core;
 pub use meas_formats;
-pub use meas_signal::{Bound, Selection};
+pub use meas_signal::{Bound, Method, Selection};
 pub use meas_sound as sound;
 // For the tool and the Python package, and not part of the stable interface: Arrow's types change
 // with each of its releases.
