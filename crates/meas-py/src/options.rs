@@ -81,7 +81,10 @@ pub(crate) fn table(
         .given(keywords.texts("groups")?, Selection::with_group)
         .given(keywords.parse("since")?, Selection::with_from)
         .given(keywords.parse("until")?, Selection::with_until)
-        .given(keywords.take("step")?, Selection::with_step);
+        .with_concat(keywords.flag("concat")?)
+        .given(keywords.take("step")?, Selection::with_step)
+        .given(keywords.parse("method")?, Selection::with_method)
+        .given(keywords.take("max_gap")?, Selection::with_max_gap);
     let table = TableOptions::default()
         .given(keywords.parse("layout")?, TableOptions::with_layout)
         .with_stored(keywords.flag("stored")?)

@@ -47,7 +47,10 @@ class TableOptions(TypedDict, total=False):
     groups: str | Sequence[str] | None
     since: float | Time | None
     until: float | Time | None
+    concat: bool
     step: float | None
+    method: Literal["linear", "hold", "mean", "min", "max", "lowpass"] | None
+    max_gap: float | None
     layout: Literal["wide", "long", "cells"] | None
     stored: bool
     clock: bool

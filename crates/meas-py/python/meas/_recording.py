@@ -118,8 +118,9 @@ class Recording(ChannelLookup):
     def table(self, **options: Unpack[TableOptions]) -> Table:
         """The chosen channels as a table. No rows are read yet.
 
-        `channels` and `groups` are names, ids or globs. `since` and `until` are an x or a time, and
-        `step` resamples. The `layout` is `wide` if the channels share an x axis, `cells` for
+        `channels` and `groups` are names, ids or globs. `since` and `until` are an x or a time.
+        `concat` joins channels that continue each other, and `step` resamples by `method`, across
+        pauses of up to `max_gap`. The `layout` is `wide` if the channels share an x axis, `cells` for
         batteries and else `long`. `stored` leaves the scales off, and `clock` turns x into times.
         """
         native = _native.Table(self._input, dict(options))
