@@ -1,15 +1,12 @@
 //! A run of values with its x: what is read, block by block, to draw a curve.
 
 use meas_core::{Result, Series};
+use meas_signal::gap;
 
 use crate::chart::Range;
 
 /// Two buffers of this many values fit the second-level cache.
 const BLOCK: u64 = 1 << 14;
-/// How many steps of x are looked at to tell whether the values come at a steady rate.
-const SAMPLED_STEPS: u64 = 256;
-/// At a steady rate, a pause of more steps than this is a gap.
-const STEPS_IN_A_GAP: f64 = 3.5;
 
 #[derive(Clone, Debug)]
 pub(super) struct Piece {
@@ -41,7 +38,7 @@ impl Piece {
                 stored_range = stored_range.union(finite().collect());
             }
         }
-        let stored_gap = steady_step(&x)?.map_or(f64::INFINITY, |step| step * STEPS_IN_A_GAP);
+        let stored_gap = gap::longest_step(&x)?;
         Ok(Self { channel, x, y, factor: 1.0, offset: 0.0, stored_range, stored_gap, is_ordered })
     }
 
@@ -83,17 +80,4 @@ impl Piece {
         }
         Ok(())
     }
-}
-
-/// The usual step, if most of the first steps are close to it.
-///
-/// Values that are logged when they change have none, and their pauses are not gaps.
-fn steady_step(x: &Series) -> Result<Option<f64>> {
-    let first = x.slice(0..SAMPLED_STEPS).to_vec()?;
-    let mut steps: Vec<f64> = first.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    steps.sort_by(f64::total_cmp);
-    Ok(steps.get(steps.len().saturating_sub(1) / 2).copied().filter(|&median| {
-        let close = steps.iter().filter(|&&step| (step - median).abs() < median / 4.0).count();
-        close * 5 >= steps.len() * 4
-    }))
 }
