@@ -107,7 +107,9 @@ fn series_of(definition: &ChannelDefinition, texts: &mut Texts<'_>) -> Result<Ve
     let name = texts.read(&definition.tags, Tag::CHANNEL_NAME)?;
     let mut properties = Properties::new();
     properties.push_some(names::CHANNEL_NAME, name.filter(|name| !name.trim().is_empty()));
-    let describe = |series| Series::of(series, meaning::of(definition, series), &properties, texts);
+    let shared = meaning::of_channel(definition);
+    let describe =
+        |series| Series::of(series, meaning::of_series(series, &shared), &properties, texts);
     definition.series().iter().map(describe).collect()
 }
 

@@ -12,22 +12,27 @@ use crate::{
     model::{ChannelDefinition, SeriesDefinition},
 };
 
-/// What a series means, as far as its definitions say.
-pub(super) fn of(channel: &ChannelDefinition, series: &SeriesDefinition) -> Meaning {
-    fn word<T>(label: Option<Cow<'static, str>>, make: fn(Cow<'static, str>) -> T) -> Option<T> {
-        label.filter(|label| label != "none").map(make)
-    }
+fn word<T>(label: Option<Cow<'static, str>>, make: fn(Cow<'static, str>) -> T) -> Option<T> {
+    label.filter(|label| label != "none").map(make)
+}
+
+/// What all series of a channel have in common.
+pub(super) fn of_channel(channel: &ChannelDefinition) -> Meaning {
     let phase = |label: Cow<'_, str>| common::Phase::from_label(label.to_uppercase());
-    let (shape, summary) = (channel.quantity_type(), series.characteristic());
+    let shape = channel.quantity_type().map(|id| id.label());
     Meaning::default()
         .with_phase(word(channel.phase().map(|id| id.label()), phase))
         .with_quantity(word(channel.quantity().map(|id| id.label()), common::Quantity::from_label))
-        .with_quantity_type(word(shape.map(|id| id.label()), common::QuantityType::from_label))
-        .with_characteristic(word(summary.map(|id| id.label()), common::Characteristic::from_label))
-        .with_value_type(word(
-            series.value_type().map(|id| id.label()),
-            common::ValueType::from_label,
-        ))
+        .with_quantity_type(word(shape, common::QuantityType::from_label))
+}
+
+/// What a series means, as far as its definitions say.
+pub(super) fn of_series(series: &SeriesDefinition, channel: &Meaning) -> Meaning {
+    let summary = series.characteristic().map(|id| id.label());
+    let role = series.value_type().map(|id| id.label());
+    (channel.clone())
+        .with_characteristic(word(summary, common::Characteristic::from_label))
+        .with_value_type(word(role, common::ValueType::from_label))
         .with_nominal(series.nominal())
 }
 
