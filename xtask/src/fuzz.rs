@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use crate::tools::{self, cargo, ensure_subcommand, root};
 
 /// Each target, the one crate that it builds with, and its folder in `testdata/`.
-const TARGETS: [(&str, &str, &str); 10] = [
+const TARGETS: [(&str, &str, &str); 11] = [
     ("famos", "famos", "famos"),
     ("imc3", "famos", "famos"),
     ("pqdif_physical", "pqdif", "pqdif"),
@@ -18,6 +18,7 @@ const TARGETS: [(&str, &str, &str); 10] = [
     ("sound", "relic-chunky", "relic"),
     ("codec", "relic-chunky", "relic"),
     ("csv", "meas-table", "tables"),
+    ("comtrade", "comtrade", "comtrade"),
 ];
 
 pub(crate) fn run(only: Option<String>, seconds: u32) -> Result<()> {

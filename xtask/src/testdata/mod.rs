@@ -1,6 +1,7 @@
 //! Makes the sample files in `testdata/`, the same on every run.
 
 mod adf;
+mod comtrade;
 mod famos;
 mod pqdif;
 mod relic;
@@ -18,6 +19,7 @@ pub(crate) fn run() -> Result<()> {
         ("pqdif", pqdif::files()?),
         ("adf", adf::files()?),
         ("relic", relic::files()?),
+        ("comtrade", comtrade::files()?),
     ];
     for (name, files) in folders {
         let folder = crate::root().join("testdata").join(name);
