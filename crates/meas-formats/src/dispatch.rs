@@ -20,11 +20,17 @@ macro_rules! formats {
         const TITLES: &[&str] = &[$(#[cfg(feature = $feature)] $title),*];
 
         /// Whether a file that begins with `prefix` is for one of the format crates. 64 bytes suffice.
+        ///
+        /// The files of a COMTRADE pair have no signature, and are not.
         pub fn is_recognised(prefix: &[u8]) -> bool {
             [$(#[cfg(feature = $feature)] $krate::sniff(prefix)),*].contains(&true)
         }
 
         /// Lists the stored structure. Of a damaged file, lists what comes before the damage, then fails.
+        ///
+        /// # Errors
+        ///
+        /// If the file is of no known format, its structure is damaged, or it is over a limit.
         pub fn dump(bytes: &Bytes, options: &Options, sink: &mut dyn FnMut(DumpEntry)) -> Result<()> {
             $(#[cfg(feature = $feature)]
             if $krate::sniff(bytes) {
@@ -35,6 +41,10 @@ macro_rules! formats {
 
         impl Model {
             /// Reads a file of any format.
+            ///
+            /// # Errors
+            ///
+            /// If it is of no known format, damaged, unsupported or over a limit.
             pub fn parse(bytes: Bytes, options: &ReadOptions) -> Result<Self> {
                 $(#[cfg(feature = $feature)]
                 if $krate::sniff(&bytes) {
@@ -44,6 +54,11 @@ macro_rules! formats {
             }
 
             /// Writes a fresh file from the model alone, in the format that it was read from.
+            /// COMTRADE becomes one `.cff`.
+            ///
+            /// # Errors
+            ///
+            /// If `out` fails, the values cannot be read, or the format cannot hold the model.
             pub fn write(&self, out: impl Write) -> Result<()> {
                 match self {
                     $(#[cfg(feature = $feature)] Self::$variant(model) => model.write(out),)*
@@ -79,7 +94,8 @@ formats!(
     "famos" Famos famos "FAMOS",
     "pqdif" Pqdif pqdif "PQDIF",
     "adf" Adf adf "ADF",
-    "relic" Relic relic_chunky "Relic"
+    "relic" Relic relic_chunky "Relic",
+    "comtrade" Comtrade comtrade "COMTRADE"
 );
 
 impl Model {
@@ -100,6 +116,8 @@ impl Model {
                 relic_chunky::Container::Aifc => Format::Aifc,
                 _ => Format::Chunky,
             },
+            #[cfg(feature = "comtrade")]
+            Self::Comtrade(_) => Format::Comtrade,
         }
     }
 
@@ -114,15 +132,19 @@ impl Model {
             Self::Adf(model) => model.recording_with(options.adf()),
             #[cfg(feature = "relic")]
             Self::Relic(model) => model.recording(),
+            #[cfg(feature = "comtrade")]
+            Self::Comtrade(model) => model.recording_with(options.comtrade()),
         }
     }
 
     /// Breaches of the format's rules that do not affect the values.
     pub(crate) fn validate(&self) -> Result<Vec<Warning>> {
-        #[allow(unreachable_patterns, reason = "PQDIF may be the only feature")]
+        #[allow(unreachable_patterns, reason = "these may be the only features")]
         match self {
             #[cfg(feature = "pqdif")]
             Self::Pqdif(model) => model.validate(),
+            #[cfg(feature = "comtrade")]
+            Self::Comtrade(model) => model.validate(),
             _ => Ok(Vec::new()),
         }
     }
@@ -135,6 +157,10 @@ fn unrecognised(bytes: &[u8]) -> Error {
         return Error::not_this_format(cause).at(0);
     }
     let found = match bytes {
+        #[cfg(feature = "comtrade")]
+        _ if comtrade::is_config(bytes) => {
+            "a COMTRADE .cfg, which opens only by its name and beside its .dat".to_owned()
+        }
         [] => "an empty file".to_owned(),
         _ => meas_core::parse::excerpt(bytes),
     };

@@ -20,6 +20,8 @@ pub enum Format {
     Fda,
     /// Relic's AIFF-C.
     Aifc,
+    /// COMTRADE (IEEE C37.111), as a pair of files or as one.
+    Comtrade,
 }
 
 impl Format {
@@ -42,6 +44,7 @@ impl Format {
             Self::Chunky => ("chunky", "Relic Chunky"),
             Self::Fda => ("fda", "Relic FDA"),
             Self::Aifc => ("aifc", "Relic AIFF-C"),
+            Self::Comtrade => ("comtrade", "COMTRADE"),
         }
     }
 }

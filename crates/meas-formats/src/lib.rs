@@ -1,6 +1,7 @@
-//! Opens FAMOS, PQDIF, ADF and Relic files through one interface.
+//! Opens FAMOS, PQDIF, ADF, Relic and COMTRADE files through one interface.
 //!
-//! The format is told from the bytes, never from the file's name.
+//! The format is told from the bytes, never from the file's name. The one exception is a COMTRADE
+//! `.cfg` with its `.dat`, which have no signature: either name opens the pair.
 //!
 //! ```
 //! # #[cfg(feature = "famos")] {
@@ -14,21 +15,31 @@
 //! # Ok::<(), meas_core::Error>(())
 //! ```
 //!
-//! Each format has a feature, all on by default: `famos`, `pqdif`, `adf` and `relic`.
+//! Each format has a feature, all on by default: `famos`, `pqdif`, `adf`, `relic` and `comtrade`.
 
 #![forbid(unsafe_code)]
 
-#[cfg(not(any(feature = "adf", feature = "famos", feature = "pqdif", feature = "relic")))]
-compile_error!("turn on at least one of the features famos, pqdif, adf and relic");
+#[cfg(not(any(
+    feature = "adf",
+    feature = "comtrade",
+    feature = "famos",
+    feature = "pqdif",
+    feature = "relic"
+)))]
+compile_error!("turn on at least one of the features famos, pqdif, adf, relic and comtrade");
 
 mod dispatch;
 mod file;
 mod format;
 mod options;
+#[cfg(feature = "comtrade")]
+mod pair;
 mod verify;
 
 #[cfg(feature = "adf")]
 pub use adf;
+#[cfg(feature = "comtrade")]
+pub use comtrade;
 #[cfg(feature = "famos")]
 pub use famos;
 pub use meas_core;
@@ -39,7 +50,7 @@ pub use relic_chunky;
 
 pub use crate::{
     dispatch::{Model, dump, is_recognised},
-    file::File,
+    file::{File, dump_at},
     format::Format,
     options::Options,
     verify::{Verification, verify},

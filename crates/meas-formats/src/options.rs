@@ -13,6 +13,8 @@ pub struct Options {
     pqdif: pqdif::ViewOptions,
     #[cfg(feature = "adf")]
     adf: adf::ViewOptions,
+    #[cfg(feature = "comtrade")]
+    comtrade: comtrade::ViewOptions,
 }
 
 impl Options {
@@ -48,6 +50,14 @@ impl Options {
         self
     }
 
+    /// Sets how COMTRADE channels are shown.
+    #[cfg(feature = "comtrade")]
+    #[must_use]
+    pub fn with_comtrade(mut self, comtrade: comtrade::ViewOptions) -> Self {
+        self.comtrade = comtrade;
+        self
+    }
+
     /// The choices that all formats share.
     pub fn read(&self) -> &ReadOptions {
         &self.read
@@ -65,7 +75,17 @@ impl Options {
         &self.adf
     }
 
+    /// How COMTRADE channels are shown.
+    #[cfg(feature = "comtrade")]
+    pub fn comtrade(&self) -> &comtrade::ViewOptions {
+        &self.comtrade
+    }
+
     /// A file's bytes, mapped or copied as these options say.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Bytes> {
         if self.unmapped { input::read(path) } else { input::map(path) }
     }

@@ -42,7 +42,12 @@ impl Verification {
     }
 }
 
-/// Reads every value, validates the file and runs both round trips. Fails if the file is damaged.
+/// Reads every value, validates the file and runs both round trips.
+///
+/// # Errors
+///
+/// If a value cannot be read, or a large file cannot be rebuilt in the temporary folder. A round trip
+/// that does not hold is a finding, not an error.
 pub fn verify(file: &File) -> Result<Verification> {
     for channel in file.recording().channels() {
         channel.values().stats()?;
@@ -56,6 +61,10 @@ pub fn verify(file: &File) -> Result<Verification> {
 fn exact(file: &File) -> Result<Option<String>> {
     let (bytes, options) = (file.bytes(), file.options().read());
     let write = |out: &mut dyn Write| file.model().write_structure(bytes.clone(), options, out);
+    #[cfg(feature = "comtrade")]
+    if let Some(files) = file.pair() {
+        return crate::pair::exact_difference(files, options);
+    }
     // Nothing controls where a compound file's sectors go, so its streams are compared instead.
     #[cfg(feature = "adf")]
     if file.format() == crate::Format::Adf {
@@ -66,11 +75,25 @@ fn exact(file: &File) -> Result<Option<String>> {
 }
 
 fn rebuilt(file: &File) -> Result<Option<String>> {
-    let fresh = written(file.bytes().len(), |out| file.model().write(out))?;
-    match Model::parse(fresh, file.options().read()) {
+    match written_and_read(file)? {
         Ok(model) => file.model().difference(&model),
         Err(error) => Ok(Some(format!("the fresh file does not open: {error}"))),
     }
+}
+
+/// The outer failure is that of writing.
+fn written_and_read(file: &File) -> Result<Result<Model>> {
+    let (size, options) = (file.bytes().len(), file.options().read());
+    #[cfg(feature = "comtrade")]
+    if let (Some(_), Model::Comtrade(model)) = (file.pair(), file.model()) {
+        let mut fresh = comtrade::Files::new("", "");
+        for part in model.parts() {
+            let size = if part == comtrade::Part::Data { size } else { 0 };
+            fresh = fresh.with(part, written(size, |out| model.write_part(part, out))?);
+        }
+        return Ok(comtrade::Model::parse_files(&fresh, options).map(Model::Comtrade));
+    }
+    Ok(Model::parse(written(size, |out| file.model().write(out))?, options))
 }
 
 fn written(likely_size: usize, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Bytes> {

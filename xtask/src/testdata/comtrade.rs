@@ -3,8 +3,9 @@
 use std::f64::consts::TAU;
 
 use anyhow::Result;
-use comtrade::{
-    Analog, Builder, DataType, Model, Part, Scale, Series, Side, Status, Timestamp, WriteOptions,
+use meas_formats::comtrade::{
+    Analog, Builder, DataType, Model, Part, Revision, Scale, Series, Side, Status, Timestamp,
+    WriteOptions,
 };
 
 use super::Files;
@@ -23,7 +24,7 @@ pub(super) fn files() -> Result<Files> {
     let zoned = "2026-03-02T09:15:00+01:00".parse()?;
     let one_file = fault(zoned, Series::concat(slowing), Side::Secondary)?
         .with_header("Earth fault on phase A, in secondary values and at two rates.")
-        .build(WriteOptions::default().with_revision(comtrade::Revision::Y2013))?;
+        .build(WriteOptions::default().with_revision(Revision::Y2013))?;
     let mut cff = Vec::new();
     one_file.write(&mut cff)?;
     Ok(vec![
@@ -70,7 +71,8 @@ fn fault(start: Timestamp, seconds: Series, side: Side) -> Result<Builder> {
             );
         }
     }
-    let states = |is_set: fn(f64) -> bool| Vec::from_iter(times.iter().map(|&time| u8::from(is_set(time))));
+    let states =
+        |is_set: fn(f64) -> bool| Vec::from_iter(times.iter().map(|&time| u8::from(is_set(time))));
     let closed = Status::new("breaker closed").with_normal_state(true);
     Ok(record
         .with_status(Status::new("trip"), states(|time| time >= RELAY_TRIPS))
