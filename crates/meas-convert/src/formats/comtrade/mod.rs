@@ -1,24 +1,27 @@
-//! COMTRADE (IEEE C37.111): for each record, a `.cfg` that describes it and a `.dat` with its samples.
+//! COMTRADE (IEEE C37.111): for each record, a `.cfg` and a `.dat`, or one `.cff`.
 
-mod config;
-mod data;
+mod options;
 mod record;
 
-use std::{rc::Rc, str::FromStr};
+use std::rc::Rc;
 
-use meas_core::{Error, Result, Setting};
+use meas_core::{Result, Setting};
+use meas_formats::{
+    File,
+    comtrade::{self, Model, Side, Structure},
+};
 
-use self::record::{Record, records};
+pub use self::options::{ComtradeData, ComtradeOptions, ComtradeRevision};
 use super::{
-    entry::{Entry, Writer},
-    plan::{Part, Plan},
+    entry::{Entry, Writer, has_extension},
+    plan::{Out, Part, Plan},
     request::Request,
 };
 
 pub(super) const COMTRADE: Entry = Entry {
     name: "comtrade",
     title: "COMTRADE",
-    extensions: &["cfg", "comtrade"],
+    extensions: &["cfg", "cff", "comtrade"],
     reader: None,
     writer: Some(Writer {
         numbers_files: |_| true,
@@ -29,120 +32,81 @@ pub(super) const COMTRADE: Entry = Entry {
 };
 
 fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
-    let (records, warnings) = records(request.recording(), request.options.comtrade)?;
+    let is_cff = has_extension(request.output, &["cff"]);
+    let (records, warnings) = match request.whole_file() {
+        Some(file) if let Some(record) = unchanged(file, request)? => (vec![record], Vec::new()),
+        _ => {
+            let sources: Option<Vec<&Model>> =
+                request.inputs.iter().map(|input| model_of(input.file()?)).collect();
+            let options =
+                request.options.comtrade.for_sources(&sources.unwrap_or_default(), is_cff);
+            let options = options.with_threads(rayon::current_num_threads());
+            let (recordings, warnings) = record::records(request.recording())?;
+            let (models, more) = Model::from_recordings(&recordings, options)?;
+            (models.into_iter().map(Record::fresh).collect(), [warnings, more].concat())
+        }
+    };
+
     let (is_several, mut parts) = (records.len() > 1, Vec::new());
     for (number, record) in (1..).zip(records) {
         let (number, record) = (is_several.then_some(number), Rc::new(record));
-        let described = record.clone();
-        let config = Part::new(move |out, _| described.write_config(out).map(|()| Vec::new()));
-        let data = Part::new(move |out, _| record.write_data(out).map(|()| Vec::new()));
-        parts.push(Part { number, extension: Some("cfg"), ..config });
-        parts.push(Part { number, extension: Some("dat"), ..data });
+        for file in if is_cff { vec![None] } else { record.files() } {
+            let record = record.clone();
+            let part = Part::new(move |out, _| record.write(file, out).map(|()| Vec::new()));
+            parts.push(Part { number, extension: file.map(comtrade::Part::extension), ..part });
+        }
     }
     Ok(Plan { parts, warnings, ..Plan::default() })
 }
 
-/// The edition of the COMTRADE standard.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ComtradeRevision {
-    /// 1999, which every viewer opens.
-    #[default]
-    Y1999,
-    /// 2013, with 32-bit samples and a time zone.
-    Y2013,
+fn model_of(file: &File) -> Option<&Model> {
+    if let meas_formats::Model::Comtrade(model) = file.model() { Some(model) } else { None }
 }
 
-impl FromStr for ComtradeRevision {
-    type Err = Error;
-
-    fn from_str(year: &str) -> Result<Self> {
-        match year {
-            "1999" => Ok(Self::Y1999),
-            "2013" => Ok(Self::Y2013),
-            _ => Err(Error::invalid(format!("expected 1999 or 2013, found {year:?}"))),
-        }
+/// The input itself, if it is COMTRADE and nothing about it is to change.
+fn unchanged(file: &File, request: &Request) -> Result<Option<Record>> {
+    let Some(model) = model_of(file) else { return Ok(None) };
+    let changes_values = file.options().comtrade().transducer_ratios()
+        && model.analog().any(|(channel, _)| channel.side() == Some(Side::Secondary));
+    if changes_values || !request.options.comtrade.are_met_by(model) {
+        return Ok(None);
     }
+    // A copy of a damaged file would be as damaged.
+    if request.options.rebuild || file.needed_salvage() {
+        return Ok(Some(Record::fresh(model.clone())));
+    }
+    let structure = match file.pair() {
+        Some(files) => Structure::parse_files(files, file.options().read())?,
+        None => Structure::parse(file.bytes().clone(), file.options().read())?,
+    };
+    Ok(Some(Record::Kept(structure)))
 }
 
-/// How a COMTRADE `.dat` stores its samples.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ComtradeData {
-    /// Text: five digits in 1999, ten in 2013.
-    #[default]
-    Ascii,
-    /// 16-bit integers.
-    Binary,
-    /// 32-bit integers; 2013 only.
-    Binary32,
-    /// 32-bit floats; 2013 only.
-    Float32,
+enum Record {
+    Kept(Structure),
+    Fresh(Box<Model>),
 }
 
-impl ComtradeData {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Ascii => "ASCII",
-            Self::Binary => "BINARY",
-            Self::Binary32 => "BINARY32",
-            Self::Float32 => "FLOAT32",
-        }
-    }
-}
-
-impl FromStr for ComtradeData {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        let all = [Self::Ascii, Self::Binary, Self::Binary32, Self::Float32];
-        all.into_iter().find(|data| data.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Error::invalid(format!("expected ascii, binary, binary32 or float32, found {name:?}"))
-        })
-    }
-}
-
-/// Which COMTRADE to write. By default, 1999 in ASCII.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct ComtradeOptions {
-    revision: Option<ComtradeRevision>,
-    data: ComtradeData,
-}
-
-impl ComtradeOptions {
-    /// Sets the edition. The default is the oldest that has the kind of data.
-    #[must_use]
-    pub fn with_revision(self, revision: ComtradeRevision) -> Self {
-        Self { revision: Some(revision), ..self }
+impl Record {
+    fn fresh(model: Model) -> Self {
+        Self::Fresh(model.into())
     }
 
-    /// Sets how samples are stored.
-    #[must_use]
-    pub fn with_data(self, data: ComtradeData) -> Self {
-        Self { data, ..self }
+    fn files(&self) -> Vec<Option<comtrade::Part>> {
+        let parts = match self {
+            Self::Kept(structure) => structure.parts(),
+            Self::Fresh(model) => model.parts(),
+        };
+        parts.into_iter().map(Some).collect()
     }
 
-    fn needs_2013(self) -> bool {
-        matches!(self.data, ComtradeData::Binary32 | ComtradeData::Float32)
-    }
-
-    fn is_2013(self) -> bool {
-        self.revision == Some(ComtradeRevision::Y2013) || self.needs_2013()
-    }
-
-    pub(crate) fn check(self) -> Result<()> {
-        if self.needs_2013() && self.revision == Some(ComtradeRevision::Y1999) {
-            return Err(Error::invalid(format!("COMTRADE 1999 has no {} data", self.data.name())));
-        }
-        Ok(())
-    }
-
-    /// The largest magnitude of a stored integer, short of the marker for a missing one.
-    fn largest_sample(self) -> f64 {
-        match self.data {
-            ComtradeData::Binary => i16::MAX.into(),
-            ComtradeData::Ascii if !self.is_2013() => 99_998.0,
-            _ => i32::MAX.into(),
+    /// `None` stands for the `.cff`.
+    fn write(&self, file: Option<comtrade::Part>, out: Out) -> Result<()> {
+        match (self, file) {
+            (Self::Kept(structure), Some(part)) => structure.write_part(part, out),
+            (Self::Kept(structure), None) => structure.write(out),
+            (Self::Fresh(model), Some(part)) => model.write_part(part, out),
+            (Self::Fresh(model), None) => model.write(out),
         }
     }
 }

@@ -1,140 +1,96 @@
-//! Sorts channels into records, each with one time base and a scale for every channel.
+//! Sorts channels into records, each with one time base.
 
 use std::collections::HashMap;
 
 use meas_core::{
-    Channel, ChannelKind, Error, Recording, Result, Series, Timestamp, Warning,
-    warnings::warning_for,
+    Axis, Channel, ChannelKind, Error, Recording, Result, Series, Warning, warnings::warning_for,
 };
 use meas_signal::{
     clock::{earliest_start, whole_x_since},
     select::{Between, interpolated},
 };
 
-use super::{ComtradeData, ComtradeOptions};
-
-/// What one pair of files holds.
-pub(crate) struct Record {
-    pub(super) options: ComtradeOptions,
-    /// What `seconds` count from.
-    pub(super) origin: Option<Timestamp>,
-    pub(super) seconds: Series,
-    /// Microseconds in one step of the `.dat`'s time stamps.
-    pub(super) time_multiplier: f64,
-    pub(super) analog: Vec<Analog>,
-    pub(super) status: Vec<(Channel, Series)>,
-}
-
-/// A channel's values, and the scale `value = factor * sample + offset` that they are stored with.
-pub(super) struct Analog {
-    pub(super) channel: Channel,
-    pub(super) values: Series,
-    pub(super) factor: f64,
-    pub(super) offset: f64,
-    /// Of the stored samples.
-    pub(super) range: [f64; 2],
-}
-
-/// The names of the channels that did not come through as they were.
-#[derive(Default)]
-struct Changes<'a> {
-    interpolated: Vec<&'a str>,
-    rounded: Vec<&'a str>,
-}
-
-pub(crate) fn records(
-    recording: &Recording,
-    options: ComtradeOptions,
-) -> Result<(Vec<Record>, Vec<Warning>)> {
-    let is_waveform = |channel: &Channel| channel.meaning().is_waveform();
-    let has_waveforms = recording.channels().iter().any(|one| is_waveform(one) && !one.is_empty());
-    let (taken, left): (Vec<&Channel>, Vec<&Channel>) =
-        recording.channels().iter().partition(|channel| {
-            let is_timed =
-                channel.x().seconds_per_unit().is_some() && channel.kind() != ChannelKind::Text;
-            is_timed && !channel.is_empty() && (is_waveform(channel) || !has_waveforms)
-        });
+/// A recording for each record, whose channels share their start and their x.
+pub(super) fn records(recording: &Recording) -> Result<(Vec<Recording>, Vec<Warning>)> {
+    let (taken, left) = choose(recording)?;
     if taken.is_empty() {
         return Err(Error::invalid(
             "COMTRADE needs a channel with values over time, and there is none",
         ));
     }
-
     let mut observations: Vec<Vec<&Channel>> = Vec::new();
     let mut positions = HashMap::new();
-    for channel in &taken {
-        // Only an observation has a start; other groups were recorded together.
-        let observation =
-            channel.group().filter(|group| group.start().is_some()).map(|group| group.id());
-        let position = *positions.entry(observation).or_insert(observations.len());
+    for channel in taken {
+        let position = *positions.entry(observation(channel)).or_insert(observations.len());
         observations.resize_with(observations.len().max(position + 1), Vec::new);
         observations[position].push(channel);
     }
-    let mut changes = Changes::default();
-    let records = observations.iter().map(|channels| Record::new(channels, options, &mut changes));
-    let records: Vec<Record> = records.collect::<Result<_>>()?;
-
-    let those = |is_one: fn(&Channel) -> bool| {
-        taken.iter().filter(move |one| is_one(one)).map(|one| one.name())
-    };
-    let rounding = match options.data {
-        ComtradeData::Float32 => "values are rounded to 32-bit floats".to_owned(),
-        _ => format!(
-            "values are rounded to 1 part in {} of their range",
-            2.0 * options.largest_sample()
-        ),
-    };
+    let (mut records, mut moved) = (Vec::new(), Vec::new());
+    for channels in &observations {
+        let record = Recording::new(on_one_time_base(channels, &mut moved)?);
+        records.push(record.with_properties(recording.properties().clone()));
+    }
     let warnings = [
         warning_for("left out, since they are not waveforms", left.iter().map(|one| one.name())),
-        warning_for(
-            "the second part of complex values is left out",
-            those(|one| one.second_part().is_some()),
-        ),
-        warning_for(
-            "with no start time, the record is dated 1970-01-01",
-            those(|one| one.start().is_none()),
-        ),
-        warning_for("interpolated to the record's one time base", changes.interpolated),
-        warning_for(&rounding, changes.rounded),
+        warning_for("interpolated to the record's one time base", moved),
     ];
     Ok((records, warnings.into_iter().flatten().collect()))
 }
 
-impl Record {
-    fn new<'a>(
-        channels: &[&'a Channel],
-        options: ComtradeOptions,
-        changes: &mut Changes<'a>,
-    ) -> Result<Self> {
-        let origin = earliest_start(channels.iter().copied());
-        let axes: Vec<Series> =
-            channels.iter().map(|channel| whole_x_since(channel, origin)).collect();
-        let seconds = time_base(&axes)?;
-        let (mut analog, mut status) = (Vec::new(), Vec::new());
-        for (&channel, x) in channels.iter().zip(&axes) {
-            let mut values = channel.values().clone();
-            if !x.has_same_values(&seconds)? {
-                values = interpolated(x, values, &seconds, Between::points_of(channel))
-                    .map_err(|error| error.within(format!("channel {:?}", channel.name())))?;
-                changes.interpolated.push(channel.name());
-            }
-            // A status bit cannot be missing or have more than two states.
-            let stats = values.stats()?;
-            let is_binary = stats.count() == values.len()
-                && stats.min() >= Some(0.0)
-                && stats.max() <= Some(1.0);
-            if channel.kind() == ChannelKind::Digital && is_binary {
-                status.push((channel.clone(), values));
-                continue;
-            }
-            let ends = [stats.min(), stats.max()].map(|end| end.unwrap_or(0.0));
-            let (one, is_exact) = Analog::new(channel, values, ends, options)?;
-            changes.rounded.extend((!is_exact).then(|| channel.name()));
-            analog.push(one);
+/// Only an observation has a start; other groups were recorded together.
+fn observation(channel: &Channel) -> Option<&str> {
+    channel.group().filter(|group| group.start().is_some()).map(|group| group.id())
+}
+
+/// The waveforms and what was sampled along with them, or with no waveform all that has a time
+/// axis; and the channels that are left.
+fn choose(recording: &Recording) -> Result<(Vec<&Channel>, Vec<&Channel>)> {
+    let is_timed = |channel: &Channel| {
+        let has_numbers = channel.kind() != ChannelKind::Text && !channel.is_empty();
+        has_numbers && channel.x().seconds_per_unit().is_some()
+    };
+    let mut first_waveforms = HashMap::new();
+    for channel in recording.channels() {
+        if channel.meaning().is_waveform() && is_timed(channel) {
+            first_waveforms.entry(observation(channel)).or_insert(channel);
         }
-        let time_multiplier = time_multiplier(&seconds, options)?;
-        Ok(Self { options, origin, seconds, time_multiplier, analog, status })
     }
+    let (mut taken, mut left) = (Vec::new(), Vec::new());
+    for channel in recording.channels() {
+        let is_wanted = match first_waveforms.get(&observation(channel)) {
+            Some(_) if channel.meaning().is_waveform() => true,
+            Some(waveform) => waveform.x().values().has_same_values(channel.x().values())?,
+            None => first_waveforms.is_empty(),
+        };
+        if is_wanted && is_timed(channel) { taken.push(channel) } else { left.push(channel) }
+    }
+    Ok((taken, left))
+}
+
+/// Adds the names of the channels that this interpolates to `moved`.
+fn on_one_time_base<'a>(
+    channels: &[&'a Channel],
+    moved: &mut Vec<&'a str>,
+) -> Result<Vec<Channel>> {
+    let origin = earliest_start(channels.iter().copied());
+    let axes: Vec<Series> = channels.iter().map(|channel| whole_x_since(channel, origin)).collect();
+    let seconds = time_base(&axes)?;
+    let mut aligned = Vec::new();
+    for (&channel, x) in channels.iter().zip(&axes) {
+        let mut values = channel.values().clone();
+        if !x.has_same_values(&seconds)? {
+            values = interpolated(x, values, &seconds, Between::points_of(channel))
+                .map_err(|error| error.within(format!("channel {:?}", channel.name())))?;
+            moved.push(channel.name());
+        }
+        let mut new = channel.clone().with_data(Axis::time(seconds.clone()), values);
+        // It is not written, and stays only so that the writer says so.
+        if let Some(part) = channel.second_part() {
+            new = new.with_second_part(part.clone());
+        }
+        aligned.push(new.with_start(channel.start().and(origin)));
+    }
+    Ok(aligned)
 }
 
 /// The one axis that all have; else the finest of their steps over all their ranges.
@@ -161,69 +117,4 @@ fn time_base(axes: &[Series]) -> Result<Series> {
         ));
     }
     Ok(Series::uniform(first, step, len as u64))
-}
-
-/// The power of ten that lets 32-bit time stamps reach the last sample, and tell close ones apart.
-fn time_multiplier(seconds: &Series, options: ComtradeOptions) -> Result<f64> {
-    let stats = seconds.stats()?;
-    let span =
-        stats.max().zip(stats.first()).map_or(f64::NAN, |(last, first)| (last - first) * 1e6);
-    if stats.count() < seconds.len() || stats.min() < stats.first() || !span.is_finite() {
-        return Err(Error::invalid(
-            "COMTRADE needs a time for every sample, and none before the first",
-        ));
-    }
-    if seconds.len() > u64::from(u32::MAX) && options.data != ComtradeData::Ascii {
-        return Err(Error::invalid("binary COMTRADE holds at most 4,294,967,295 samples"));
-    }
-    let finest = (span / f64::from(u32::MAX - 1)).log10().ceil().max(-3.0);
-    // Readers go by the rate if there is one, and most expect whole microseconds.
-    let is_dense = seconds.as_uniform().is_none() && span < 100.0 * (seconds.len() - 1) as f64;
-    Ok(10_f64.powf(if is_dense { finest } else { finest.max(0.0) }))
-}
-
-impl Analog {
-    /// Also says whether the stored samples give the values back exactly.
-    fn new(
-        channel: &Channel,
-        values: Series,
-        [min, max]: [f64; 2],
-        options: ComtradeOptions,
-    ) -> Result<(Self, bool)> {
-        if !(max - min).is_finite() {
-            return Err(Error::invalid(format!(
-                "COMTRADE cannot hold the infinite values of {:?}",
-                channel.name()
-            )));
-        }
-        if options.data == ComtradeData::Float32 && min.abs().max(max.abs()) > f32::MAX.into() {
-            let name = channel.name();
-            return Err(Error::invalid(format!(
-                "32-bit floats cannot hold the values of {name:?}"
-            )));
-        }
-        let largest = options.largest_sample();
-        let own_scale = values.scale().map_or(Some((1.0, 0.0)), |scale| scale.as_linear());
-        let own_scale =
-            own_scale.filter(|(factor, _)| !values.sample_type().is_float() && *factor != 0.0);
-        let fits = |&(factor, offset): &(f64, f64)| {
-            [min, max].iter().all(|end| ((end - offset) / factor).round().abs() <= largest)
-        };
-        let ((factor, offset), is_exact) = match own_scale.filter(fits) {
-            _ if options.data == ComtradeData::Float32 => (
-                (1.0, 0.0),
-                values.value_type().width() <= 2
-                    || values.value_type() == meas_core::SampleType::F32,
-            ),
-            Some(scale) => (scale, true),
-            None if min == max => ((1.0, min), true),
-            None => (((max - min) / (2.0 * largest), min / 2.0 + max / 2.0), false),
-        };
-        let [a, b] = [min, max].map(|end| (end - offset) / factor);
-        let range = match options.data {
-            ComtradeData::Float32 => [a.floor(), b.ceil()],
-            _ => [a.min(b).round(), a.max(b).round()],
-        };
-        Ok((Self { channel: channel.clone(), values, factor, offset, range }, is_exact))
-    }
 }
