@@ -84,7 +84,8 @@ def test_pqdif_and_back_keeps_values_names_phases_and_times(cli, testdata, name)
     for what in ["station_name", "rec_dev_id", "start_timestamp", "trigger_timestamp"]:
         assert getattr(after, what) == getattr(before, what)
     for old, new in zip(before.cfg.analog_channels, after.cfg.analog_channels, strict=True):
-        assert (new.pors, new.primary / new.secondary) == (old.pors, old.primary / old.secondary)
+        needed = old.primary / old.secondary if old.pors == "S" else 1
+        assert (new.pors, new.primary / new.secondary) == (old.pors, needed)
     np.testing.assert_allclose(after.analog, before.analog, rtol=1e-12)
     np.testing.assert_array_equal(after.status, before.status)
     np.testing.assert_allclose(after.time, before.time, atol=1e-12)
@@ -129,7 +130,7 @@ def test_a_folder_gives_each_record_once_and_keeps_its_files(cli, testdata):
     (folder / "CITATION.cff").write_text("title: x\n")
     cli("convert", "in", "--to", "csv", "-o", "out/")
     assert sorted(one.name for one in (cli.folder / "out").iterdir()) == ["a.csv", "b.csv", "c.csv"]
-    assert len(cli("info", "--json", "in/a.CFG", "in/a.dat").stdout.splitlines()) == 1
+    assert len(exported(cli, "in/a.CFG", "in/a.dat")) == 8
     assert "analog channel" in cli("dump", "in/a.dat").stdout
 
     refused = cli("convert", "in/a.CFG", "--to", "famos", "-o", "in/", "--force", status=1)

@@ -125,7 +125,7 @@ struct View<'a> {
 impl View<'_> {
     fn analog(&self, channel: &Analog, mut values: Series) -> Channel {
         let (name, unit) = (channel.name().decode(), channel.unit().decode());
-        let mut meaning = self.shaped(Meaning::infer(&name, &unit));
+        let mut meaning = self.shaped(&name, Meaning::infer(&name, &unit));
         // A voltage between two phases is often labelled with the first alone.
         let is_between = meaning.phase().is_some_and(Phase::is_line_to_line);
         if let Some(phase) = self.letters.phase(channel.phase().bytes())
@@ -157,8 +157,11 @@ impl View<'_> {
     }
 
     /// Relays record magnitudes, angles and frequencies beside the waves, at the same rate.
-    fn shaped(&self, meaning: Meaning) -> Meaning {
-        let is_raw = meaning.characteristic().is_none_or(|it| *it == Characteristic::Instantaneous)
+    fn shaped(&self, name: &str, meaning: Meaning) -> Meaning {
+        let name = name.to_lowercase();
+        let mut words = name.split(|c: char| !c.is_alphanumeric());
+        let is_raw = !words.any(|word| matches!(word, "mag" | "magnitude" | "rms"))
+            && meaning.characteristic().is_none_or(|it| *it == Characteristic::Instantaneous)
             && meaning.value_type().is_none_or(|it| *it == ValueType::Val);
         if !is_raw || self.shape != QuantityType::Waveform {
             return meaning.with_quantity_type(QuantityType::ValueLog);

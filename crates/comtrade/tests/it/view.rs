@@ -42,6 +42,8 @@ fn the_configuration_reaches_the_meaning() {
 
     let slow = read(config(&[("1000,3", "50,3")]), DATA).recording().unwrap();
     assert!(!slow.channels()[0].meaning().is_waveform());
+    let magnitude = read(config(&[("VA", "SRC 1 Vag Mag")]), DATA).recording().unwrap();
+    assert!(!magnitude.channels()[0].meaning().is_waveform());
 }
 
 #[test]
