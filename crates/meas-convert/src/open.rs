@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use meas_core::{Bytes, Error, Hint, Result, Setting, Warning, parse::excerpt};
+use meas_core::{Bytes, Error, ErrorKind, Hint, Result, Setting, Warning, parse::excerpt};
+use meas_formats::File;
 
 use crate::{
     formats::{
@@ -42,7 +43,23 @@ impl Input {
     ///
     /// If the file cannot be read, and as [`parse`](Self::parse).
     pub fn open(path: impl AsRef<Path>, options: &InputOptions) -> Result<Self> {
-        Self::parse(path.as_ref().to_string_lossy(), options.load(&path)?, options)
+        Self::parse_at(&path, options.load(&path)?, options)
+    }
+
+    /// Opens `bytes`, which were loaded from `path`, and so may be one of a COMTRADE pair.
+    ///
+    /// # Errors
+    ///
+    /// If the other file of a pair cannot be read, and as [`parse`](Self::parse).
+    pub fn parse_at(path: impl AsRef<Path>, bytes: Bytes, options: &InputOptions) -> Result<Self> {
+        let path = path.as_ref();
+        if reader_for(path, &bytes, options).is_none() {
+            match File::parse_at(path, bytes.clone(), options.formats()) {
+                Err(error) if error.kind() == ErrorKind::NotThisFormat => {}
+                pair => return pair.map(Self::from),
+            }
+        }
+        Self::parse(path.to_string_lossy(), bytes, options)
     }
 
     /// Opens an input that is in memory. CSV has no signature, so it goes by the extension of `name`.
@@ -53,10 +70,8 @@ impl Input {
     /// in two ways.
     pub fn parse(name: impl Into<String>, bytes: Bytes, options: &InputOptions) -> Result<Self> {
         let name = name.into();
-        let readers = || TABLE.iter().filter_map(|entry| entry.reader.as_ref());
-        let reader = (readers().find(|reader| (reader.has_signature)(&bytes)))
-            .or_else(|| readers().find(|reader| (reader.goes_by_name)(name.as_ref(), options)))
-            .ok_or_else(|| unrecognised(&bytes))?;
+        let reader =
+            reader_for(name.as_ref(), &bytes, options).ok_or_else(|| unrecognised(&bytes))?;
         let mut input = (reader.read)(&name, bytes.clone(), options)?;
         if options.formats().read().salvage() && !has_values(&input) && may_have_values(&input) {
             input.empty_salvage = (reader.read)(&name, bytes, &options.without_salvage()).err();
@@ -83,6 +98,12 @@ impl Input {
             None => title_of(self.format_name()),
         }
     }
+}
+
+fn reader_for(name: &Path, bytes: &[u8], options: &InputOptions) -> Option<&'static Reader> {
+    let readers = || TABLE.iter().filter_map(|entry| entry.reader.as_ref());
+    (readers().find(|reader| (reader.has_signature)(bytes)))
+        .or_else(|| readers().find(|reader| (reader.goes_by_name)(name, options)))
 }
 
 fn title_of(format: &str) -> &str {
@@ -112,6 +133,9 @@ fn unrecognised(bytes: &[u8]) -> Error {
     let (found, may_be_csv) = match look_alike {
         _ if bytes.is_empty() => ("an empty file".to_owned(), false),
         Some(what) => (format!("what looks like {what}"), false),
+        None if meas_formats::comtrade::is_config(bytes) => {
+            ("a COMTRADE .cfg, which opens only by its name and beside its .dat".to_owned(), false)
+        }
         None if is_text => (format!("text that begins {}", excerpt(bytes)), true),
         None if start.iter().all(|byte| *byte == 0) => ("zeros".to_owned(), false),
         None => (excerpt(bytes), false),

@@ -49,10 +49,13 @@ impl Found {
     ) -> Result<Self, Failure> {
         let source = format.and_then(|entry| entry.writer.as_ref()?.made_from);
         let mut found = Self::default();
+        // A wildcard names both files of a pair.
+        let named_companions: HashSet<PathBuf> =
+            paths.iter().flat_map(|path| companions_of(path.as_ref())).collect();
         for path in paths.iter().map(AsRef::as_ref) {
             if path.is_dir() {
                 found.add_folder(path, output, source)?;
-            } else {
+            } else if !named_companions.contains(path) {
                 let name = path.file_name().filter(|name| *name != "-");
                 found.relative.push(name.unwrap_or("stdin".as_ref()).into());
                 found.paths.push(path.to_owned());
@@ -144,6 +147,21 @@ fn readers() -> impl Iterator<Item = (&'static Entry, &'static Reader)> {
     TABLE.iter().filter_map(|entry| Some((*entry, entry.reader.as_ref()?)))
 }
 
+/// The files beside `path` that are opened along with it.
+pub(crate) fn companions_of(path: &Path) -> Vec<PathBuf> {
+    let extensions = readers()
+        .filter(|(entry, reader)| !reader.companions.is_empty() && is_named_as(entry, reader, path))
+        .flat_map(|(_, reader)| reader.companions);
+    let spellings = extensions.flat_map(|one| [one.to_string(), one.to_uppercase()]);
+    let beside = spellings.map(|extension| path.with_extension(extension));
+    beside.filter(|path| path.is_file() && role_by_signature(path).is_none()).collect()
+}
+
+fn is_named_as(entry: &Entry, reader: &Reader, path: &Path) -> bool {
+    entry.has_extension_of(path)
+        && reader.is_own.is_none_or(|is_own| prefix_of(path).is_some_and(|it| is_own(path, &it)))
+}
+
 /// What each file is to its owner, if it can be read. The second file of a pair is left out.
 fn with_roles(paths: Vec<PathBuf>) -> Vec<(PathBuf, Option<Role>)> {
     // Windows writes `.CFG` beside `.dat`.
@@ -169,14 +187,19 @@ fn role_by_extension(path: &Path) -> Option<Role> {
     let name = if has_extension(path, &["gz"]) { Path::new(path.file_stem()?) } else { path };
     let mut readers = readers().filter(|(_, reader)| name == path || reader.role == Role::Table);
     let found = readers
-        .find(|(entry, reader)| reader.scan != Scan::Signature && entry.has_extension_of(name));
+        .find(|(entry, reader)| reader.scan != Scan::Signature && is_named_as(entry, reader, name));
     found.map(|(_, reader)| reader.role)
 }
 
-fn role_by_signature(path: &Path) -> Option<Role> {
+/// A file that cannot be read and has no telling name is passed over with the others.
+fn prefix_of(path: &Path) -> Option<Vec<u8>> {
     let mut prefix = Vec::new();
-    // A file that cannot be read and has no telling name is passed over with the others.
     fs::File::open(path).and_then(|file| file.take(PREFIX_BYTES).read_to_end(&mut prefix)).ok()?;
+    Some(prefix)
+}
+
+fn role_by_signature(path: &Path) -> Option<Role> {
+    let prefix = prefix_of(path)?;
     let found = readers()
         .find(|(_, reader)| reader.scan != Scan::Extension && (reader.has_signature)(&prefix));
     found.map(|(_, reader)| reader.role)

@@ -42,11 +42,14 @@ impl Input {
         let options = Keywords::read(options, options::input)?;
         let name = path.to_string_lossy().into_owned();
         let open = || {
-            let bytes = match content {
-                Some(content) => Bytes::from_owner(content),
-                None => options.formats().load(&path)?,
-            };
-            let input = meas_convert::Input::parse(&name, bytes, &options)?;
+            let input = match content {
+                Some(bytes) => {
+                    meas_convert::Input::parse(&name, Bytes::from_owner(bytes), &options)
+                }
+                None => {
+                    meas_convert::Input::parse_at(&path, options.formats().load(&path)?, &options)
+                }
+            }?;
             input.check_salvage().map(|()| input)
         };
         let input = py.detach(open).or_raise(py, &path)?;

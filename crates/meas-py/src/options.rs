@@ -7,7 +7,7 @@ use meas_convert::{
     import::ImportOptions, sound::SoundOptions,
 };
 use meas_core::{Limit, Limits, ReadOptions};
-use meas_formats::{Options, adf, pqdif};
+use meas_formats::{Options, adf, comtrade, pqdif};
 use pyo3::{prelude::*, types::PyDict};
 
 use crate::{
@@ -22,6 +22,7 @@ pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
         .with_read(read(keywords)?)
         .given(keywords.take("mmap")?, Options::with_mmap)
         .with_pqdif(pqdif::ViewOptions::default().with_transducer_ratios(ratios))
+        .with_comtrade(comtrade::ViewOptions::default().with_transducer_ratios(ratios))
         .with_adf(batteries(keywords)?);
     let import = ImportOptions::new()
         .given(keywords.take("separator")?, ImportOptions::with_separator)

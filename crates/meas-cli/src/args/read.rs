@@ -8,7 +8,7 @@ use meas_core::{Encoding, Error, Limit, Limits, ReadOptions};
 use meas_formats::{
     Options,
     adf::{self, Quantity, Scales, TemperatureUnit},
-    pqdif,
+    comtrade, pqdif,
 };
 
 use super::{import::ImportArgs, values::above_zero};
@@ -23,7 +23,7 @@ pub(crate) struct ReadArgs {
     /// Decode texts with this encoding or code page, such as utf-8 or 1251
     #[arg(long)]
     encoding: Option<Encoding>,
-    /// PQDIF: apply the transducer ratios, where the file says that they are still needed
+    /// PQDIF, COMTRADE: apply the transducer ratios, where the file says that they are still needed
     #[arg(long)]
     transducer_ratios: bool,
     /// ADF: what one stored step is worth, as in temperature=1; may be repeated
@@ -103,6 +103,9 @@ impl ReadArgs {
             .with_mmap(!self.no_mmap)
             .with_pqdif(
                 pqdif::ViewOptions::default().with_transducer_ratios(self.transducer_ratios),
+            )
+            .with_comtrade(
+                comtrade::ViewOptions::default().with_transducer_ratios(self.transducer_ratios),
             )
             .with_adf(adf);
         Ok(InputOptions::default().with_formats(formats))

@@ -20,7 +20,7 @@ pub(crate) fn run(args: &DumpArgs) -> Finished {
     let bytes = options.load(&args.file).map_err(about_file)?;
     let result = console::print(|out| {
         let mut printed = Ok(0);
-        let result = meas_formats::dump(&bytes, options.formats(), &mut |entry| {
+        let result = meas_formats::dump_at(&args.file, &bytes, options.formats(), &mut |entry| {
             if let Ok(count) = printed {
                 let print = if args.json { print_json } else { print_line };
                 printed = print(out, args, &entry, count == 0).map(|()| count + 1);

@@ -34,6 +34,9 @@ pub(crate) struct Reader {
     /// Whether a file with this name, and no known signature, is taken to be of this format.
     pub(crate) goes_by_name: fn(&Path, &InputOptions) -> bool,
     pub(crate) scan: Scan,
+    /// Where other programs use its extensions too: whether a scan takes a file with one of them,
+    /// by its name and its first bytes.
+    pub(crate) is_own: Option<fn(&Path, &[u8]) -> bool>,
     pub(crate) role: Role,
     /// The extensions of the files that belong to one of this format with the same stem.
     pub(crate) companions: &'static [&'static str],
@@ -52,6 +55,7 @@ impl Reader {
         has_signature: |_| false,
         goes_by_name: |_, _| false,
         scan: Scan::ExtensionOrSignature,
+        is_own: None,
         role: Role::Recording,
         companions: &[],
         settings: &[Setting::Encoding],

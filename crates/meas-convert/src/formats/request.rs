@@ -67,16 +67,9 @@ impl<'a> Request<'a> {
     pub(super) fn copy(&self, format: Format) -> Option<Plan<'a>> {
         let file = self.whole_file().filter(|file| file.format() == format)?;
         // A copy of a damaged file would be as damaged.
-        Some(match self.options.rebuild || needed_salvage(file) {
+        Some(match self.options.rebuild || file.needed_salvage() {
             true => Plan::plain(|out| file.model().write(out)),
             false => Plan::plain(|out| Ok(out.write_all(file.bytes())?)),
         })
     }
-}
-
-fn needed_salvage(file: &File) -> bool {
-    let read = file.options().read();
-    read.salvage()
-        && !file.recording().warnings().is_empty()
-        && Model::parse(file.bytes().clone(), &read.clone().with_salvage(false)).is_err()
 }

@@ -9,7 +9,7 @@ use std::{
 
 use meas_core::{Error, Result};
 
-use crate::scan::Found;
+use crate::scan::{Found, companions_of};
 
 /// The inputs of one result.
 pub(super) struct Unit {
@@ -116,8 +116,11 @@ impl<'a> Claims<'a> {
         if !self.outputs.lock().unwrap_or_else(PoisonError::into_inner).insert(key(output)) {
             return Err(Error::invalid("another input's output has this name too"));
         }
-        let real_inputs =
-            || self.inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
+        let real_inputs = || {
+            let companions = self.inputs.iter().flat_map(|path| companions_of(path));
+            let all = self.inputs.iter().cloned().chain(companions);
+            all.filter_map(|path| fs::canonicalize(path).ok()).collect()
+        };
         let real_output = output.exists().then(|| fs::canonicalize(output).ok()).flatten();
         if real_output.is_some_and(|real| self.real_inputs.get_or_init(real_inputs).contains(&real))
         {

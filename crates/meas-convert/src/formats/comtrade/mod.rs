@@ -3,7 +3,7 @@
 mod options;
 mod record;
 
-use std::rc::Rc;
+use std::{path::Path, rc::Rc};
 
 use meas_core::{Result, Setting};
 use meas_formats::{
@@ -13,7 +13,7 @@ use meas_formats::{
 
 pub use self::options::{ComtradeData, ComtradeOptions, ComtradeRevision};
 use super::{
-    entry::{Entry, Writer, has_extension},
+    entry::{Entry, Reader, Writer, has_extension},
     plan::{Out, Part, Plan},
     request::Request,
 };
@@ -22,7 +22,13 @@ pub(super) const COMTRADE: Entry = Entry {
     name: "comtrade",
     title: "COMTRADE",
     extensions: &["cfg", "cff", "comtrade"],
-    reader: None,
+    reader: Some(Reader {
+        has_signature: comtrade::sniff,
+        is_own: Some(is_config),
+        companions: &["dat", "hdr", "inf"],
+        settings: &[Setting::Encoding, Setting::TransducerRatios],
+        ..Reader::NATIVE
+    }),
     writer: Some(Writer {
         numbers_files: |_| true,
         holds_variables: false,
@@ -30,6 +36,11 @@ pub(super) const COMTRADE: Entry = Entry {
         ..Writer::new(plan)
     }),
 };
+
+/// Many programs have a `.cfg`, and a `.cff` may be a citation. Ours has a signature.
+fn is_config(path: &Path, prefix: &[u8]) -> bool {
+    has_extension(path, &["cfg"]) && comtrade::is_config(prefix)
+}
 
 fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
     let is_cff = has_extension(request.output, &["cff"]);
