@@ -22,7 +22,11 @@ pub struct Description<'a> {
 }
 
 impl<'a> Description<'a> {
-    /// With `stats`, reads every value, and fails if that does.
+    /// With `stats`, reads every value.
+    ///
+    /// # Errors
+    ///
+    /// If a value cannot be read.
     pub fn new(
         path: &'a str,
         format: &'a str,

@@ -14,5 +14,5 @@ mod table;
 pub use crate::{describe::Description, table::Table};
 pub use crate::{
     export::csv::CsvOptions,
-    table::{Layout, TableOptions},
+    table::{Layout, TableOptions, TimeUnit},
 };

@@ -4,17 +4,22 @@ use std::{collections::HashMap, fmt, io::Write, sync::Arc};
 
 use arrow_array::{
     ArrayRef, ArrowPrimitiveType, PrimitiveArray, RecordBatch, RecordBatchReader, StringArray,
-    TimestampNanosecondArray, new_null_array, types,
+    TimestampMicrosecondArray, TimestampNanosecondArray, new_null_array, types,
 };
-use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef, TimeUnit};
-use meas_core::{Error, Result, Sample, SampleType, Series, Warning, warnings::warning_for};
+use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
+use meas_core::{
+    Error, Hint, Result, Sample, SampleType, Series, Setting, Warning, warnings::warning_for,
+};
 use meas_signal::clock::stretches;
 use rayon::prelude::*;
 
-use super::Progress;
+use super::{
+    Progress,
+    clock::{Zone, merges_rows, rounded},
+};
 use crate::{
     describe::{Description, PropertyMap},
-    table::{Batch, Batches, Cells, Column, Content, Data, Table},
+    table::{Batch, Batches, Column, Content, Data, Table, TimeUnit},
 };
 
 /// Evaluates `$body` with `$alias` standing for the Arrow type of a sample type.
@@ -33,39 +38,114 @@ macro_rules! with_arrow_type {
 
 /// A table's rows as Arrow record batches, read as they are asked for. Missing values are null.
 pub struct ArrowBatches {
-    schema: SchemaRef,
-    contents: Vec<Content>,
+    converter: Converter,
     batches: Batches,
 }
 
 impl Table {
     /// The rows as Arrow record batches.
+    ///
+    /// # Errors
+    ///
+    /// If an x cannot be read.
     pub fn arrow_batches(&self) -> Result<ArrowBatches> {
-        let contents = self.columns.iter().map(|column| column.content).collect();
-        Ok(ArrowBatches { schema: schema(self)?, contents, batches: self.batches() })
+        Ok(ArrowBatches { converter: Converter::new(self)?, batches: self.batches() })
     }
 
-    /// Names the channels whose times Arrow's nanosecond timestamps cannot hold.
+    /// What Arrow's timestamps do to the times.
+    ///
+    /// # Errors
+    ///
+    /// If an x cannot be read.
+    pub fn arrow_warnings(&self) -> Result<Vec<Warning>> {
+        let loss = match self.time_unit {
+            TimeUnit::Nanoseconds => self.times_out_of_range(),
+            TimeUnit::Microseconds => merges_rows(self, 1000)?.then(|| {
+                Warning::new("some rows are less than a microsecond apart, and share a time")
+                    .with_hint(Hint::Use(Setting::TimeUnit, "ns".into(), "keeps them apart"))
+            }),
+        };
+        Ok(Zone::of(self)?.warning().into_iter().chain(loss).collect())
+    }
+
+    /// The first of [`arrow_warnings`](Self::arrow_warnings).
     pub fn arrow_warning(&self) -> Option<Warning> {
+        self.arrow_warnings().ok()?.into_iter().next()
+    }
+
+    fn times_out_of_range(&self) -> Option<Warning> {
         let has_times = self.columns.iter().any(|column| column.content == Content::Times);
         let outside = self.dataset.recording().channels().iter().filter(|channel| {
             let mut starts = stretches(channel).into_iter().filter_map(|(_, start)| start);
             has_times && starts.any(|start| i64::try_from(start.clock_nanos()).is_err())
         });
-        warning_for(
-            "times outside the years 1677 to 2262 are null",
-            outside.map(|channel| channel.name()),
-        )
+        let names = outside.map(|channel| channel.name());
+        let warning = warning_for("times outside the years 1677 to 2262 are null", names)?;
+        Some(warning.with_hint(Hint::Use(Setting::TimeUnit, "us".into(), "holds them")))
     }
 }
 
-impl ArrowBatches {
+/// Makes Arrow arrays of a table's cells.
+pub(super) struct Converter {
+    schema: SchemaRef,
+    contents: Vec<Content>,
+    time_unit: TimeUnit,
+    zone: Zone,
+}
+
+impl Converter {
+    pub(super) fn new(table: &Table) -> Result<Self> {
+        let zone = Zone::of(table)?;
+        let contents = table.columns.iter().map(|column| column.content).collect();
+        Ok(Self { schema: schema(table, zone)?, contents, time_unit: table.time_unit, zone })
+    }
+
+    pub(super) fn schema(&self) -> SchemaRef {
+        self.schema.clone()
+    }
+
     fn convert(&self, batch: &Batch) -> Result<RecordBatch> {
-        let columns = batch.columns.par_iter().zip(&self.contents).with_min_len(2);
-        let arrays = columns
-            .map(|(cells, content)| array(cells, *content, batch.rows))
-            .collect::<Result<_>>()?;
-        RecordBatch::try_new(self.schema.clone(), arrays).map_err(from_arrow)
+        let columns = (0..self.contents.len()).into_par_iter().with_min_len(2);
+        let arrays = columns.map(|column| self.array(batch, column)).collect::<Result<_>>()?;
+        RecordBatch::try_new(self.schema(), arrays).map_err(from_arrow)
+    }
+
+    pub(super) fn array(&self, batch: &Batch, column: usize) -> Result<ArrayRef> {
+        let (cells, rows) = (&batch.columns[column], batch.rows);
+        let present = cells.present.as_deref();
+        Ok(match (&cells.data, self.contents[column]) {
+            (Data::Numbers(series), Content::Numbers(SampleType::F64)) => {
+                numbers::<types::Float64Type>(series.to_vec()?, present)
+            }
+            (Data::Numbers(series), Content::Numbers(sample_type)) => {
+                with_arrow_type!(sample_type, T => stored::<T>(series, present)?)
+            }
+            (Data::Constant(text), _) => Arc::new(StringArray::new_repeated(&**text, rows)),
+            (Data::Texts(channel), _) => {
+                let texts = channel.texts(0..channel.len())?.into_iter().map(Some);
+                Arc::new(spread(texts, present, rows).collect::<StringArray>())
+            }
+            (Data::Times(times), _) => {
+                let nanos = times.read()?.map(|time| Some(self.zone.nanos(time?)));
+                self.timestamps(spread(nanos, present, rows))
+            }
+            (Data::Empty | Data::Numbers(_), _) => {
+                new_null_array(self.schema.field(column).data_type(), rows)
+            }
+        })
+    }
+
+    fn timestamps(&self, nanos: impl Iterator<Item = Option<i128>>) -> ArrayRef {
+        match self.time_unit {
+            TimeUnit::Nanoseconds => {
+                let ticks = nanos.map(|nanos| i64::try_from(nanos?).ok());
+                Arc::new(ticks.collect::<TimestampNanosecondArray>())
+            }
+            TimeUnit::Microseconds => {
+                let ticks = nanos.map(|nanos| i64::try_from(rounded(nanos?, 1000)).ok());
+                Arc::new(ticks.collect::<TimestampMicrosecondArray>())
+            }
+        }
     }
 }
 
@@ -73,26 +153,30 @@ impl Iterator for ArrowBatches {
     type Item = Result<RecordBatch, ArrowError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let converted = self.batches.next()?.and_then(|batch| self.convert(&batch));
+        let converted = self.batches.next()?.and_then(|batch| self.converter.convert(&batch));
         Some(converted.map_err(|error| ArrowError::ExternalError(error.into())))
     }
 }
 
 impl RecordBatchReader for ArrowBatches {
     fn schema(&self) -> SchemaRef {
-        self.schema.clone()
+        self.converter.schema()
     }
 }
 
 impl fmt::Debug for ArrowBatches {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("ArrowBatches").field("schema", &self.schema).finish_non_exhaustive()
+        f.debug_struct("ArrowBatches").field("schema", &self.schema()).finish_non_exhaustive()
     }
 }
 
 /// Writes an Arrow IPC file.
+///
+/// # Errors
+///
+/// If reading a value or writing fails.
 pub fn write_ipc(table: &Table, out: &mut dyn Write, progress: Progress) -> Result<()> {
-    let converter = table.arrow_batches()?;
+    let converter = Converter::new(table)?;
     let mut writer =
         arrow_ipc::writer::FileWriter::try_new(out, &converter.schema).map_err(from_arrow)?;
     for batch in table.batches() {
@@ -110,7 +194,7 @@ fn from_arrow(error: ArrowError) -> Error {
     }
 }
 
-pub(super) fn schema(table: &Table) -> Result<SchemaRef> {
+fn schema(table: &Table, zone: Zone) -> Result<SchemaRef> {
     let dataset = &table.dataset;
     let mut description =
         Description::new(dataset.name(), dataset.format_name(), dataset.recording(), false)?;
@@ -119,7 +203,7 @@ pub(super) fn schema(table: &Table) -> Result<SchemaRef> {
         entry.group_label = table.labels.groups[index].as_deref();
     }
     let fields: Vec<Field> =
-        table.columns.iter().map(|column| field(table, column)).collect::<Result<_>>()?;
+        table.columns.iter().map(|column| field(table, column, zone)).collect::<Result<_>>()?;
     let metadata = HashMap::from([("meas".to_owned(), json(&description)?)]);
     Ok(Arc::new(Schema::new(fields).with_metadata(metadata)))
 }
@@ -128,9 +212,13 @@ fn json(value: &impl serde::Serialize) -> Result<String> {
     Ok(serde_json::to_string(value).map_err(std::io::Error::from)?)
 }
 
-fn field(table: &Table, column: &Column) -> Result<Field> {
+fn field(table: &Table, column: &Column, zone: Zone) -> Result<Field> {
     let mut metadata = vec![("unit", column.unit.clone())];
     metadata.extend(column.start.map(|start| ("start", start.to_string())));
+    if column.content == Content::Times && zone == Zone::Utc {
+        // Not in the type, so that the tables of all files keep one schema.
+        metadata.push(("zone", "UTC".to_owned()));
+    }
     if let Some(channel) = column.channel.map(|index| &table.dataset.recording().channels()[index])
     {
         metadata.extend([
@@ -146,39 +234,19 @@ fn field(table: &Table, column: &Column) -> Result<Field> {
     let given = metadata.into_iter().filter(|(_, value)| !value.is_empty());
     let metadata: HashMap<String, String> =
         given.map(|(key, value)| (key.to_owned(), value)).collect();
-    Ok(Field::new(&column.name, data_type(column.content), true).with_metadata(metadata))
+    Ok(Field::new(&column.name, data_type(column.content, table.time_unit), true)
+        .with_metadata(metadata))
 }
 
-fn data_type(content: Content) -> DataType {
-    match content {
-        Content::Numbers(sample_type) => with_arrow_type!(sample_type, T => T::DATA_TYPE),
-        Content::Texts => DataType::Utf8,
-        Content::Times => DataType::Timestamp(TimeUnit::Nanosecond, None),
+fn data_type(content: Content, time_unit: TimeUnit) -> DataType {
+    use arrow_schema::TimeUnit::{Microsecond, Nanosecond};
+
+    match (content, time_unit) {
+        (Content::Numbers(sample_type), _) => with_arrow_type!(sample_type, T => T::DATA_TYPE),
+        (Content::Texts, _) => DataType::Utf8,
+        (Content::Times, TimeUnit::Nanoseconds) => DataType::Timestamp(Nanosecond, None),
+        (Content::Times, TimeUnit::Microseconds) => DataType::Timestamp(Microsecond, None),
     }
-}
-
-pub(super) fn array(cells: &Cells, content: Content, rows: usize) -> Result<ArrayRef> {
-    let present = cells.present.as_deref();
-    Ok(match (&cells.data, content) {
-        (Data::Numbers(series), Content::Numbers(SampleType::F64)) => {
-            numbers::<types::Float64Type>(series.to_vec()?, present)
-        }
-        (Data::Numbers(series), Content::Numbers(sample_type)) => {
-            with_arrow_type!(sample_type, T => stored::<T>(series, present)?)
-        }
-        (Data::Constant(text), _) => Arc::new(StringArray::new_repeated(&**text, rows)),
-        (Data::Texts(channel), _) => {
-            let texts = channel.texts(0..channel.len())?.into_iter().map(Some);
-            Arc::new(spread(texts, present, rows).collect::<StringArray>())
-        }
-        (Data::Times { start, x, seconds_per_unit }, _) => {
-            let nanos =
-                |x: f64| start.add_seconds(x * seconds_per_unit)?.clock_nanos().try_into().ok();
-            let times = x.to_vec()?.into_iter().map(nanos);
-            Arc::new(spread(times, present, rows).collect::<TimestampNanosecondArray>())
-        }
-        (Data::Empty | Data::Numbers(_), _) => new_null_array(&data_type(content), rows),
-    })
 }
 
 fn stored<T: ArrowPrimitiveType<Native: Sample>>(

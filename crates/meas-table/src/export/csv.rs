@@ -8,11 +8,11 @@ use meas_core::{
 
 use super::{
     Progress,
-    number::{Numbers, Speller, Style},
+    number::{NumberFormatter, Numbers, Style},
 };
 use crate::{
     Layout,
-    table::{Batch, Cells, Column, Content, Data, Table},
+    table::{Batch, Cells, Data, Table},
 };
 
 /// The dialect of CSV to write. By default: commas, decimal points, UTF-8 with no byte-order mark.
@@ -50,6 +50,10 @@ impl CsvOptions {
     }
 
     /// The separator and the decimal mark, if they can be told from each other and from the digits.
+    ///
+    /// # Errors
+    ///
+    /// If they cannot.
     #[doc(hidden)]
     pub fn marks(&self) -> Result<(u8, u8)> {
         let decimal = self.decimal.unwrap_or('.');
@@ -68,6 +72,10 @@ impl CsvOptions {
 }
 
 /// Writes the headings and the rows.
+///
+/// # Errors
+///
+/// If the marks do not go together, or reading a value or writing fails.
 pub fn write(
     table: &Table,
     options: &CsvOptions,
@@ -75,17 +83,18 @@ pub fn write(
     progress: Progress,
 ) -> Result<()> {
     let (separator, decimal) = options.marks()?;
-    let speller = Speller::new(Style { decimal, missing: "", infinities: ["inf", "-inf"] });
+    let formatter =
+        NumberFormatter::new(Style { decimal, missing: "", infinities: ["inf", "-inf"] });
     let mut header = if options.bom { "\u{feff}".into() } else { Vec::new() };
     for column in &table.columns {
-        push_text(&heading(column), separator, &mut header);
+        push_text(&column.heading(), separator, &mut header);
         header.push(separator);
     }
     end_row(&mut header);
     out.write_all(&header)?;
 
     let render = |batch: &Batch, text: &mut Vec<u8>| {
-        let printer = |cells| Printer::new(cells, &speller, separator);
+        let printer = |cells| Printer::new(cells, &formatter, separator);
         let mut printers: Vec<Printer> =
             batch.columns.iter().map(printer).collect::<Result<_>>()?;
         for row in 0..batch.rows {
@@ -123,19 +132,6 @@ fn end_row(text: &mut [u8]) {
     }
 }
 
-/// CSV has no place for metadata, so the start time goes into the name of x.
-fn heading(column: &Column) -> String {
-    let name = match column.start.filter(|_| column.content != Content::Times) {
-        Some(start) => format!("{} since {start}", column.name),
-        None => column.name.clone(),
-    };
-    if column.unit.is_empty() && !name.ends_with(']') {
-        name
-    } else {
-        format!("{name} [{}]", column.unit)
-    }
-}
-
 /// Quotes where needed, and puts `'` before what a spreadsheet would run as a formula.
 fn push_text(text: &str, separator: u8, out: &mut Vec<u8>) {
     let is_formula = text.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r']);
@@ -163,7 +159,7 @@ enum Values {
 }
 
 impl<'a> Printer<'a> {
-    fn new(cells: &'a Cells, speller: &Speller, separator: u8) -> Result<Self> {
+    fn new(cells: &'a Cells, formatter: &NumberFormatter, separator: u8) -> Result<Self> {
         let cell = |text: &str| {
             let mut bytes = Vec::new();
             push_text(text, separator, &mut bytes);
@@ -175,12 +171,8 @@ impl<'a> Printer<'a> {
             Data::Texts(channel) => Values::Texts(
                 channel.texts(0..channel.len())?.iter().map(|text| cell(text)).collect(),
             ),
-            Data::Numbers(series) => Values::Numbers(speller.read(series)?),
-            Data::Times { start, x, seconds_per_unit } => {
-                let times =
-                    x.to_vec()?.into_iter().map(|x| start.add_seconds(x * seconds_per_unit));
-                Values::Times(times.collect(), TimePrinter::default())
-            }
+            Data::Numbers(series) => Values::Numbers(formatter.read(series)?),
+            Data::Times(times) => Values::Times(times.read()?.collect(), TimePrinter::default()),
         };
         Ok(Self { values, present: cells.present.as_deref(), next: 0 })
     }
@@ -195,7 +187,9 @@ impl<'a> Printer<'a> {
             Values::Constant(text) => out.extend_from_slice(text),
             Values::Texts(texts) => out.extend(texts.get(self.next).into_iter().flatten()),
             Values::Times(times, printer) => {
-                times[self.next].into_iter().for_each(|time| printer.push(time, out))
+                if let Some(time) = times[self.next] {
+                    printer.push(time, out);
+                }
             }
         }
         self.next += 1;

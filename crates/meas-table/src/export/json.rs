@@ -8,13 +8,17 @@ use serde::Serialize;
 
 use super::{
     Progress,
-    number::{Speller, Style},
+    number::{NumberFormatter, Style},
 };
 use crate::{TableOptions, describe::Description};
 
 const BLOCK: u64 = 1 << 16;
 
 /// Writes the object.
+///
+/// # Errors
+///
+/// If reading a value or writing fails.
 pub fn write(
     dataset: &Dataset,
     options: &TableOptions,
@@ -25,7 +29,8 @@ pub fn write(
     let mut description =
         Description::new(dataset.name(), dataset.format_name(), recording, false)?;
     let entries = std::mem::take(&mut description.channels);
-    let speller = Speller::new(Style { decimal: b'.', missing: "null", infinities: ["null"; 2] });
+    let formatter =
+        NumberFormatter::new(Style { decimal: b'.', missing: "null", infinities: ["null"; 2] });
 
     // The channels are the description's last field.
     write_unclosed(&description, "]}", out)?;
@@ -37,7 +42,7 @@ pub fn write(
         }
         out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
         write_unclosed(&entry, "}", out)?;
-        write_numbers("x", channel.x().values(), &speller, out)?;
+        write_numbers("x", channel.x().values(), &formatter, out)?;
         if channel.kind() == ChannelKind::Text {
             write_array("values", channel.len(), out, |start, text| {
                 for one in channel.texts(start..channel.len().min(start + BLOCK))? {
@@ -47,10 +52,15 @@ pub fn write(
                 Ok(())
             })?;
         } else {
-            write_numbers("values", &options.values(channel.values(), "").0, &speller, out)?;
+            write_numbers("values", &options.values(channel.values(), "").0, &formatter, out)?;
         }
         if let Some(second) = channel.second_part() {
-            write_numbers("second_values", &options.values(second.values(), "").0, &speller, out)?;
+            write_numbers(
+                "second_values",
+                &options.values(second.values(), "").0,
+                &formatter,
+                out,
+            )?;
         }
         out.write_all(if options.stored { b",\"stored\":true}" } else { b"}" })?;
         progress((index + 1) as f64 / count as f64);
@@ -71,12 +81,12 @@ fn write_unclosed(
 fn write_numbers(
     field: &str,
     series: &Series,
-    speller: &Speller,
+    formatter: &NumberFormatter,
     out: &mut (dyn Write + Send),
 ) -> Result<()> {
     write_array(field, series.len(), out, |start, text| {
         let block = series.slice(start..start + BLOCK);
-        let mut numbers = speller.read(&block)?;
+        let mut numbers = formatter.read(&block)?;
         for _ in 0..block.len() {
             text.push(b',');
             numbers.push_next(text);

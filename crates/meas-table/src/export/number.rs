@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use meas_core::{Bytes, Result, SampleType, Scale, Series};
 
-/// How a text format spells what is not a plain number.
+/// How a text format writes what is not a plain number.
 #[derive(Clone, Copy)]
 pub(super) struct Style {
     pub(super) decimal: u8,
@@ -17,7 +17,7 @@ pub(super) struct Style {
 type Entry = [u8; 32];
 
 /// The text of every value that a 16-bit series can have, by its stored bits.
-type Spellings = Arc<[Entry]>;
+type LookupTable = Arc<[Entry]>;
 
 #[inline]
 fn entry(text: &str) -> Entry {
@@ -52,7 +52,7 @@ enum Values {
     Single(Vec<f32>),
     Signed(Vec<i64>),
     Unsigned(Vec<u64>),
-    Words(Bytes, Spellings),
+    Words(Bytes, LookupTable),
 }
 
 impl Values {
@@ -67,7 +67,7 @@ impl Values {
     }
 
     /// Appends the texts of up to `count` values from position `first` on.
-    fn spell(&self, first: usize, count: usize, style: Style, out: &mut Vec<Entry>) {
+    fn format(&self, first: usize, count: usize, style: Style, out: &mut Vec<Entry>) {
         fn each<T: Copy>(
             values: &[T],
             count: usize,
@@ -85,9 +85,9 @@ impl Values {
             Self::Unsigned(all) => {
                 each(&all[first..], count, out, |value| entry(itoa::Buffer::new().format(value)))
             }
-            Self::Words(bytes, spellings) => {
+            Self::Words(bytes, table) => {
                 each(&bytes.as_chunks().0[first..], count, out, |word| {
-                    spellings[usize::from(u16::from_le_bytes(word))]
+                    table[usize::from(u16::from_le_bytes(word))]
                 });
             }
         }
@@ -96,7 +96,7 @@ impl Values {
 
 /// The values of some rows, to be printed one after another.
 ///
-/// They are spelled a few at a time. A row's cells depend on each other's lengths, but these do not,
+/// They are formatted a few at a time. A row's cells depend on each other's lengths, but these do not,
 /// so the processor overlaps their cache misses.
 pub(super) struct Numbers {
     values: Values,
@@ -112,7 +112,7 @@ impl Numbers {
     pub(super) fn push_next(&mut self, out: &mut Vec<u8>) {
         if self.printed.is_multiple_of(Self::AHEAD) {
             self.ahead.clear();
-            self.values.spell(self.printed, Self::AHEAD, self.style, &mut self.ahead);
+            self.values.format(self.printed, Self::AHEAD, self.style, &mut self.ahead);
         }
         let entry = &self.ahead[self.printed % Self::AHEAD];
         let end = out.len() + usize::from(entry[31]);
@@ -123,62 +123,62 @@ impl Numbers {
 }
 
 /// Reads series for printing. A 16-bit series has only 65,536 texts, so a long one formats each once.
-pub(super) struct Speller {
+pub(super) struct NumberFormatter {
     style: Style,
-    forms: Mutex<Vec<Form>>,
+    cache: Mutex<Vec<CachedTable>>,
 }
 
 /// All that decides a 16-bit series' texts, and how much such series have been used.
-struct Form {
+struct CachedTable {
     key: (SampleType, Option<Scale>, Option<f64>),
     values_printed: u64,
-    spellings: Arc<OnceLock<Result<Spellings>>>,
+    table: Arc<OnceLock<Result<LookupTable>>>,
 }
 
-impl Speller {
+impl NumberFormatter {
     /// At 2 MiB each.
     const MOST_TABLES: usize = 16;
     const WORTH_A_TABLE: u64 = 1 << 17;
 
     pub(super) fn new(style: Style) -> Self {
-        Self { style, forms: Mutex::default() }
+        Self { style, cache: Mutex::default() }
     }
 
     pub(super) fn read(&self, series: &Series) -> Result<Numbers> {
         let values = match self.table_for(series) {
             Some(table) => Values::Words(
                 series.to_bytes()?,
-                table.get_or_init(|| self.spell_all_like(series)).clone()?,
+                table.get_or_init(|| self.build_table(series)).clone()?,
             ),
             None => Values::read(series)?,
         };
         Ok(Numbers { values, style: self.style, printed: 0, ahead: Vec::new() })
     }
 
-    fn table_for(&self, series: &Series) -> Option<Arc<OnceLock<Result<Spellings>>>> {
+    fn table_for(&self, series: &Series) -> Option<Arc<OnceLock<Result<LookupTable>>>> {
         if series.sample_type().width() != 2 {
             return None;
         }
         let key = (series.sample_type(), series.scale(), series.missing_marker());
-        let mut forms = self.forms.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = forms.iter().position(|form| form.key == key);
-        if known.is_none() && forms.len() < Self::MOST_TABLES {
-            forms.push(Form { key, values_printed: series.len(), spellings: Arc::default() });
+        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = cache.iter().position(|cached| cached.key == key);
+        if known.is_none() && cache.len() < Self::MOST_TABLES {
+            cache.push(CachedTable { key, values_printed: series.len(), table: Arc::default() });
         }
-        let form = &mut forms[known?];
-        form.values_printed += series.len();
-        (form.values_printed > Self::WORTH_A_TABLE).then(|| form.spellings.clone())
+        let cached = &mut cache[known?];
+        cached.values_printed += series.len();
+        (cached.values_printed > Self::WORTH_A_TABLE).then(|| cached.table.clone())
     }
 
-    fn spell_all_like(&self, series: &Series) -> Result<Spellings> {
+    fn build_table(&self, series: &Series) -> Result<LookupTable> {
         let words = (0..=u16::MAX).flat_map(u16::to_le_bytes).collect();
         let mut every_value =
             Series::packed(words, series.sample_type()).with_scale(series.scale());
         if let Some(marker) = series.missing_marker() {
             every_value = every_value.with_missing_marker(marker);
         }
-        let mut spellings = Vec::new();
-        Values::read(&every_value)?.spell(0, usize::MAX, self.style, &mut spellings);
-        Ok(spellings.into())
+        let mut table = Vec::new();
+        Values::read(&every_value)?.format(0, usize::MAX, self.style, &mut table);
+        Ok(table.into())
     }
 }

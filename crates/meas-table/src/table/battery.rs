@@ -7,7 +7,11 @@ use std::{
 
 use meas_core::{Channel, Error, Group, Result, SampleType, Series, names};
 
-use super::{Batch, Batches, Cells, Column, Content, Data, Rows, Shape, TableOptions};
+use super::{
+    batch::{Batch, Batches, Cells, Column, Content, Data, Rows, Shape},
+    labels::make_distinct,
+    options::TableOptions,
+};
 
 /// A battery tester measures eight; the rest is room for other units.
 const MOST_QUANTITIES: usize = 32;
@@ -31,8 +35,12 @@ fn by_group(channels: &[Channel]) -> Option<Vec<Set<'_>>> {
     (!sets.is_empty()).then_some(sets)
 }
 
+pub(super) fn are_readings(channels: &[Channel]) -> Result<bool> {
+    Ok(sets(channels)?.is_some())
+}
+
 /// The channels of each set of readings, if that is all there is.
-pub(super) fn sets(channels: &[Channel]) -> Result<Option<Vec<Set<'_>>>> {
+fn sets(channels: &[Channel]) -> Result<Option<Vec<Set<'_>>>> {
     let Some(sets) = by_group(channels) else { return Ok(None) };
     let names: HashSet<_> =
         channels.iter().map(|channel| (channel.name(), channel.unit())).collect();
@@ -54,12 +62,8 @@ pub(super) fn sets(channels: &[Channel]) -> Result<Option<Vec<Set<'_>>>> {
     Ok(Some(sets))
 }
 
-pub(super) fn shape(
-    channels: &[Channel],
-    sets: Option<Vec<Set>>,
-    options: &TableOptions,
-) -> Result<Shape> {
-    let Some(sets) = sets else {
+pub(super) fn shape(channels: &[Channel], options: &TableOptions) -> Result<Shape> {
+    let Some(sets) = sets(channels)? else {
         return Err(Error::invalid("the cells layout is for battery readings only"));
     };
     let values_of = |channel: &Channel| options.values(channel.values(), "").0;
@@ -104,7 +108,7 @@ pub(super) fn shape(
     ];
     columns.extend(quantities);
     columns.push(Column::new("stream", "", Content::Texts));
-    super::labels::make_distinct(columns.iter_mut().map(|column| &mut column.name));
+    make_distinct(columns.iter_mut().map(|column| &mut column.name));
     Ok(Shape { columns, rows: Arc::new(Sets(batches)), warnings: Vec::new() })
 }
 

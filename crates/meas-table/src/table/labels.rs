@@ -8,7 +8,7 @@ use std::{
 
 use meas_signal::Dataset;
 
-use super::Layout;
+use super::options::Layout;
 
 /// For each channel of a dataset, what a table calls it and its group.
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    pub(super) fn new(dataset: &Dataset, layout: Layout) -> Self {
+    pub(crate) fn new(dataset: &Dataset, layout: Layout) -> Self {
         let channels = dataset.recording().channels();
         let groups = group_labels(dataset);
         // In the long layout, the file and the group have columns of their own.
@@ -48,6 +48,13 @@ impl Labels {
             }
         }
         Self { channels: names.into_iter().map(Arc::from).collect(), groups }
+    }
+
+    pub(super) fn subset(&self, positions: &[usize]) -> Self {
+        Self {
+            channels: positions.iter().map(|&at| self.channels[at].clone()).collect(),
+            groups: positions.iter().map(|&at| self.groups[at].clone()).collect(),
+        }
     }
 }
 

@@ -1,14 +1,17 @@
 //! The long layout: a row for each value, with the same columns for every format.
 
-use std::{ops::Range, sync::Arc};
+use std::{borrow::Cow, ops::Range, sync::Arc};
 
 use meas_core::{
-    Channel, ChannelKind, Result, SampleType, Series, Timestamp, Warning, warnings::warning_for,
+    Channel, ChannelKind, Result, SampleType, Series, Timestamp, Warning, meaning::QuantityType,
+    warnings::warning_for,
 };
 use meas_signal::{Dataset, clock::stretches};
 
 use super::{
-    Batch, Batches, Column, Content, Data, Labels, Rows, Shape, TableOptions, batch_rows, pieces,
+    batch::{Batch, Batches, Column, Content, Data, Rows, Shape, batch_rows, pieces},
+    labels::Labels,
+    options::TableOptions,
 };
 
 /// From here on, not every whole number is a double.
@@ -17,10 +20,39 @@ const LARGEST_EXACT_INTEGER: f64 = (1_u64 << 53) as f64;
 /// Rows that share a file, a group, a channel, a unit and a start.
 struct Run {
     constants: [Data; 4],
+    /// `None` if the rows have no clock time.
     start: Option<Timestamp>,
+    /// `None` if they all have that of the start.
     seconds_per_unit: Option<f64>,
     x: Series,
     values: Series,
+    description: Option<Description>,
+}
+
+/// What a channel is, for the columns that are there on request.
+#[derive(Clone)]
+struct Description {
+    phase: Data,
+    quantity: Data,
+    harmonic_order: Option<i64>,
+}
+
+impl Description {
+    fn of(channel: &Channel) -> Self {
+        let meaning = channel.meaning();
+        let text =
+            |label: Option<Cow<str>>| label.map_or(Data::Empty, |text| Data::Constant(text.into()));
+        Self {
+            phase: text(meaning.phase().map(|phase| phase.label())),
+            quantity: text(meaning.quantity().map(|quantity| quantity.label())),
+            harmonic_order: meaning.harmonic_order(),
+        }
+    }
+
+    fn cells(&self, rows: usize) -> [Data; 3] {
+        let order = self.harmonic_order.map(|order| Data::Numbers(vec![order; rows].into()));
+        [self.phase.clone(), self.quantity.clone(), order.unwrap_or(Data::Empty)]
+    }
 }
 
 struct Runs(Vec<Run>);
@@ -32,6 +64,8 @@ pub(super) fn shape(dataset: &Dataset, labels: &Labels, options: &TableOptions) 
         channels.iter().enumerate().filter(|(_, one)| one.kind() != ChannelKind::Text)
     {
         let label = &labels.channels[index];
+        let description = options.describe.then(|| Description::of(channel));
+        let is_dated = has_clock_times(channel);
         let second = (channel.second_part())
             .map(|part| (format!("{label}.{}", part.name()).into(), part.values(), part.unit()));
         for (label, values, unit) in
@@ -46,23 +80,51 @@ pub(super) fn shape(dataset: &Dataset, labels: &Labels, options: &TableOptions) 
             ];
             runs.extend(stretches(channel).into_iter().map(|(range, start)| Run {
                 constants: constants.clone(),
-                start,
+                start: start.filter(|_| is_dated),
                 seconds_per_unit: channel.x().seconds_per_unit(),
                 x: channel.x().values().slice(range.clone()),
                 values: values.slice(range),
+                description: description.clone(),
             }));
         }
     }
     let real = Content::Numbers(SampleType::F64);
+    let describing = [
+        ("phase", Content::Texts),
+        ("quantity", Content::Texts),
+        ("harmonic_order", Content::Numbers(SampleType::I64)),
+    ];
     let columns =
         (["file", "group", "channel", "unit"].map(|name| (name, Content::Texts)).into_iter())
             .chain([("x", real), ("time", Content::Times), ("value", real)])
+            .chain(describing.into_iter().filter(|_| options.describe))
             .map(|(name, content)| Column::new(name, "", content));
     Ok(Shape {
         columns: columns.collect(),
         rows: Arc::new(Runs(runs)),
         warnings: left_out(channels)?,
     })
+}
+
+/// Whether the start tells when each value was measured: because x is time, or because all values
+/// are one reading, as a spectrum or a battery's cells are. Cycles or metres take an unknown time.
+fn has_clock_times(channel: &Channel) -> bool {
+    use QuantityType::{MagDurTime, Phasor, ValueLog, Waveform};
+
+    let x = channel.x();
+    let unit = x.unit().trim().to_lowercase();
+    let is_spectrum = unit.ends_with("hz") || ["ord", "order", "ordnung"].contains(&&*unit);
+    if x.seconds_per_unit().is_some() || is_spectrum || matches!(x.name(), "cell" | "frequency") {
+        return true;
+    }
+    match channel.meaning().quantity_type() {
+        _ if unit.is_empty() && channel.len() == 1 => true,
+        Some(Waveform | ValueLog | Phasor | MagDurTime) => false,
+        // Curves, histograms and lists.
+        Some(_) => unit != "cycles",
+        // Values that are only numbered, in a set of readings that has a date.
+        None => unit.is_empty() && channel.group().is_some_and(|group| group.start().is_some()),
+    }
 }
 
 fn left_out(channels: &[Channel]) -> Result<Vec<Warning>> {
@@ -84,6 +146,10 @@ fn left_out(channels: &[Channel]) -> Result<Vec<Warning>> {
         }),
         those("the z axis is left out of the long layout (wide and JSON have it)", |channel| {
             channel.segments().is_some()
+        }),
+        those("where x is not time, the rows have no clock time", |channel| {
+            let has_start = stretches(channel).iter().any(|(_, start)| start.is_some());
+            has_start && !channel.is_empty() && !has_clock_times(channel)
         }),
         those("events with no trigger time follow each other unmarked", |channel| {
             channel.events().iter().any(|event| event.start().is_none())
@@ -120,7 +186,9 @@ impl Run {
             None => Data::repeated_time(self.start, rows),
         };
         let varying = [Data::Numbers(x), time, Data::Numbers(self.values.slice(range))];
-        let columns = self.constants.iter().cloned().chain(varying).map(Into::into).collect();
+        let described = self.description.iter().flat_map(|about| about.cells(rows as usize));
+        let data = self.constants.iter().cloned().chain(varying).chain(described);
+        let columns = data.map(Into::into).collect();
         Batch { rows: rows as usize, columns, progress }
     }
 }

@@ -1,99 +1,20 @@
 //! The wide layout: x, then a column for each channel.
 
-use std::{collections::HashMap, ops::Range, sync::Arc};
+use std::{ops::Range, sync::Arc};
 
 use meas_core::{
     Channel, ChannelKind, Error, Event, Result, SampleType, Segments, Series, Source, Timestamp,
     Warning,
 };
-use meas_signal::clock::{alignment_warning, earliest_start, rounding_slack, whole_x_since};
+use meas_signal::clock::alignment_warning;
 
 use super::{
-    Batch, Batches, Cells, Column, Content, Data, Labels, Rows, Shape, TableOptions, batch_rows,
+    axes::{Frame, lanes},
+    batch::{Batch, Batches, Cells, Column, Content, Data, Rows, Shape, batch_rows, pieces},
     join::{Join, Share},
-    labels::make_distinct,
-    pieces,
+    labels::{Labels, make_distinct},
+    options::TableOptions,
 };
-
-/// The x axis that the table has.
-struct Frame<'a> {
-    /// The first channel with values.
-    model: Option<&'a Channel>,
-    /// Whether each x is converted to seconds after `start`, and not taken as it is.
-    on_clock: bool,
-    start: Option<Timestamp>,
-    has_one_unit: bool,
-}
-
-impl<'a> Frame<'a> {
-    fn new(channels: &'a [Channel], clock_column: bool) -> Self {
-        let filled = || channels.iter().filter(|channel| !channel.is_empty());
-        let model = filled().next().or(channels.first());
-        let all_agree = |agree: fn(&Channel, &Channel) -> bool| {
-            model.is_none_or(|model| filled().all(|channel| agree(model, channel)))
-        };
-        let has_one_unit = all_agree(|a, b| a.x().unit() == b.x().unit());
-        let has_one_start = all_agree(|a, b| a.start() == b.start() && a.events() == b.events());
-        let is_time = filled().all(|channel| channel.x().seconds_per_unit().is_some());
-        let has_events = filled().any(|channel| !channel.events().is_empty());
-        // Events can keep their own x, and be numbered, only if each row is in the same one throughout.
-        let needs_clock_for_events = has_events
-            && (clock_column
-                || !all_agree(|a, b| same_x(a.x().values(), b.x().values()).unwrap_or(false)));
-        let on_clock = is_time && (!has_one_unit || !has_one_start || needs_clock_for_events);
-        let start = match model {
-            _ if on_clock => earliest_start(filled()),
-            Some(model) if has_one_start && !has_events => model.start(),
-            _ => None,
-        };
-        Self { model, on_clock, start, has_one_unit: has_one_unit || on_clock }
-    }
-
-    fn x_of(&self, channel: &Channel) -> Series {
-        if self.on_clock {
-            whole_x_since(channel, self.start)
-        } else {
-            channel.x().values().clone()
-        }
-    }
-
-    fn name_and_unit(&self) -> (&str, &str) {
-        match self.model {
-            _ if self.on_clock => ("time", "s"),
-            Some(model) if self.has_one_unit => (model.x().name(), model.x().unit()),
-            _ => ("x", ""),
-        }
-    }
-
-    fn seconds_per_unit(&self) -> Option<f64> {
-        if self.on_clock {
-            Some(1.0)
-        } else {
-            self.model.filter(|_| self.has_one_unit)?.x().seconds_per_unit()
-        }
-    }
-}
-
-fn same_x(a: &Series, b: &Series) -> Result<bool> {
-    match (a.as_uniform(), b.as_uniform()) {
-        (Some((first, step)), Some((other_first, other_step))) => {
-            let slack = rounding_slack(first.abs() + step.abs() * a.len() as f64);
-            Ok(a.len() == b.len() && step == other_step && (first - other_first).abs() <= slack)
-        }
-        _ => a.has_same_values(b),
-    }
-}
-
-pub(super) fn share_an_axis(channels: &[Channel]) -> Result<bool> {
-    let frame = Frame::new(channels, false);
-    let Some(shared) = frame.model.map(|model| frame.x_of(model)) else { return Ok(true) };
-    for channel in channels.iter().filter(|channel| !channel.is_empty()) {
-        if !frame.has_one_unit || !same_x(&shared, &frame.x_of(channel))? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
 
 /// A column after x.
 enum Trace {
@@ -191,29 +112,6 @@ pub(super) fn shape(
     };
     let warnings = warnings.into_iter().collect();
     Ok(Shape { columns, rows: Arc::new(Wide { lanes, traces, clock }), warnings })
-}
-
-/// The distinct axes, and for each channel the position of its own among them.
-fn lanes(channels: &[Channel], frame: &Frame) -> Result<(Vec<Series>, Vec<Option<usize>>)> {
-    let mut lanes: Vec<Series> = Vec::new();
-    let mut alike: HashMap<(u64, u32), Vec<usize>> = HashMap::new();
-    let mut lane_of = |channel: &Channel| {
-        let x = frame.x_of(channel);
-        let candidates =
-            alike.entry((x.len(), (x.get(x.len() - 1)? as f32).to_bits())).or_default();
-        for &lane in candidates.iter().rev().take(16) {
-            if same_x(&lanes[lane], &x)? {
-                return Ok(lane);
-            }
-        }
-        candidates.push(lanes.len());
-        lanes.push(x);
-        Ok(lanes.len() - 1)
-    };
-    let positions =
-        channels.iter().map(|channel| (!channel.is_empty()).then(|| lane_of(channel)).transpose());
-    let positions = positions.collect::<Result<_>>()?;
-    Ok((lanes, positions))
 }
 
 /// The columns that say which event and which row each value is in, with their names and units.

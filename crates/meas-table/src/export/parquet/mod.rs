@@ -1,11 +1,12 @@
 //! Writes a table as Parquet with Snappy, encoding the columns of a row group on all cores.
 
+mod column_order;
+mod error;
 mod words;
 
 use std::io::Write;
 
-use arrow_schema::Field;
-use meas_core::{Bytes, Channel, Error, Result};
+use meas_core::{Bytes, Channel, Result};
 use parquet::{
     arrow::{
         ArrowWriter,
@@ -13,12 +14,15 @@ use parquet::{
     },
     basic::Compression,
     column::writer::ColumnCloseResult,
-    errors::ParquetError,
     file::properties::{EnabledStatistics, WriterProperties},
 };
 use rayon::prelude::*;
 
-use super::{Progress, arrow};
+use self::{
+    column_order::{FooterWriter, widen_zero_bounds},
+    error::from_parquet,
+};
+use super::{Progress, arrow::Converter};
 use crate::table::{Batch, Column, Content, Table};
 
 /// A row group is held in memory, encoded, until it is whole: at 8 bytes a cell, up to 48 MB.
@@ -34,9 +38,14 @@ enum Encoded {
 }
 
 /// Writes the file.
+///
+/// # Errors
+///
+/// If reading a value or writing fails.
 pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) -> Result<()> {
-    let schema = arrow::schema(table)?;
-    let (mut file, factory) = ArrowWriter::try_new(out, schema.clone(), Some(properties(table)))
+    let converter = Converter::new(table)?;
+    let (schema, out) = (converter.schema(), FooterWriter::new(out));
+    let (mut file, factory) = ArrowWriter::try_new(out, schema, Some(properties(table)))
         .and_then(ArrowWriter::into_serialized_writer)
         .map_err(from_parquet)?;
     let most_rows = (ROW_GROUP_CELLS / table.columns.len()).min(ROW_GROUP_ROWS);
@@ -56,10 +65,7 @@ pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) ->
         let encode_column =
             |(index, writer)| match words::encode(&group, index, descriptors.column(index))? {
                 Some((bytes, close)) => Ok(Encoded::Words(bytes, close)),
-                None => {
-                    encode(&group, index, table.columns[index].content, schema.field(index), writer)
-                        .map(Encoded::General)
-                }
+                None => encode(&group, index, &converter, writer).map(Encoded::General),
             };
         let columns = writers.into_par_iter().enumerate().with_min_len(columns_per_task);
         let chunks: Vec<Encoded> = columns.map(encode_column).collect::<Result<_>>()?;
@@ -67,15 +73,25 @@ pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) ->
         let mut row_group = file.next_row_group().map_err(from_parquet)?;
         for chunk in chunks {
             match chunk {
-                Encoded::General(chunk) => chunk.append_to_row_group(&mut row_group),
-                Encoded::Words(bytes, close) => row_group.append_column(&bytes, close),
+                Encoded::General(mut chunk) => {
+                    widen_zero_bounds(chunk.close_mut())?;
+                    chunk.append_to_row_group(&mut row_group)
+                }
+                Encoded::Words(bytes, mut close) => {
+                    widen_zero_bounds(&mut close)?;
+                    row_group.append_column(&bytes, close)
+                }
             }
             .map_err(from_parquet)?;
         }
         row_group.close().map_err(from_parquet)?;
-        group.last().into_iter().for_each(|batch| progress(batch.progress));
+        if let Some(last) = group.last() {
+            progress(last.progress);
+        }
     }
-    file.close().map(drop).map_err(from_parquet)
+    file.flush()?;
+    file.inner_mut().begin_footer();
+    file.into_inner().map_err(from_parquet)?.finish(table.columns.len())
 }
 
 fn properties(table: &Table) -> WriterProperties {
@@ -101,24 +117,14 @@ fn repeats_values(table: &Table, column: &Column) -> bool {
 fn encode(
     group: &[Batch],
     column: usize,
-    content: Content,
-    field: &Field,
+    converter: &Converter,
     mut writer: ArrowColumnWriter,
 ) -> Result<ArrowColumnChunk> {
+    let schema = converter.schema();
     for batch in group {
-        let array = arrow::array(&batch.columns[column], content, batch.rows)?;
-        let leaves = compute_leaves(field, &array).map_err(from_parquet)?;
+        let array = converter.array(batch, column)?;
+        let leaves = compute_leaves(schema.field(column), &array).map_err(from_parquet)?;
         leaves.iter().try_for_each(|leaf| writer.write(leaf)).map_err(from_parquet)?;
     }
     writer.close().map_err(from_parquet)
-}
-
-fn from_parquet(error: ParquetError) -> Error {
-    match error {
-        ParquetError::External(inner) => match inner.downcast::<std::io::Error>() {
-            Ok(error) => (*error).into(),
-            Err(other) => Error::invalid(other),
-        },
-        other => Error::invalid(other),
-    }
 }

@@ -18,7 +18,7 @@ use parquet::{
     schema::types::ColumnDescPtr,
 };
 
-use super::from_parquet;
+use super::error::from_parquet;
 use crate::table::{Batch, Cells, Data};
 
 /// With fewer values than this, the general encoder is quick, and packs its indices tighter.

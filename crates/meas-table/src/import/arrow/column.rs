@@ -3,18 +3,24 @@
 use std::sync::Arc;
 
 use arrow_array::{Array, ArrayRef, cast::AsArray, types::*};
-use arrow_schema::{DataType, TimeUnit};
-use meas_core::{ChannelKind, Result, SampleType, Scale};
+use arrow_schema::{DataType, Field, TimeUnit};
+use meas_core::{ChannelKind, Result, SampleType, Scale, Timestamp, Warning, parse_utc_offset};
 
 use crate::import::{
-    date::{NANOS_PER_DAY, parse_zone},
+    date::NANOS_PER_DAY,
     spool::{Buffer, Spool},
-    table::{Data, Description, Numbers, Times},
+    table::{Data, Description, Numbers, Times, in_all, quoted},
     texts::TextsBuilder,
 };
 
+/// A text of up to this many bytes counts as one value, as a number does.
+const ORDINARY_TEXT_BYTES: usize = 4096;
+
 pub(super) struct Builder {
     data_type: DataType,
+    clock: Option<Clock>,
+    /// The first row whose time is outside the years 1 to 9999, and how many there are.
+    outside: Option<(usize, u64)>,
     values: Buffer,
     /// Stays empty until the first null.
     present: Buffer,
@@ -23,15 +29,49 @@ pub(super) struct Builder {
     texts: TextsBuilder,
 }
 
-fn is_text(data_type: &DataType) -> bool {
+/// What the ticks of a column of dates or timestamps mean.
+#[derive(Clone, Copy)]
+struct Clock {
+    nanos_per_tick: i64,
+    utc_offset: Option<i32>,
+}
+
+impl Clock {
+    fn of(data_type: &DataType) -> Option<Self> {
+        let (nanos_per_tick, zone) = match data_type {
+            DataType::Date32 | DataType::Date64 => (NANOS_PER_DAY, &None),
+            DataType::Timestamp(unit, zone) => (nanos_per(*unit), zone),
+            _ => return None,
+        };
+        // With no zone database, the times of a named zone are given in UTC.
+        let utc_offset = zone.as_ref().map(|zone| parse_utc_offset(zone).unwrap_or(0));
+        Some(Self { nanos_per_tick, utc_offset })
+    }
+
+    fn holds(self, tick: i64) -> bool {
+        let ahead = i128::from(self.utc_offset.unwrap_or(0)) * 1_000_000_000;
+        let nanos = i128::from(tick) * i128::from(self.nanos_per_tick) + ahead;
+        Timestamp::from_clock_nanos(nanos).is_some()
+    }
+}
+
+pub(super) fn has_strings(data_type: &DataType) -> bool {
     match data_type {
         DataType::Dictionary(_, values) => values.is_string(),
-        DataType::Null | DataType::Time32(_) | DataType::Time64(_) => true,
         other => other.is_string(),
     }
 }
 
-fn nanos_per(unit: TimeUnit) -> i64 {
+fn is_text(data_type: &DataType) -> bool {
+    has_strings(data_type)
+        || matches!(data_type, DataType::Null | DataType::Time32(_) | DataType::Time64(_))
+}
+
+pub(super) fn is_readable(data_type: &DataType) -> bool {
+    is_text(data_type) || sample_type(data_type).is_some() || Clock::of(data_type).is_some()
+}
+
+pub(super) fn nanos_per(unit: TimeUnit) -> i64 {
     match unit {
         TimeUnit::Second => 1_000_000_000,
         TimeUnit::Millisecond => 1_000_000,
@@ -60,9 +100,24 @@ fn sample_type(data_type: &DataType) -> Option<SampleType> {
 }
 
 impl Builder {
-    pub(super) fn new(data_type: &DataType, spool: &Arc<Spool>) -> Self {
-        let (values, present, texts) = (spool.buffer(), spool.buffer(), TextsBuilder::new(spool));
-        Self { data_type: data_type.clone(), values, present, has_nulls: false, rows: 0, texts }
+    pub(super) fn new(field: &Field, spool: &Arc<Spool>) -> Self {
+        let mut clock = Clock::of(field.data_type());
+        // An export of ours says so where it has put times of different zones on one clock.
+        if let Some(clock) = &mut clock
+            && field.metadata().get("zone").is_some_and(|zone| zone == "UTC")
+        {
+            clock.utc_offset.get_or_insert(0);
+        }
+        Self {
+            data_type: field.data_type().clone(),
+            clock,
+            outside: None,
+            values: spool.buffer(),
+            present: spool.buffer(),
+            has_nulls: false,
+            rows: 0,
+            texts: TextsBuilder::new(spool),
+        }
     }
 
     pub(super) fn push(&mut self, array: &ArrayRef) -> Result<()> {
@@ -76,8 +131,41 @@ impl Builder {
                 .chain((0..array.len()).map(|row| array.is_valid(row)));
             present.into_iter().try_for_each(|present| self.present.push(&[present.into()]))?;
         }
+        match self.clock {
+            Some(clock) => self.push_times(array, clock)?,
+            None => self.push_values(array)?,
+        }
         self.rows += array.len();
-        self.push_values(array)
+        Ok(())
+    }
+
+    fn push_times(&mut self, array: &ArrayRef, clock: Clock) -> Result<()> {
+        fn ticks<T: ArrowPrimitiveType<Native: Into<i64>>>(array: &ArrayRef) -> Vec<Option<i64>> {
+            array.as_primitive::<T>().iter().map(|tick| tick.map(Into::into)).collect()
+        }
+        let ticks = match array.data_type() {
+            DataType::Date32 => ticks::<Date32Type>(array),
+            DataType::Date64 => (ticks::<Date64Type>(array).into_iter())
+                .map(|millis| Some(millis?.div_euclid(86_400_000)))
+                .collect(),
+            DataType::Timestamp(TimeUnit::Second, _) => ticks::<TimestampSecondType>(array),
+            DataType::Timestamp(TimeUnit::Millisecond, _) => {
+                ticks::<TimestampMillisecondType>(array)
+            }
+            DataType::Timestamp(TimeUnit::Microsecond, _) => {
+                ticks::<TimestampMicrosecondType>(array)
+            }
+            _ => ticks::<TimestampNanosecondType>(array),
+        };
+        for (row, tick) in (self.rows..).zip(ticks) {
+            let mut tick = tick.unwrap_or(Times::MISSING);
+            if tick != Times::MISSING && !clock.holds(tick) {
+                self.outside.get_or_insert((row, 0)).1 += 1;
+                tick = Times::MISSING;
+            }
+            self.values.push(&tick.to_le_bytes())?;
+        }
+        Ok(())
     }
 
     fn push_values(&mut self, array: &ArrayRef) -> Result<()> {
@@ -124,20 +212,6 @@ impl Builder {
             DataType::Duration(TimeUnit::Millisecond) => push!(DurationMillisecondType, 0),
             DataType::Duration(TimeUnit::Microsecond) => push!(DurationMicrosecondType, 0),
             DataType::Duration(TimeUnit::Nanosecond) => push!(DurationNanosecondType, 0),
-            DataType::Date32 => push!(Date32Type, Times::MISSING, i64::from),
-            DataType::Date64 => {
-                push!(Date64Type, Times::MISSING, |millis| millis.div_euclid(86_400_000))
-            }
-            DataType::Timestamp(TimeUnit::Second, _) => push!(TimestampSecondType, Times::MISSING),
-            DataType::Timestamp(TimeUnit::Millisecond, _) => {
-                push!(TimestampMillisecondType, Times::MISSING)
-            }
-            DataType::Timestamp(TimeUnit::Microsecond, _) => {
-                push!(TimestampMicrosecondType, Times::MISSING)
-            }
-            DataType::Timestamp(TimeUnit::Nanosecond, _) => {
-                push!(TimestampNanosecondType, Times::MISSING)
-            }
             _ => Ok(()),
         }
     }
@@ -147,41 +221,32 @@ impl Builder {
         if let DataType::Time32(unit) | DataType::Time64(unit) = *array.data_type() {
             return rows.try_for_each(|row| self.texts.push(&time_of_day(array, unit, row)));
         }
-        match array.as_any_dictionary_opt().filter(|dictionary| !dictionary.values().is_empty()) {
-            Some(dictionary) => {
-                rows.zip(dictionary.normalized_keys()).try_for_each(|(row, key)| {
-                    self.texts.push(if array.is_valid(row) {
-                        text(dictionary.values(), key)
-                    } else {
-                        ""
-                    })
-                })
-            }
-            None => rows.try_for_each(|row| self.texts.push(text(array, row))),
-        }
+        strings(array).try_for_each(|text| self.texts.push(text))
     }
 
-    /// The column's data. Adds to `about` what the type implies.
-    pub(super) fn finish(self, about: &mut Description) -> Result<Data> {
+    pub(super) fn warning(&self, name: &str) -> Option<Warning> {
+        let (row, count) = self.outside?;
+        Some(Warning::new(format!(
+            "row {}: the time in column {} is not in the years 1 to 9999 and is read as missing{}",
+            row + 1,
+            quoted(name),
+            in_all(count, "rows")
+        )))
+    }
+
+    /// The column's first `rows`. Adds to `about` what the type implies.
+    pub(super) fn finish(self, rows: u64, about: &mut Description) -> Result<Data> {
         if is_text(&self.data_type) {
             return Ok(Data::Texts(self.texts.finish()?));
         }
+        if let Some(Clock { nanos_per_tick, utc_offset }) = self.clock {
+            let ticks = self.values.finish(SampleType::I64).slice(0..rows);
+            return Ok(Data::Times(Times { ticks, nanos_per_tick, utc_offset }));
+        }
         let Some(sample_type) = sample_type(&self.data_type) else {
-            let (nanos_per_tick, utc_offset) = match &self.data_type {
-                DataType::Date32 | DataType::Date64 => (NANOS_PER_DAY, None),
-                // With no zone database, the times of a named zone are given in UTC.
-                DataType::Timestamp(unit, zone) => {
-                    (nanos_per(*unit), zone.as_ref().map(|zone| parse_zone(zone).unwrap_or(0)))
-                }
-                other => return Ok(Data::Unreadable(other.to_string())),
-            };
-            return Ok(Data::Times(Times {
-                ticks: self.values.finish(SampleType::I64),
-                nanos_per_tick,
-                utc_offset,
-            }));
+            return Ok(Data::Unreadable(self.data_type.to_string()));
         };
-        let mut stored = self.values.finish(sample_type);
+        let mut stored = self.values.finish(sample_type).slice(0..rows);
         match self.data_type {
             DataType::Boolean => about.kind = ChannelKind::Digital,
             DataType::Duration(unit) => {
@@ -190,9 +255,27 @@ impl Builder {
             }
             _ => {}
         }
-        let present = self.has_nulls.then(|| self.present.finish(SampleType::U8));
+        let present = self.has_nulls.then(|| self.present.finish(SampleType::U8).slice(0..rows));
         Ok(Data::Numbers(Numbers { present, ..Numbers::new(stored) }))
     }
+}
+
+/// What the array's texts have beyond an ordinary length.
+pub(super) fn long_text_bytes(array: &ArrayRef) -> u64 {
+    if !has_strings(array.data_type()) {
+        return 0;
+    }
+    strings(array).map(|text| text.len().saturating_sub(ORDINARY_TEXT_BYTES) as u64).sum()
+}
+
+/// Each row's text, which is empty for a null.
+fn strings(array: &ArrayRef) -> impl Iterator<Item = &str> {
+    let dictionary = array.as_any_dictionary_opt().filter(|one| !one.values().is_empty());
+    let dictionary = dictionary.map(|one| (one.values(), one.normalized_keys()));
+    (0..array.len()).map(move |row| match &dictionary {
+        Some((values, keys)) if array.is_valid(row) => text(values, keys[row]),
+        _ => text(array, row),
+    })
 }
 
 fn text(array: &ArrayRef, row: usize) -> &str {
