@@ -6,7 +6,7 @@ use meas_signal::clock::stretches;
 use crate::table::{Content, Data, Table};
 
 /// The clock that a table's times are given on.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Zone {
     /// The file's own, since its times have one zone or none.
     Own,

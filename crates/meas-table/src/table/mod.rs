@@ -47,10 +47,9 @@ impl Table {
         let layout = match options.layout {
             Some(layout) => layout,
             None if options.describe => Layout::Long,
+            None if Self::has_cells(&dataset)? => Layout::Cells,
             // Resampling is asked for in order to get one table.
-            None if dataset.is_resampled() => Layout::Wide,
-            None if battery::are_readings(channels)? => Layout::Cells,
-            None if options.clock => Layout::Wide,
+            None if dataset.is_resampled() || options.clock => Layout::Wide,
             None if axes::share_an_axis(channels)? => Layout::Wide,
             None => Layout::Long,
         };
@@ -77,6 +76,19 @@ impl Table {
             Self::lay_out(part, labels.subset(&positions), Layout::Wide, options)
         };
         axes::partition(recording.channels())?.into_iter().map(table).collect()
+    }
+
+    /// Whether the cells layout is the dataset's by default.
+    pub(crate) fn has_cells(dataset: &Dataset) -> Result<bool> {
+        Ok(!dataset.is_resampled() && battery::are_readings(dataset.recording().channels())?)
+    }
+
+    /// This table with clock times for x, if it is wide and its x counts from one known time.
+    #[cfg(feature = "excel")]
+    pub(crate) fn on_clock(&self, options: &TableOptions) -> Option<Self> {
+        self.columns.first()?.start?;
+        let options = options.clone().with_clock(true);
+        Self::lay_out(self.dataset.clone(), self.labels.clone(), self.layout, &options).ok()
     }
 
     fn lay_out(

@@ -108,6 +108,12 @@ impl TableOptions {
         Self { describe, ..self }
     }
 
+    /// Whether there is a table for each x axis.
+    #[doc(hidden)]
+    pub fn splits_rates(&self) -> bool {
+        self.split_rates
+    }
+
     /// Refuses choices that contradict each other.
     ///
     /// # Errors

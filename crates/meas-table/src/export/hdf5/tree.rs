@@ -1,0 +1,245 @@
+//! The groups, datasets and attributes that a recording becomes.
+
+use std::collections::HashMap;
+
+use hdf5_pure::AttrValue;
+use meas_core::{
+    Channel, ChannelKind, Group, Properties, Result, Series, Timestamp, Value, Variable,
+};
+use meas_signal::Dataset;
+
+use crate::{
+    Layout, TableOptions,
+    export::{arrays::Array, names::UniqueNames},
+    table::Labels,
+};
+
+/// Far more than a name needs, and far less than the 64 kB that HDF5 has for it.
+const LONGEST_NAME: usize = 1000;
+
+pub(super) type Attributes = Vec<(String, AttrValue)>;
+
+/// An HDF5 group.
+#[derive(Default)]
+pub(super) struct Folder {
+    pub(super) name: String,
+    pub(super) attributes: Attributes,
+    pub(super) entries: Vec<Entry>,
+    names: UniqueNames,
+    /// The last uneven x, with its path: the next channel often has the same.
+    last_x: Option<(Series, String)>,
+}
+
+/// An HDF5 dataset.
+pub(super) struct Entry {
+    pub(super) name: String,
+    pub(super) attributes: Attributes,
+    pub(super) content: Content,
+}
+
+pub(super) enum Content {
+    Numbers(Array),
+    Texts(Vec<String>),
+}
+
+/// The root, and the groups in it.
+pub(super) fn folders(dataset: &Dataset, options: &TableOptions) -> Result<(Folder, Vec<Folder>)> {
+    let (recording, labels) = (dataset.recording(), Labels::new(dataset, Layout::Wide));
+    let attributes = with_properties(Vec::new(), recording.properties());
+    let mut folders = vec![Folder { attributes, ..Folder::default() }];
+    let mut positions = HashMap::new();
+    let variables = recording.variables().iter().filter_map(Variable::group);
+    for group in recording.groups().into_iter().chain(variables) {
+        positions.entry(group.id()).or_insert_with(|| {
+            let name = folders[0].link_name(group.name());
+            folders.push(Folder { name, attributes: group_attributes(group), ..Folder::default() });
+            folders.len() - 1
+        });
+    }
+    let position = |group: Option<&_>| group.map_or(0, |group: &Group| positions[group.id()]);
+
+    // Channels choose their names before the datasets that go with them do.
+    let mut named = Vec::new();
+    for (channel, label) in recording.channels().iter().zip(&labels.channels) {
+        let folder = position(channel.group().map(|group| &**group));
+        let name = if folder == 0 { label } else { channel.name() };
+        named.push((folder, folders[folder].link_name(name), channel));
+    }
+    for (folder, name, channel) in named {
+        folders[folder].add_channel(name, channel, options)?;
+    }
+    for variable in recording.variables() {
+        folders[position(variable.group().map(|group| &**group))].add_variable(variable);
+    }
+    Ok((folders.remove(0), folders))
+}
+
+pub(super) fn path(group: &str, name: &str) -> String {
+    if group.is_empty() { format!("/{name}") } else { format!("/{group}/{name}") }
+}
+
+impl Folder {
+    /// A free name like `name`. A slash would part a path, and dots alone would be one.
+    fn link_name(&mut self, name: &str) -> String {
+        let mut name = shortened(name).replace(['/', '\0'], "_");
+        if matches!(&*name, "" | "." | "..") {
+            name.push('_');
+        }
+        self.names.take(&name, |number| format!("{name} #{number}"))
+    }
+
+    /// Adds a dataset that goes with the channel called `owner`, and gives its path.
+    fn add_part(&mut self, owner: &str, part: &str, unit: &str, content: Content) -> String {
+        let name = self.link_name(&format!("{owner}.{part}"));
+        let path = path(&self.name, &name);
+        self.entries.push(Entry { name, attributes: vec![("unit".into(), text(unit))], content });
+        path
+    }
+
+    fn add_channel(
+        &mut self,
+        name: String,
+        channel: &Channel,
+        options: &TableOptions,
+    ) -> Result<()> {
+        let (values, unit) = options.values(channel.values(), channel.unit());
+        let mut own = described(channel.name(), unit, channel.comment(), channel.start());
+        let x = channel.x();
+        own.extend([("x_name", text(x.name())), ("x_unit", text(x.unit()))]);
+        match x.values().as_uniform() {
+            Some((first, step)) => {
+                own.extend([("x_first", AttrValue::F64(first)), ("x_step", AttrValue::F64(step))]);
+            }
+            None => own.push(("x", text(&self.x_path(&name, channel)?))),
+        }
+        if let Some(scale) = channel.values().scale().filter(|_| options.stored) {
+            let (factor, offset) = scale.nearest_linear();
+            own.extend([("factor", AttrValue::F64(factor)), ("offset", AttrValue::F64(offset))]);
+        }
+        if let Some(part) = channel.second_part() {
+            let (values, unit) = options.values(part.values(), part.unit());
+            let content = Content::Numbers(Array::new(values));
+            own.push(("second_part", text(&self.add_part(&name, part.name(), unit, content))));
+        }
+        if !channel.events().is_empty() {
+            let events = channel.events().iter();
+            let firsts: Vec<u64> = events.clone().map(|event| event.range().start).collect();
+            let starts = events.map(|event| iso(event.start())).collect();
+            let firsts = Content::Numbers(Array::new(firsts.into()));
+            for (part, content) in
+                [("event_first", firsts), ("event_start", Content::Texts(starts))]
+            {
+                own.push((part, text(&self.add_part(&name, part, "", content))));
+            }
+        }
+        if let Some(rows) = channel.segments() {
+            own.extend([
+                ("row_length", AttrValue::U64(rows.length())),
+                ("z_first", AttrValue::F64(rows.z(0))),
+                ("z_step", AttrValue::F64(rows.z_step())),
+                ("z_unit", text(rows.unit())),
+            ]);
+        }
+        let content = match channel.kind() {
+            ChannelKind::Text => Content::Texts(
+                channel.texts(0..channel.len())?.iter().map(|one| c_text(one)).collect(),
+            ),
+            _ => Content::Numbers(Array::new(values)),
+        };
+        let attributes = with_properties(own, channel.properties());
+        self.entries.push(Entry { name, attributes, content });
+        Ok(())
+    }
+
+    fn x_path(&mut self, owner: &str, channel: &Channel) -> Result<String> {
+        let x = channel.x().values();
+        if let Some((known, path)) = &self.last_x
+            && known.has_same_values(x)?
+        {
+            return Ok(path.clone());
+        }
+        let content = Content::Numbers(Array::new(x.clone()));
+        let path = self.add_part(owner, "x", channel.x().unit(), content);
+        self.last_x = Some((x.clone(), path.clone()));
+        Ok(path)
+    }
+
+    fn add_variable(&mut self, variable: &Variable) {
+        let own = described(variable.name(), variable.unit(), variable.comment(), variable.time());
+        let content = match variable.value() {
+            Value::Integer(number) => Content::Numbers(Array::new(vec![*number].into())),
+            Value::Real(number) => Content::Numbers(Array::new(vec![*number].into())),
+            Value::List(items) => Content::Texts(texts(items)),
+            other => Content::Texts(vec![c_text(&other.to_string())]),
+        };
+        let name = self.link_name(variable.name());
+        let attributes = with_properties(own, variable.properties());
+        self.entries.push(Entry { name, attributes, content });
+    }
+}
+
+fn described(
+    name: &str,
+    unit: &str,
+    comment: &str,
+    start: Option<Timestamp>,
+) -> Vec<(&'static str, AttrValue)> {
+    vec![
+        ("name", text(name)),
+        ("unit", text(unit)),
+        ("comment", text(comment)),
+        ("start", text(&iso(start))),
+    ]
+}
+
+fn group_attributes(group: &Group) -> Attributes {
+    let mut own = described(group.name(), "", group.comment(), group.start());
+    own.retain(|(name, _)| *name != "unit");
+    with_properties(own, group.properties())
+}
+
+/// Our attributes, then one for each property, which gives way where the names are the same.
+fn with_properties(own: Vec<(&str, AttrValue)>, properties: &Properties) -> Attributes {
+    let mut names = UniqueNames::default();
+    let properties = properties.iter().map(|(name, value)| (name, attribute(value)));
+    let named = |(name, value): (&str, _)| {
+        let name = if name.is_empty() { "_".to_owned() } else { c_text(shortened(name)) };
+        (names.take(&name, |number| format!("{name} ({number})")), value)
+    };
+    own.into_iter().chain(properties).map(named).collect()
+}
+
+fn attribute(value: &Value) -> AttrValue {
+    match value {
+        Value::Integer(number) => AttrValue::I64(*number),
+        Value::Real(number) => AttrValue::F64(*number),
+        Value::Bool(flag) => AttrValue::U8((*flag).into()),
+        Value::List(items) => match items.iter().map(Value::as_f64).collect() {
+            Some(numbers) => AttrValue::F64Array(numbers),
+            None => AttrValue::VarLenStringArray(texts(items)),
+        },
+        other => text(&other.to_string()),
+    }
+}
+
+/// Of variable length, which h5py gives as `str` and not as `bytes`.
+fn text(text: &str) -> AttrValue {
+    AttrValue::VarLenString(c_text(text))
+}
+
+fn texts(items: &[Value]) -> Vec<String> {
+    items.iter().map(|item| c_text(&item.to_string())).collect()
+}
+
+/// Readers end a text at NUL, so that becomes the character that stands for it.
+fn c_text(text: &str) -> String {
+    text.replace('\0', "\u{2400}")
+}
+
+fn shortened(name: &str) -> &str {
+    &name[..name.floor_char_boundary(LONGEST_NAME)]
+}
+
+fn iso(time: Option<Timestamp>) -> String {
+    time.map(|time| time.to_string()).unwrap_or_default()
+}
