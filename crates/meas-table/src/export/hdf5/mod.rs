@@ -18,7 +18,7 @@ use meas_signal::Dataset;
 use self::tree::{Content, Entry};
 use super::{
     Progress,
-    arrays::{Array, BLOCK, Meter},
+    arrays::{Array, Meter},
 };
 use crate::TableOptions;
 
@@ -26,6 +26,9 @@ use crate::TableOptions;
 const MEMORY_BYTES: u64 = 32 << 20;
 /// An array this small takes less memory than its description, and always goes in whole.
 const SMALL_BYTES: u64 = 2 << 10;
+
+/// `hdf5-pure` stores a greater length in four bytes, where HDF5 2 insists on three.
+const LONGEST_CHUNK: u64 = u16::MAX as u64;
 
 /// Writes the file.
 ///
@@ -104,7 +107,7 @@ impl Arrays {
 
 /// Equal chunks, since the last one takes its full room on disk.
 fn chunk_len(array: &Array) -> u64 {
-    array.len().div_ceil(array.len().div_ceil(BLOCK))
+    array.len().div_ceil(array.len().div_ceil(LONGEST_CHUNK))
 }
 
 /// Gives the whole file, to be read from its start.

@@ -15,7 +15,8 @@ use super::{
     metadata,
 };
 use crate::import::{
-    ImportOptions, layout,
+    layout,
+    options::ImportOptions,
     spool::Spool,
     table::{Column, Table},
 };

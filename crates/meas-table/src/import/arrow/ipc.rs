@@ -11,7 +11,7 @@ use arrow_ipc::{
 use meas_core::{Bytes, Error, ReadOptions, Recording, Result};
 
 use super::collector::{Collector, Import};
-use crate::import::{ImportOptions, is_arrow};
+use crate::import::{options::ImportOptions, signature::is_arrow};
 
 /// Reads an Arrow IPC file or stream. Columns keep their number types.
 ///

@@ -10,7 +10,8 @@ const PREFIX_ENCODING: u64 = 7;
 const MOST_DEPTH: usize = 128;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Page {
+pub(super) struct Page<'a> {
+    pub(super) compressed: &'a [u8],
     pub(super) inflated: u64,
     pub(super) stored: u64,
     pub(super) values: u64,
@@ -19,8 +20,10 @@ pub(super) struct Page {
 }
 
 /// Takes the next page of a column chunk. `None` if its header is damaged.
-pub(super) fn next(chunk: &mut &[u8]) -> Option<Page> {
+pub(super) fn next<'a>(chunk: &mut &'a [u8]) -> Option<Page<'a>> {
     let (mut input, mut page, mut id) = (Thrift(chunk), Page::default(), 0);
+    // In version 2, the levels come first and are not compressed.
+    let mut level_bytes = 0;
     while let Some(kind) = input.field(&mut id)? {
         match id {
             1 => page.is_dictionary = input.size()? == 2,
@@ -32,6 +35,7 @@ pub(super) fn next(chunk: &mut &[u8]) -> Option<Page> {
                 while let Some(kind) = input.field(&mut inner)? {
                     match inner {
                         1 => page.values = page.values.max(input.size()?),
+                        5 | 6 if id == 8 => level_bytes += input.size()? as usize,
                         _ if inner == encoding_id => {
                             page.has_prefixes |= input.size()? == PREFIX_ENCODING;
                         }
@@ -42,7 +46,9 @@ pub(super) fn next(chunk: &mut &[u8]) -> Option<Page> {
             _ => input.skip(kind, MOST_DEPTH)?,
         }
     }
-    *chunk = input.0.get(page.stored as usize..)?;
+    let body;
+    (body, *chunk) = input.0.split_at_checked(page.stored as usize)?;
+    page.compressed = body.get(level_bytes..)?;
     Some(page)
 }
 

@@ -1,9 +1,13 @@
 //! Parquet files, read a few columns at a time so that the inflated pages stay small.
 
-use std::sync::Arc;
+use std::{
+    io::{self, Read},
+    sync::Arc,
+};
 
 use arrow_array::{cast::AsArray, types::TimestampSecondType};
 use arrow_schema::{DataType, Field, Schema, TimeUnit};
+use flate2::read::MultiGzDecoder;
 use meas_core::{Bytes, Error, Limit, ReadOptions, Recording, Result};
 use parquet::{
     arrow::{
@@ -13,7 +17,7 @@ use parquet::{
             ParquetRecordBatchReaderBuilder,
         },
     },
-    basic::Type,
+    basic::{Compression, Type},
     file::metadata::ColumnChunkMetaData,
 };
 
@@ -22,7 +26,7 @@ use super::{
     column::{has_strings, is_readable, nanos_per},
     pages,
 };
-use crate::import::{ImportOptions, is_parquet, table::quoted};
+use crate::import::{options::ImportOptions, signature::is_parquet, table::quoted};
 
 /// The values that one batch is decoded to.
 const BATCH_CELLS: usize = 1 << 19;
@@ -78,6 +82,15 @@ pub fn read_parquet(
         collector.read(&Vec::from_iter(set.iter().map(|one| one.field)), file.reader(set)?)?;
     }
     collector.finish(options)
+}
+
+/// The reader lets gzip run to its end, whatever the header says. So a page that is large enough to
+/// pass the limit that way is tried first, with nothing kept.
+fn overruns(page: &pages::Page, limit: u64) -> bool {
+    const DEFLATE_RATIO: u64 = 1032;
+    let mut inflated = MultiGzDecoder::new(page.compressed).take(page.inflated + 1);
+    page.stored * DEFLATE_RATIO > limit
+        && io::copy(&mut inflated, &mut io::sink()).is_ok_and(|size| size > page.inflated)
 }
 
 struct File<'a> {
@@ -160,6 +173,10 @@ impl File<'_> {
                 (page.inflated + dictionary.inflated, page.stored + dictionary.stored)
             };
             self.import.check_inflation(held.0, held.1)?;
+            let limit = self.import.reading.limits().get(Limit::InflatedBytes);
+            if matches!(chunk.compression(), Compression::GZIP(_)) && overruns(&page, limit) {
+                return Err(Error::damaged("a page inflates to more than its header says"));
+            }
             column.held_bytes = column.held_bytes.max(held.0);
             // A batch of views keeps every page that it points into.
             let rows =
