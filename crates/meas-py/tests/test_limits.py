@@ -9,6 +9,9 @@ import time
 import uuid
 import zlib
 
+import h5py
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
@@ -128,7 +131,44 @@ def adf_first_stream_size(data):
     return data.index("Header".encode("utf-16-le")) + 120
 
 
+def long_texts(kind, size, rows, **options):
+    """One text in every row, stored once."""
+
+    def make(_):
+        texts = pa.DictionaryArray.from_arrays(pa.array([0] * rows, pa.int8()), ["a" * size])
+        table, sink = pa.table({"x": range(rows), "text": texts}), pa.BufferOutputStream()
+        if kind == "parquet":
+            pq.write_table(table, sink, compression="zstd", write_statistics=False, **options)
+        else:
+            writer = getattr(pa.ipc, kind)
+            with writer(
+                sink, table.schema, options=pa.ipc.IpcWriteOptions(compression="zstd")
+            ) as out:
+                out.write_table(table)
+        return sink.getvalue().to_pybytes()
+
+    return make
+
+
+def understated_gzip_page(_):
+    """The first page's header says 2 MB, in as many bytes as the true size took."""
+    sink, options = pa.BufferOutputStream(), {"use_dictionary": False, "write_statistics": False}
+    pq.write_table(pa.table({"text": ["a" * 280 * MB]}), sink, compression="gzip", **options)
+    data = sink.getvalue().to_pybytes()
+    assert data[:7] == b"PAR1\x15\x00\x15" and data[12] == 0x15
+    return data[:7] + b"\x80\x80\x80\x82\x00" + data[12:]
+
+
 HOSTILE = {
+    "parquet gzip": (understated_gzip_page, "more than its header says"),
+    "parquet page": (long_texts("parquet", 280 * MB, 1), "--max-inflated-bytes"),
+    "parquet dictionary": (
+        long_texts("parquet", MB // 2, 60_000, store_schema=False),
+        "--max-inflated-bytes",
+    ),
+    "arrow file": (long_texts("new_file", 280 * MB, 1), "--max-inflated-bytes"),
+    "arrow stream": (long_texts("new_stream", 280 * MB, 1), "--max-inflated-bytes"),
+    "arrow dictionary": (long_texts("new_file", MB // 2, 60_000), "--max-inflated-bytes"),
     "looping links": (looping_links, ""),
     "aliased links": (aliased_links, ""),
     "inflation bomb": (inflation_bomb, "--max-inflated-bytes"),
@@ -187,12 +227,31 @@ def test_four_gigabytes_need_little_heap(cli):
 
 
 @pytest.mark.parametrize(
-    ("form", "megabytes"), [("csv", 100), ("parquet", 256), ("arrow", 100), ("imc3", 100)]
+    ("form", "megabytes"),
+    [("csv", 100), ("parquet", 256), ("arrow", 100), ("imc3", 100), ("mat", 100), ("hdf5", 150)],
 )
 def test_exports_stream(cli, form, megabytes):
     write_sparse_famos(cli.folder / "large.dat", 20_000_000)
     cap = capped("RLIMIT_DATA", megabytes * MB)
     cli("convert", "large.dat", "-o", "/dev/null", "--to", form, "--threads", 2, preexec_fn=cap)
+
+
+def test_excel_streams(cli):
+    write_sparse_famos(cli.folder / "large.dat", 500_000)
+    cap = capped("RLIMIT_DATA", 100 * MB)
+    cli("convert", "large.dat", "-o", "/dev/null", "--to", "xlsx", "--threads", 2, preexec_fn=cap)
+
+
+def test_a_channel_too_large_for_level_5_streams_to_mat_7_3(cli):
+    write_sparse_famos(cli.folder / "large.dat", 135_000_000)
+    cap = capped("RLIMIT_DATA", 100 * MB)
+    done = cli("convert", "large.dat", "-c", "c7", "-o", "a.mat", "--threads", 2, preexec_fn=cap)
+    assert "version 7.3" in done.stderr
+    with h5py.File(cli.folder / "a.mat") as file:
+        struct = file["c7"]
+        assert list(struct["values"][0, -2:]) == [7, 57] and struct["x"][0, -1] == 134_999.999
+        assert struct["unit"][:].tobytes().decode("utf-16-le") == "V"
+    (cli.folder / "a.mat").unlink()
 
 
 def test_a_full_disk_leaves_the_old_file(cli, testdata):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import meas
@@ -94,6 +95,18 @@ def test_a_folder_is_the_long_table_of_its_files(spark, archive):
     assert frame.columns == ["file", "group", "channel", "unit", "x", "time", "value"]
     assert frame.rdd.getNumPartitions() == len(SAMPLES)
     assert rows(frame.toArrow()) == alone(*(archive / sample for sample in SAMPLES))
+
+
+def test_spark_reads_our_parquet_in_microseconds(spark, cli, testdata):
+    source = testdata / "pqdif/feeder.pqd"
+    cli("convert", source, "-o", "ns.parquet")
+    with pytest.raises(Exception, match=r"Illegal Parquet type: INT64 \(TIMESTAMP\(NANOS,false"):
+        spark.read.parquet(str(cli.folder / "ns.parquet")).collect()
+    for sample in ["pqdif/feeder.pqd", "adf/substation.adf", "famos/drive.dat"]:
+        output = cli.folder / f"{Path(sample).stem}.parquet"
+        cli("convert", testdata / sample, "-o", output, "--time-unit", "us")
+        found = spark.read.parquet(str(output)).toArrow()
+        assert found.to_pylist() == pq.read_table(output).to_pylist()
 
 
 def test_the_executors_are_other_processes(spark):
