@@ -50,7 +50,7 @@ impl Labeller {
                 self.rescaled.push(channel.name().to_owned());
             }
         }
-        // Only PQDIF says this much, and what it leaves open is meant to be.
+        // A format that says this much has identifiers, and what it leaves open is meant to be.
         if stated.quantity_type().is_some() && stated.value_type().is_some() {
             return Ok(stated);
         }
