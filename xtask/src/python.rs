@@ -36,6 +36,28 @@ impl Environment {
         run(self.python("-m pip install --quiet --requirement").arg(requirements))
     }
 
+    /// Installs old Parquet readers, in a folder for each set, and gives the folder of those.
+    pub(crate) fn install_old_readers(&self) -> Result<PathBuf> {
+        let parent = target_dir().join("old-readers");
+        for year in ["2024", "2026"] {
+            let list =
+                crate::root().join(format!("crates/meas-py/tests/requirements-readers-{year}.txt"));
+            let folder = parent.join(year);
+            // With a target folder, pip does not see what is there already.
+            let (installed, wanted) = (folder.join("requirements.txt"), fs::read(&list)?);
+            if fs::read(&installed).is_ok_and(|installed| installed == wanted) {
+                continue;
+            }
+            if folder.exists() {
+                fs::remove_dir_all(&folder)?;
+            }
+            let mut pip = self.python("-m pip install --quiet --no-compile --only-binary :all:");
+            run(pip.arg("--target").arg(&folder).arg("--requirement").arg(&list))?;
+            fs::write(installed, wanted)?;
+        }
+        Ok(parent)
+    }
+
     /// Builds the wheel and installs it, as a user would get it.
     pub(crate) fn install_meas(&self) -> Result<()> {
         let wheels = tempfile::tempdir()?;

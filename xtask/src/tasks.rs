@@ -21,7 +21,7 @@ pub(crate) fn test(spark: bool) -> Result<()> {
         environment.install("crates/meas-py/tests/requirements-spark.txt")?;
         pytest.arg("--spark");
     }
-    run(pytest.env("MEAS", meas))
+    run(pytest.env("MEAS", meas).env("MEAS_OLD_READERS", environment.install_old_readers()?))
 }
 
 pub(crate) fn lint() -> Result<()> {

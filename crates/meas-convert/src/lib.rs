@@ -45,7 +45,7 @@ pub use meas_table::Table;
 #[cfg(feature = "arrow")]
 #[doc(hidden)]
 pub use meas_table::export::arrow::ArrowBatches;
-pub use meas_table::{CsvOptions, Layout, TableOptions, import};
+pub use meas_table::{CsvOptions, Layout, TableOptions, TimeUnit, import};
 
 #[doc(hidden)]
 pub use crate::output::{discard_unfinished_outputs, write_file};

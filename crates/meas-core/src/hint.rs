@@ -98,6 +98,8 @@ settings! {
     Clock = "clock",
     /// One table for each x axis.
     SplitRates = "split-rates",
+    /// Columns that say what each channel is.
+    Describe = "describe",
     /// The unit of Parquet's timestamps.
     TimeUnit = "time-unit",
     /// How COMTRADE stores its samples.

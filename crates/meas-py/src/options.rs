@@ -89,7 +89,9 @@ pub(crate) fn table(
     let table = TableOptions::default()
         .given(keywords.parse("layout")?, TableOptions::with_layout)
         .with_stored(keywords.flag("stored")?)
-        .with_clock(keywords.flag("clock")?);
+        .with_clock(keywords.flag("clock")?)
+        .with_describe(keywords.flag("describe")?)
+        .given(keywords.parse("time_unit")?, TableOptions::with_time_unit);
     Ok((selection, table))
 }
 
@@ -110,6 +112,7 @@ fn overrides(keywords: &Keywords) -> PyResult<Overrides> {
 
 pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<Conversion> {
     let (selection, table) = table(keywords, input)?;
+    let table = table.with_split_rates(keywords.flag("split_rates")?);
     let csv = CsvOptions::default()
         .given(keywords.take("output_separator")?, CsvOptions::with_separator)
         .given(keywords.take("output_decimal")?, CsvOptions::with_decimal)

@@ -58,7 +58,7 @@ impl Table {
             let of_selection = dataset.recording().warnings().iter().skip(of_file);
             let mut warnings = messages(of_selection);
             let table = meas_convert::Table::new(dataset, &options)?;
-            warnings.extend(messages(table.warnings().iter().chain(&table.arrow_warning())));
+            warnings.extend(messages(table.warnings().iter().chain(&table.arrow_warnings()?)));
             Ok(Self { table, origin: origin.clone(), warnings })
         };
         py.detach(|| Pool::new(origin.threads()).run(lay_out))?.or_raise(py, &origin.name)

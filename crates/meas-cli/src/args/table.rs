@@ -4,7 +4,7 @@ use clap::{
     Args,
     builder::{PossibleValuesParser, TypedValueParser},
 };
-use meas_convert::{CsvOptions, Layout, TableOptions};
+use meas_convert::{CsvOptions, Layout, TableOptions, TimeUnit};
 
 #[derive(Args)]
 #[command(next_help_heading = "Writing tables")]
@@ -18,6 +18,15 @@ pub(super) struct TableArgs {
     /// Make the first column of a wide table clock times, instead of x
     #[arg(long)]
     clock: bool,
+    /// Write one wide table for each x axis: out_001.csv, out_002.csv and so on
+    #[arg(long)]
+    split_rates: bool,
+    /// Write the long layout with the columns phase, quantity and harmonic_order added
+    #[arg(long)]
+    describe: bool,
+    /// The unit of timestamps in Parquet and Arrow. Spark needs us, and else says "Illegal Parquet type: INT64 (TIMESTAMP(NANOS,false))" [default: ns]
+    #[arg(long, value_name = "UNIT", value_parser = PossibleValuesParser::new(["us", "ns"]).try_map(|name| name.parse::<TimeUnit>()))]
+    time_unit: Option<TimeUnit>,
     /// Begin CSV with a byte-order mark, which Excel needs in order to read UTF-8
     #[arg(long)]
     bom: bool,
@@ -25,7 +34,14 @@ pub(super) struct TableArgs {
 
 impl TableArgs {
     pub(super) fn options(&self) -> TableOptions {
-        let mut options = TableOptions::default().with_stored(self.stored).with_clock(self.clock);
+        let mut options = TableOptions::default()
+            .with_stored(self.stored)
+            .with_clock(self.clock)
+            .with_split_rates(self.split_rates)
+            .with_describe(self.describe);
+        if let Some(unit) = self.time_unit {
+            options = options.with_time_unit(unit);
+        }
         if let Some(layout) = self.layout {
             options = options.with_layout(layout);
         }

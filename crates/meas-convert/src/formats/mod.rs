@@ -3,8 +3,10 @@
 //! A new format is a module with an [`Entry`], and a row here.
 
 mod adf;
+mod arrays;
 pub(crate) mod comtrade;
 pub(crate) mod entry;
+mod excel;
 mod famos;
 pub(crate) mod plan;
 mod pqdif;
@@ -66,6 +68,12 @@ table! {
         Fda => sound::FDA,
         /// Relic sound in the AIFF-C container.
         Aifc => sound::AIFC,
+        /// An Excel workbook.
+        Xlsx => excel::XLSX,
+        /// A MATLAB file.
+        Mat => arrays::MAT,
+        /// HDF5.
+        Hdf5 => arrays::HDF5,
     }
     others {
         sound::CHUNKY,

@@ -1,12 +1,16 @@
 //! CSV, JSON, Parquet and Arrow.
 
-use meas_core::{Result, Setting};
+use meas_core::{
+    Result,
+    Setting::{self, Bom, Clock, Describe, Layout, SplitRates, Stored, TimeUnit},
+    Warning,
+};
 use meas_table::{Table, export, import};
 
 use super::{
     entry::{Entry, Reader, Role, Scan, Writer, has_extension},
-    plan::Plan,
-    request::Request,
+    plan::{Out, Part, Plan},
+    request::{Request, WriteOptions},
     sheets,
 };
 
@@ -17,7 +21,8 @@ pub(super) const CSV: Entry = Entry {
     reader: Some(sheets::CSV),
     writer: Some(Writer {
         holds_variables: false,
-        settings: &[Setting::Layout, Setting::Stored, Setting::Clock, Setting::Bom],
+        settings: &[Layout, Stored, Clock, SplitRates, Describe, Bom],
+        numbers_files: splits_rates,
         ..Writer::new(plan_csv)
     }),
 };
@@ -27,7 +32,7 @@ pub(super) const JSON: Entry = Entry {
     title: "JSON",
     extensions: &["json"],
     reader: None,
-    writer: Some(Writer { settings: &[Setting::Stored], ..Writer::new(plan_json) }),
+    writer: Some(Writer { settings: &[Stored], ..Writer::new(plan_json) }),
 };
 
 const TYPED_READER: Reader = Reader {
@@ -37,14 +42,18 @@ const TYPED_READER: Reader = Reader {
     ..Reader::NATIVE
 };
 
-const TYPED_SETTINGS: &[Setting] = &[Setting::Layout, Setting::Stored, Setting::Clock];
+const TYPED_WRITER: Writer = Writer {
+    settings: &[Layout, Stored, Clock, SplitRates, Describe, TimeUnit],
+    numbers_files: splits_rates,
+    ..Writer::new(typed::plan_parquet)
+};
 
 pub(super) const PARQUET: Entry = Entry {
     name: "parquet",
     title: "Parquet",
     extensions: &["parquet"],
     reader: Some(Reader { has_signature: import::is_parquet, read: typed::read, ..TYPED_READER }),
-    writer: Some(Writer { settings: TYPED_SETTINGS, ..Writer::new(typed::plan_parquet) }),
+    writer: Some(TYPED_WRITER),
 };
 
 pub(super) const ARROW: Entry = Entry {
@@ -52,7 +61,7 @@ pub(super) const ARROW: Entry = Entry {
     title: "Arrow",
     extensions: &["arrow", "feather"],
     reader: Some(Reader { has_signature: import::is_arrow, read: typed::read, ..TYPED_READER }),
-    writer: Some(Writer { settings: TYPED_SETTINGS, ..Writer::new(typed::plan_arrow) }),
+    writer: Some(Writer { plan: typed::plan_arrow, ..TYPED_WRITER }),
 };
 
 fn plan_json<'a>(request: &'a Request<'a>) -> Result<Plan<'a>> {
@@ -67,20 +76,41 @@ fn plan_csv<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
     if has_extension(request.output, &["tsv"]) {
         options = options.or_separator('\t');
     }
-    plan_table(request, export::csv::warning, move |table, out, progress| {
+    let losses = |table: &Table| Ok(Vec::from_iter(export::csv::warning(table)));
+    plan_table(request, losses, move |table, out, progress| {
         export::csv::write(table, &options, out, progress)
     })
 }
 
+pub(super) fn splits_rates(options: &WriteOptions) -> bool {
+    options.table.splits_rates()
+}
+
+/// One file, or a numbered one for each x axis.
 fn plan_table<'a>(
     request: &Request<'a>,
-    loss: fn(&Table) -> Option<meas_core::Warning>,
-    write: impl FnOnce(&Table, super::plan::Out, export::Progress) -> Result<()> + 'a,
+    losses: fn(&Table) -> Result<Vec<Warning>>,
+    write: impl Fn(&Table, Out, export::Progress) -> Result<()> + Clone + 'a,
 ) -> Result<Plan<'a>> {
-    let table = Table::new(request.dataset.clone(), &request.options.table)?;
-    let (layout, warnings, loss) = (table.layout(), table.warnings().to_vec(), loss(&table));
-    let plan = Plan::single(move |out, progress| write(&table, out, progress).map(|()| Vec::new()));
-    Ok(Plan { layout: Some(layout), warnings, ..plan }.with_warnings(loss))
+    let is_split = splits_rates(request.options);
+    let tables = match is_split {
+        true => Table::per_axis(request.dataset, &request.options.table)?,
+        false => vec![Table::new(request.dataset.clone(), &request.options.table)?],
+    };
+    let mut plan = Plan::default();
+    for (number, table) in (1..).zip(tables) {
+        plan.layout = Some(table.layout());
+        for warning in table.warnings().iter().cloned().chain(losses(&table)?) {
+            if plan.warnings.last() != Some(&warning) {
+                plan.warnings.push(warning);
+            }
+        }
+        let write = write.clone();
+        let part =
+            Part::new(move |out, progress| write(&table, out, progress).map(|()| Vec::new()));
+        plan.parts.push(Part { number: is_split.then_some(number), ..part });
+    }
+    Ok(plan)
 }
 
 #[cfg(feature = "arrow")]
@@ -102,11 +132,11 @@ mod typed {
     }
 
     pub(super) fn plan_parquet<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
-        plan_table(request, Table::arrow_warning, export::parquet::write)
+        plan_table(request, Table::arrow_warnings, export::parquet::write)
     }
 
     pub(super) fn plan_arrow<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
-        plan_table(request, Table::arrow_warning, |table, out, progress| {
+        plan_table(request, Table::arrow_warnings, |table, out, progress| {
             export::arrow::write_ipc(table, out, progress)
         })
     }

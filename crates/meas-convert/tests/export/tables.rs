@@ -1,7 +1,10 @@
 use std::sync::Arc;
 
-use meas_convert::{Conversion, CsvOptions, Layout, TableOptions};
-use meas_core::{Axis, Channel, Event, Group, Scale, SecondPart, Segments, Series};
+use meas_convert::{Conversion, CsvOptions, Input, InputOptions, Layout, TableOptions};
+use meas_core::{
+    Axis, Channel, Event, Group, Scale, SecondPart, Segments, Series,
+    meaning::{Meaning, Phase, Quantity},
+};
 use proptest::{prelude::*, test_runner::RngSeed};
 
 use crate::{channel, csv, export, input, time};
@@ -157,6 +160,125 @@ fn json_has_the_description_and_the_values() {
     assert_eq!(channel["unit"], "V");
     assert_eq!(channel["x"], serde_json::json!([0.0, 0.5]));
     assert_eq!(channel["values"], serde_json::json!([0.1, null]));
+}
+
+#[test]
+fn steps_that_differ_in_the_last_bit_are_one_axis() {
+    let pair =
+        |step: f64| vec![channel("a", 0.0, step, &[1_u8, 2]), channel("b", 0.0, 0.3, &[3_u8, 4])];
+    assert_eq!(csv(&Conversion::default(), pair(0.1 + 0.2)), "time [s],a,b\n0.0,1,3\n0.3,2,4\n");
+    assert!(csv(&Conversion::default(), pair(0.300_000_001)).starts_with("file,"));
+}
+
+#[test]
+fn only_time_and_single_readings_have_clock_times() {
+    for (unit, is_dated) in [("cycles", false), ("m", false), ("", false), ("kHz", true)] {
+        let x = Axis::new(unit, Series::uniform(1.0, 1.0, 2));
+        let one = channel("v", 0.0, 1.0, &[5.0, 6.0]).with_x(x).with_start(time("2026-03-02"));
+        let (text, outcome) = export(&with_layout(Layout::Long), &[input("f", vec![one])], "a.csv");
+        let date = if is_dated { "2026-03-02T00:00:00" } else { "" };
+        assert!(text.ends_with(&format!("1.0,{date},5.0\nf,,v,,2.0,{date},6.0\n")), "{text}");
+        let is_named = outcome.warnings().iter().any(|one| one.message().contains("no clock time"));
+        assert_eq!(is_named, !is_dated);
+    }
+}
+
+#[test]
+fn split_rates_give_a_numbered_wide_table_for_each_axis() {
+    let spectrum = Axis::new("Hz", Series::uniform(0.0, 1.0, 2));
+    let channels = vec![
+        channel("a", 0.0, 1.0, &[1_u8, 2]),
+        channel("b", 0.0, 0.5, &[3_u8, 4]),
+        channel("c", 0.0, 1.0, &[5_u8, 6]),
+        channel("d", 0.0, 1.0, &[7_u8, 8]).with_x(spectrum),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let split = Conversion::default().with_table(TableOptions::default().with_split_rates(true));
+    let outcome = split.write(&[input("f", channels)], folder.path().join("out.csv")).unwrap();
+    assert_eq!(outcome.written().len(), 3);
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    assert_eq!(read("out_001.csv"), "time [s],a,c\n0.0,1,5\n1.0,2,6\n");
+    assert_eq!(read("out_002.csv"), "time [s],b\n0.0,3\n0.5,4\n");
+    assert_eq!(read("out_003.csv"), "x [Hz],d\n0.0,7\n1.0,8\n");
+}
+
+/// The channels as they are read back from the long layout, and the warnings of writing it.
+fn long_and_back(
+    options: TableOptions,
+    channels: &[Channel],
+    name: &str,
+) -> (Vec<Channel>, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let conversion = Conversion::default().with_table(options.with_layout(Layout::Long));
+    let path = folder.path().join(name);
+    let outcome = conversion.write(&[input("f", channels.to_vec())], &path).unwrap();
+    let back = Input::open(&path, &InputOptions::default()).unwrap();
+    assert_eq!(back.recording().warnings(), []);
+    (
+        back.recording().channels().to_vec(),
+        outcome.warnings().iter().map(|one| one.message()).collect(),
+    )
+}
+
+#[test]
+fn the_describing_columns_are_read_back() {
+    let meaning = Meaning::default().with_phase(Phase::An).with_quantity(Quantity::Voltage);
+    let meaning = meaning.with_harmonic_order(5);
+    let channels = [
+        channel("h", 0.0, 1.0, &[1.0]).with_meaning(meaning.clone()),
+        channel("n", 0.0, 1.0, &[2.0]),
+    ];
+    let options = TableOptions::default().with_describe(true);
+    assert_eq!(
+        csv(&Conversion::default().with_table(options.clone()), channels.to_vec()),
+        "file,group,channel,unit,x,time,value,phase,quantity,harmonic_order\n\
+         f,,h,,0.0,,1.0,AN,voltage,5\nf,,n,,0.0,,2.0,,,\n"
+    );
+    for name in [
+        "a.csv",
+        #[cfg(feature = "arrow")]
+        "a.parquet",
+    ] {
+        let (back, _) = long_and_back(options.clone(), &channels, name);
+        assert_eq!([&*back[0].meaning(), &*back[1].meaning()], [&meaning, &Meaning::default()]);
+    }
+}
+
+#[cfg(feature = "arrow")]
+#[test]
+fn either_time_unit_reads_back_whole() {
+    use meas_convert::TimeUnit;
+
+    let starts = ["2026-03-02T09:00:00.123456789", "2026-03-02T10:00:00.000000499"].map(time);
+    let events = vec![Event::new(0..400, Some(starts[0])), Event::new(400..999, Some(starts[1]))];
+    let steady = channel("steady", 1e-7, 1.0 / 48_000.0, &[0.0; 999]).with_start(starts[0]);
+    let shots = steady.clone().with_name("shots").with_events(events);
+    let cycles = Axis::new("cycles", Series::uniform(0.0, 1.0, 999));
+    let channels = [steady, shots.clone(), shots.with_name("turns").with_x(cycles)];
+    for unit in [TimeUnit::Microseconds, TimeUnit::Nanoseconds] {
+        let options = TableOptions::default().with_time_unit(unit);
+        let (back, warnings) = long_and_back(options, &channels, "a.parquet");
+        assert!(back.len() == 3 && !warnings.contains("share a time"));
+        for (found, wanted) in back.iter().zip(&channels) {
+            assert_eq!((found.start(), found.events()), (wanted.start(), wanted.events()));
+            assert!(found.x().values().has_same_values(wanted.x().values()).unwrap());
+        }
+    }
+    let fast = [channel("fast", 0.0, 1e-7, &[0.0; 50]).with_start(starts[0])];
+    let options = TableOptions::default().with_time_unit(TimeUnit::Microseconds);
+    let (back, warnings) = long_and_back(options, &fast, "a.arrow");
+    assert!(back[0].events().is_empty() && warnings.contains("share a time"));
+}
+
+#[cfg(feature = "arrow")]
+#[test]
+fn times_of_two_zones_are_put_in_utc_and_get_their_zones_back() {
+    let starts = ["2026-03-02T12:00:00+02:00", "2026-03-02T11:00:00+01:00", "2026-03-02T10:00:00"];
+    let channels =
+        starts.map(|start| channel(start, 0.0, 1.0, &[1.0, 2.0]).with_start(time(start)));
+    let (back, warnings) = long_and_back(TableOptions::default(), &channels, "a.parquet");
+    assert!(warnings.contains("given in UTC"));
+    assert_eq!(Vec::from_iter(back.iter().map(|one| one.start().unwrap().to_string())), starts);
 }
 
 proptest! {

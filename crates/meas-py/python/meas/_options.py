@@ -54,6 +54,8 @@ class TableOptions(TypedDict, total=False):
     layout: Literal["wide", "long", "cells"] | None
     stored: bool
     clock: bool
+    describe: bool
+    time_unit: Literal["us", "ns"] | None
 
 
 class WriteOptions(TableOptions, total=False):
@@ -61,6 +63,7 @@ class WriteOptions(TableOptions, total=False):
 
     to: str | None
     force: bool
+    split_rates: bool
     rebuild: bool
     set: Mapping[str, Value] | None
     frequency: float | None

@@ -68,11 +68,6 @@ impl Table {
         Ok(Zone::of(self)?.warning().into_iter().chain(loss).collect())
     }
 
-    /// The first of [`arrow_warnings`](Self::arrow_warnings).
-    pub fn arrow_warning(&self) -> Option<Warning> {
-        self.arrow_warnings().ok()?.into_iter().next()
-    }
-
     fn times_out_of_range(&self) -> Option<Warning> {
         let has_times = self.columns.iter().any(|column| column.content == Content::Times);
         let outside = self.dataset.recording().channels().iter().filter(|channel| {

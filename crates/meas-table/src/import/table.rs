@@ -39,6 +39,7 @@ pub(super) struct Export {
     pub(super) labels: (String, String),
     pub(super) x: Heading,
     pub(super) len: u64,
+    pub(super) events: Vec<meas_core::Event>,
 }
 
 pub(super) struct Column {

@@ -1,7 +1,7 @@
 //! What our own exports and pandas say in a schema's metadata.
 
 use arrow_schema::{Field, Schema};
-use meas_core::{ChannelKind, Properties, Value};
+use meas_core::{ChannelKind, Event, Properties, Value};
 use serde_json::Value as Json;
 
 use crate::import::{
@@ -52,6 +52,7 @@ pub(super) fn export(schema: &Schema) -> (Properties, Vec<Description>) {
             labels: (text("group_label").to_owned(), text("label").to_owned()),
             x: Heading::new(text("x_name"), text("x_unit")),
             len: channel["len"].as_u64().unwrap_or(u64::MAX),
+            events: events(channel).unwrap_or_default(),
         };
         Description {
             heading: Heading::new(text("name"), text("unit")),
@@ -65,6 +66,18 @@ pub(super) fn export(schema: &Schema) -> (Properties, Vec<Description>) {
     };
     let channels = info["channels"].as_array().into_iter().flatten().map(describe).collect();
     (properties(&info["properties"]), channels)
+}
+
+/// A channel's events, if they lie end to end and cover it.
+fn events(channel: &Json) -> Option<Vec<Event>> {
+    let (mut events, mut end) = (Vec::new(), 0_u64);
+    for event in channel["events"].as_array()? {
+        let first = event["first"].as_u64().filter(|first| *first == end)?;
+        end = first.checked_add(event["len"].as_u64()?)?;
+        let start = event["start"].as_str().and_then(|start| start.parse().ok());
+        events.push(Event::new(first..end, start));
+    }
+    (channel["len"].as_u64() == Some(end)).then_some(events)
 }
 
 /// pandas shows a frame's index first, but stores it last.

@@ -6,18 +6,25 @@ use std::{
     sync::Arc,
 };
 
-use meas_core::{Channel, Error, Event, Group, Limit, Limits, Result, Series, Timestamp, Warning};
+use meas_core::{
+    Channel, Error, Event, Group, Limit, Limits, Result, Series, Timestamp, Warning,
+    meaning::{Meaning, Phase, Quantity},
+};
 
-use super::{Role, described, named_axis};
+use super::parts::{Role, described, named_axis};
 use crate::import::{
-    ImportOptions,
     clock::{self, Clock},
     heading::Heading,
+    options::ImportOptions,
     spacing::{self, Fit},
     table::{Column, Data, Description, Table, blocks, quoted},
 };
 
-pub(super) const COLUMNS: [&str; 7] = ["file", "group", "channel", "unit", "x", "time", "value"];
+const COLUMNS: [&str; 7] = ["file", "group", "channel", "unit", "x", "time", "value"];
+/// The keys of the columns that may follow those.
+const DESCRIBING_COLUMNS: [&str; 3] = ["phase", "quantity", "harmonicorder"];
+/// Times are often rounded or cut to microseconds, by us on request and by tools that pass them on.
+const ROUNDING_SECONDS: f64 = 2e-6;
 const TIME_COLUMN: usize = 5;
 const TIME_UNITS: [(&str, f64); 7] = [
     ("s", 1.0),
@@ -28,6 +35,11 @@ const TIME_UNITS: [(&str, f64); 7] = [
     ("h", 3600.0),
     ("d", 86_400.0),
 ];
+
+pub(super) fn recognises(headings: &[&Heading]) -> bool {
+    let keys = || headings.iter().map(|heading| heading.key());
+    keys().eq(COLUMNS) || keys().eq(COLUMNS.into_iter().chain(DESCRIBING_COLUMNS))
+}
 
 pub(super) fn role(key: &str) -> Role {
     if matches!(key, "x" | "value") { Role::Number } else { Role::Text }
@@ -46,7 +58,10 @@ pub(super) fn channels(
     limits: &Limits,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Channel>> {
-    let [file, group, channel, unit, x, _, value] = &table.columns[..] else {
+    let is_named = table.columns.iter().all(|column| !column.name().is_empty());
+    let (true, [file, group, channel, unit, x, _, value, describing @ ..]) =
+        (is_named, &table.columns[..])
+    else {
         return Err(Error::damaged("a table with a row per value has a column with no name"));
     };
     let all_x = x.only_numbers()?.values();
@@ -85,13 +100,13 @@ pub(super) fn channels(
             values.slice(rows.clone()),
         );
         let timing = Timing { clock: clock.as_ref(), rows: rows.clone(), x };
-        let channel = timing.apply(
-            described(channel, &about).with_kind(about.kind),
-            &about,
-            options,
-            limits,
-            warnings,
-        )?;
+        let mut channel = described(channel, &about).with_kind(about.kind);
+        if let [phase, quantity, order] = describing {
+            let stated = meaning_at(table, rows.start, [phase, quantity, order])?;
+            let meaning = stated.or(channel.meaning().into_owned());
+            channel = channel.with_meaning(meaning);
+        }
+        let channel = timing.apply(channel, &about, options, limits, warnings)?;
 
         let group_name = if group.is_empty() && has_several_files { file } else { &about.group };
         let next_id = groups.len().to_string();
@@ -102,6 +117,22 @@ pub(super) fn channels(
         channels.push(channel.with_group(group));
     }
     Ok(channels)
+}
+
+/// What the describing columns say in a channel's first row.
+fn meaning_at(table: &Table, row: u64, [phase, quantity, order]: [&Column; 3]) -> Result<Meaning> {
+    let cell = |column: &Column| -> Result<Option<String>> {
+        Ok(column.texts(row..row + 1)?.pop().filter(|text| !text.is_empty()))
+    };
+    // pandas makes floats of whole numbers that have gaps.
+    let whole = |text: String| {
+        let number = text.strip_suffix(".0").unwrap_or(&text).parse::<i64>();
+        number.map_err(|_| clock::expected("a whole number", table, order, row, &text))
+    };
+    Ok(Meaning::default()
+        .with_phase(cell(phase)?.map(Phase::from_label))
+        .with_quantity(cell(quantity)?.map(Quantity::from_label))
+        .with_harmonic_order(cell(order)?.map(whole).transpose()?))
 }
 
 fn runs(table: &Table, columns: [&Column; 4], limits: &Limits) -> Result<Vec<Run>> {
@@ -152,6 +183,19 @@ fn exported_by_labels<'a>(
     exported
 }
 
+/// Gives each origin the digits and the zone of the start that the metadata have for it, unless the
+/// rows say another time.
+fn restore_starts(origins: &mut [(u64, Timestamp)], start: Option<Timestamp>, events: &[Event]) {
+    for (position, origin) in origins {
+        let event = events.get(events.partition_point(|event| event.range().end <= *position));
+        let mut stated = event.and_then(Event::start).into_iter().chain(start);
+        if let Some(exact) = stated.find(|one| one.seconds_since(*origin).abs() <= ROUNDING_SECONDS)
+        {
+            *origin = exact;
+        }
+    }
+}
+
 /// A channel's x values and clock times, from which its start and its events follow.
 struct Timing<'a> {
     clock: Option<&'a Clock<'a>>,
@@ -174,7 +218,14 @@ impl Timing<'_> {
         };
         let axis = named_axis(&heading, self.x.clone());
         let zone = about.start.and_then(Timestamp::utc_offset);
-        let origins = self.origins(axis.seconds_per_unit().unwrap_or(0.0), zone, limits)?;
+        let mut origins = self.origins(axis.seconds_per_unit().unwrap_or(0.0), zone, limits)?;
+        let exported = about.export.as_ref().map_or(&[][..], |export| &export.events);
+        let has_no_times = origins.is_empty() && !exported.is_empty();
+        let is_whole = about.export.as_ref().is_some_and(|export| export.len == self.x.len());
+        if has_no_times && is_whole {
+            return Ok(channel.with_x(axis).with_start(about.start).with_events(exported.to_vec()));
+        }
+        restore_starts(&mut origins, about.start, exported);
         let first = origins.first().map(|(_, origin)| *origin);
         let channel = channel.with_x(axis);
         if origins.len() <= 1 {
@@ -227,8 +278,7 @@ impl Timing<'_> {
                     (None, Some(zone)) => origin.with_utc_offset(zone).unwrap_or(origin),
                     _ => origin,
                 };
-                // Tools that pass a table on often cut its times to microseconds.
-                let tolerance = 2e-6 + seconds.abs() * 1e-13;
+                let tolerance = ROUNDING_SECONDS + seconds.abs() * 1e-13;
                 match origins.last() {
                     Some((_, last)) if origin.seconds_since(*last).abs() <= tolerance => {}
                     Some(_) => origins.push((at, origin)),

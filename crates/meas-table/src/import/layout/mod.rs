@@ -10,7 +10,6 @@ mod wide;
 use meas_core::{Limit, Limits, Recording, Result, Warning, warnings::Warnings};
 
 pub(super) use self::parts::Role;
-use self::parts::{described, named_axis};
 use super::{heading::Heading, options::ImportOptions, table::Table};
 
 /// Of each stage. A table may have thousands of columns with the same fault.
@@ -34,7 +33,7 @@ impl Layout {
         let headings: Vec<&Heading> = headings.filter(|heading| !heading.name.is_empty()).collect();
         if options.x_column.is_some() || options.step.is_some() {
             Self::Wide
-        } else if headings.iter().map(|heading| heading.key()).eq(long::COLUMNS) {
+        } else if long::recognises(&headings) {
             Self::Long
         } else if cells::recognises(&headings) {
             Self::Cells
