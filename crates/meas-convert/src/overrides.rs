@@ -124,10 +124,8 @@ impl Overrides {
 /// The meaning of a channel that holds a voltage, and how many volts its unit is.
 fn voltage(channel: &Channel) -> Option<(Meaning, f64)> {
     let meaning = channel.meaning().into_owned().or(Meaning::infer(channel.name(), channel.unit()));
-    let volts = match channel.unit() {
-        "V" | "" => 1.0,
-        "kV" => 1e3,
-        "mV" => 1e-3,
+    let volts = match Meaning::plain_unit(channel.unit()) {
+        Some((power, "V" | "")) => 10_f64.powi(power),
         _ => return None,
     };
     (meaning.quantity() == Some(&Quantity::Voltage) && !meaning.is_angle())
