@@ -8,15 +8,15 @@ use std::{
 use fearless_simd::{Level, dispatch};
 use meas_core::{Result, SampleType, Series};
 
-use super::tracks::PEAK;
+use crate::tracks::PEAK;
 
 const FULL_SCALE: f32 = 32_768.0;
 
 /// Counts the samples that could not be written as they are.
 #[derive(Default)]
-pub(super) struct Losses {
-    pub(super) clipped: AtomicU64,
-    pub(super) missing: AtomicU64,
+pub(crate) struct Losses {
+    pub(crate) clipped: AtomicU64,
+    pub(crate) missing: AtomicU64,
 }
 
 impl Losses {
@@ -27,7 +27,7 @@ impl Losses {
 }
 
 /// Appends these rows as 16-bit integers. A channel that ends early is silent.
-pub(super) fn to_16_bits(
+pub(crate) fn to_16_bits(
     channels: &[Series],
     rows: &Range<u64>,
     losses: &Losses,
@@ -47,7 +47,7 @@ pub(super) fn to_16_bits(
 }
 
 /// Like [`to_16_bits`], as 32-bit floats, which are never clipped.
-pub(super) fn to_floats(
+pub(crate) fn to_floats(
     channels: &[Series],
     rows: &Range<u64>,
     losses: &Losses,

@@ -3,30 +3,35 @@
 use std::ops::Range;
 
 use meas_core::{
-    Channel, ChannelKind, Error, Recording, Result, Scale, Series, Value, Warning, names,
+    Channel, ChannelKind, Error, Recording, Result, SampleType, Scale, Series, Value, Warning,
+    names, warnings::Warnings,
 };
 use rayon::prelude::*;
+use relic_chunky::view::names::SAMPLE_SIZE;
+
+use crate::mono::mix_down;
 
 /// The largest 16-bit sample, so that a channel's peak is not clipped.
-pub(super) const PEAK: f64 = 32_767.0 / 32_768.0;
+pub(crate) const PEAK: f64 = 32_767.0 / 32_768.0;
 /// How far, in steps, an x may lie from its place. Printed time stamps are rounded.
 const JITTER: f64 = 0.25;
-/// How many warnings of one kind are spelled out.
-const NAMED: usize = 8;
 
-pub(super) struct Tracks {
+pub(crate) struct Tracks {
     /// Not all need be as long as `len`.
-    pub(super) channels: Vec<Series>,
-    pub(super) len: u64,
-    pub(super) rate: u32,
-    pub(super) loop_range: Option<Range<u32>>,
-    pub(super) warnings: Vec<Warning>,
+    pub(crate) channels: Vec<Series>,
+    pub(crate) len: u64,
+    pub(crate) rate: u32,
+    pub(crate) loop_range: Option<Range<u32>>,
+    /// Whether the source is sound of more than 16 bits.
+    pub(crate) is_high_resolution: bool,
+    pub(crate) warnings: Vec<Warning>,
 }
 
 impl Tracks {
     /// `check_size` gets the channel count and the length before any value is read.
-    pub(super) fn new(
+    pub(crate) fn new(
         recording: &Recording,
+        mono: bool,
         check_size: impl FnOnce(usize, u64) -> Result<()>,
     ) -> Result<Self> {
         let (texts, channels): (Vec<&Channel>, Vec<&Channel>) =
@@ -35,15 +40,26 @@ impl Tracks {
             return Err(Error::invalid("there is no channel of numbers to make sound from"));
         };
         let len = longest.len();
-        check_size(channels.len(), len)?;
+        check_size(if mono { 1 } else { channels.len() }, len)?;
 
         let timing = Timing::of(longest)?;
-        let mut tracks =
-            Self { channels: Vec::new(), len, rate: 0, loop_range: None, warnings: Vec::new() };
+        let mut tracks = Self {
+            channels: Vec::new(),
+            len,
+            rate: 0,
+            loop_range: None,
+            is_high_resolution: is_high_resolution(recording),
+            warnings: Vec::new(),
+        };
         tracks.set_rate(timing, longest)?;
-        tracks.warn_of(texts, |_| Some("holds texts, and is left out".to_owned()));
+        tracks.warn_of("channels of texts left out", texts, |_| {
+            Some("holds texts, and is left out".to_owned())
+        });
         tracks.check_alignment(&channels, longest, timing)?;
         tracks.bring_to_full_scale(&channels)?;
+        if mono && channels.len() > 1 {
+            tracks.channels = vec![mix_down(tracks.channels, len)];
+        }
         tracks.set_loop(recording, timing);
         Ok(tracks)
     }
@@ -55,16 +71,18 @@ impl Tracks {
     /// Warns of each channel of which `remark` has something to say.
     fn warn_of<'a>(
         &mut self,
+        topic: &'static str,
         channels: impl IntoIterator<Item = &'a Channel>,
         mut remark: impl FnMut(&Channel) -> Option<String>,
     ) {
-        let mut remarks = (channels.into_iter()).filter_map(|channel| {
-            Some(format!("channel {:?} {}", channel.name(), remark(channel)?))
-        });
-        remarks.by_ref().take(NAMED).for_each(|remark| self.warn(remark));
-        if let more @ 1.. = remarks.count() {
-            self.warn(format!("the like goes for {more} more channels"));
+        let mut warnings = Warnings::default();
+        for channel in channels {
+            if let Some(remark) = remark(channel) {
+                let name = channel.name();
+                warnings.push(topic, || Warning::new(format!("channel {name:?} {remark}")));
+            }
         }
+        self.warnings.extend(warnings.finish());
     }
 
     fn set_rate(&mut self, timing: Timing, channel: &Channel) -> Result<()> {
@@ -111,18 +129,18 @@ impl Tracks {
             shifts.push(own.first - timing.first + starts.map_or(0.0, |(a, b)| a.seconds_since(b)));
         }
         let (mut shifts, len) = (shifts.into_iter(), self.len);
-        self.warn_of(channels.iter().copied(), |_| {
+        self.warn_of("channels that begin at another time", channels.iter().copied(), |_| {
             let shift = shifts.next().filter(|shift| shift.abs() > timing.step / 2.0)?;
             Some(format!(
                 "begins {shift:+} s from channel {:?}; both begin together here",
                 longest.name()
             ))
         });
-        self.warn_of(channels.iter().copied(), |channel| {
+        self.warn_of("channels padded with silence", channels.iter().copied(), |channel| {
             (channel.len() < len)
                 .then(|| format!("is padded with {} samples of silence", len - channel.len()))
         });
-        self.warn_of(channels.iter().copied(), |channel| {
+        self.warn_of("complex channels", channels.iter().copied(), |channel| {
             Some(format!("is complex; its {} part is left out", channel.second_part()?.name()))
         });
         Ok(())
@@ -138,7 +156,7 @@ impl Tracks {
             })
             .collect();
         let mut factors = factors.into_iter();
-        self.warn_of(channels.iter().copied(), |channel| {
+        self.warn_of("channels brought to full scale", channels.iter().copied(), |channel| {
             let factor = factors.next()??;
             let full_scale = format!("{} {}", factor.recip() as f32, channel.unit());
             Some(format!(
@@ -158,29 +176,37 @@ impl Tracks {
         };
         // The loop counts from x = 0, also when a later part of the sound was chosen.
         let skipped = (timing.first / timing.step).round() as i64;
-        let moved = |position: i64| {
-            u32::try_from(position.checked_sub(skipped)?)
-                .ok()
-                .filter(|&at| u64::from(at) <= self.len)
+        let moved = |position: i64| u64::try_from(position.checked_sub(skipped)?).ok();
+        let within = |first: u64, last: u64| {
+            let range = u32::try_from(first).ok()?..u32::try_from(last.min(self.len)).ok()?;
+            (!range.is_empty()).then_some(range)
         };
-        self.loop_range = moved(begin)
-            .zip(moved(end))
-            .map(|(begin, end)| begin..end)
-            .filter(|range| !range.is_empty());
-        if self.loop_range.is_none() {
-            self.warn(format!(
-                "the loop from sample {begin} to {end} is not within the sound, and is left out"
-            ));
-        }
+        self.loop_range =
+            moved(begin).zip(moved(end)).and_then(|(first, last)| within(first, last));
+        let fate = match self.loop_range {
+            None => "is not within the sound, and is left out",
+            Some(_) if moved(end) > Some(self.len) => "ends past the sound, and is cut to it",
+            Some(_) => return,
+        };
+        self.warn(format!("the loop from sample {begin} to {end} {fate}"));
     }
 }
 
-pub(super) fn missing_values(count: u64) -> Option<Warning> {
+/// A lossy codec decodes to floats too, but states no sample size above 16.
+fn is_high_resolution(recording: &Recording) -> bool {
+    let stated = recording.properties().get(SAMPLE_SIZE).and_then(Value::as_i64);
+    let sounds = recording.channels().iter().filter(|one| one.kind() == ChannelKind::Sound);
+    let mut types = sounds.map(|channel| channel.values().sample_type());
+    stated.is_some_and(|bits| bits > 16)
+        || types.any(|stored| matches!(stored, SampleType::I24 | SampleType::I32))
+}
+
+pub(crate) fn missing_values(count: u64) -> Option<Warning> {
     (count > 0).then(|| Warning::new(format!("{count} values are missing and became silence")))
 }
 
 /// `values` times `factor`.
-pub(super) fn amplified(values: &Series, factor: f64) -> Series {
+pub(crate) fn amplified(values: &Series, factor: f64) -> Series {
     let (own, offset) = match values.scale() {
         _ if factor == 1.0 => return values.clone(),
         None => (1.0, 0.0),

@@ -2,12 +2,13 @@
 
 use std::{io::Write, ops::Range};
 
-use meas_core::{Error, Recording, Result, Warning, pipeline::render_in_order};
+use meas_core::{Error, Hint, Recording, Result, Setting, Warning, pipeline::render_in_order};
 
-use super::{
-    SoundOptions, format_tag,
+use crate::{
+    options::SoundOptions,
     pcm::{self, Losses},
     tracks::{Tracks, amplified, missing_values},
+    wav_format::tag,
 };
 
 /// The samples, of all channels together, that one task converts.
@@ -21,13 +22,20 @@ const HEADER_ROOM: u64 = 256;
 ///
 /// The channels must be evenly spaced, at one rate. Those that are not sound are each brought to
 /// full scale. The warnings tell of that, and of whatever was rounded, clipped or left out.
+///
+/// # Errors
+///
+/// Before the first byte, if there is no channel of numbers, the channels have no common rate, the
+/// gain is not finite or the file would take 4 GiB. After it, if a value cannot be read or `out`
+/// fails.
 pub fn write_wav(
     recording: &Recording,
     options: &SoundOptions,
     mut out: impl Write + Send,
 ) -> Result<Vec<Warning>> {
     let width = if options.float { 4 } else { 2 };
-    let mut tracks = Tracks::new(recording, |channels, len| check_size(channels, len, width))?;
+    let mut tracks =
+        Tracks::new(recording, options.mono, |channels, len| check_size(channels, len, width))?;
     let gain_db = options.gain_db.unwrap_or(0.0);
     let gain = 10_f64.powf(gain_db / 20.0);
     if !gain.is_finite() {
@@ -42,9 +50,14 @@ pub fn write_wav(
     let (clipped, missing) = (clipped.into_inner(), missing.into_inner());
     out.write_all(&sampler)?;
 
+    if tracks.is_high_resolution && !options.float {
+        let warning = Warning::new("the samples have more than 16 bits, and are rounded to 16");
+        tracks.warnings.push(warning.with_hint(Hint::Enable(Setting::Float, "keeps 24")));
+    }
     if clipped > 0 {
-        let what = "samples are beyond full scale and were clipped; float output keeps them";
-        tracks.warnings.push(Warning::new(format!("{clipped} {what}")));
+        let message = format!("{clipped} samples are beyond full scale and were clipped");
+        let hint = Hint::Enable(Setting::Float, "keeps them");
+        tracks.warnings.push(Warning::new(message).with_hint(hint));
     }
     tracks.warnings.extend(missing_values(missing));
     Ok(tracks.warnings)
@@ -76,14 +89,14 @@ fn header(tracks: &Tracks, width: usize, trailer_bytes: usize) -> Result<Vec<u8>
     let bytes_per_second = rate.checked_mul(row_bytes.into()).ok_or_else(|| {
         Error::invalid(format!("a WAV file cannot hold {channels} channels at {rate} Hz"))
     })?;
-    let tag = if width == 4 { format_tag::FLOAT } else { format_tag::INTEGER };
+    let tag = if width == 4 { tag::FLOAT } else { tag::INTEGER };
     let (stated_tag, extension) = match (channels, tag) {
-        (..=2, format_tag::INTEGER) => (tag, Vec::new()),
+        (..=2, tag::INTEGER) => (tag, Vec::new()),
         (..=2, _) => (tag, vec![0; 2]),
         _ => {
             // The extension's size, the valid bits, no speaker positions, and the real code.
             let numbers = [22, bits, 0, 0, tag].map(u16::to_le_bytes);
-            (format_tag::EXTENSIBLE, [numbers.as_flattened(), &format_tag::GUID_TAIL].concat())
+            (tag::EXTENSIBLE, [numbers.as_flattened(), &tag::GUID_TAIL].concat())
         }
     };
     let format = [
@@ -95,7 +108,7 @@ fn header(tracks: &Tracks, width: usize, trailer_bytes: usize) -> Result<Vec<u8>
     .concat();
 
     let mut form = [&b"WAVE"[..], &chunk(b"fmt ", &format)].concat();
-    if tag == format_tag::FLOAT {
+    if tag == tag::FLOAT {
         form.extend(chunk(b"fact", &(len as u32).to_le_bytes()));
     }
     let data_size = len as u32 * u32::from(row_bytes);

@@ -6,7 +6,7 @@ use meas_core::{
     Axis, Channel, ChannelKind, ErrorKind, Limit, Limits, ReadOptions, Recording, Result, Series,
     Warning, names,
 };
-use meas_sound::{SoundOptions, encode, is_wav, read_wav, write_wav};
+use meas_sound::{Encoded, SoundOptions, encode, is_wav, read_wav, write_wav};
 use relic_chunky::Container;
 
 fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
@@ -119,7 +119,7 @@ fn a_cut_at_any_byte_gives_an_error_or_a_correct_part_with_a_warning() {
 #[test]
 fn what_cannot_be_read_is_named() {
     for (format, kind, cause) in [
-        (format(7, 1, 8), ErrorKind::Unsupported, "µ-law"),
+        (format(0x55, 1, 8), ErrorKind::Unsupported, "MPEG"),
         (format(3, 1, 16), ErrorKind::Unsupported, "16-bit samples"),
         (format(1, 0, 16), ErrorKind::Damaged, "0 channels"),
         (format(0xFFFE, 1, 16), ErrorKind::Damaged, "extensible"),
@@ -204,7 +204,7 @@ fn what_wav_cannot_hold_is_refused_before_a_byte_is_written() {
 }
 
 #[test]
-fn any_rate_is_resampled_in_phase_and_the_loop_stays_on_its_samples() {
+fn any_rate_is_resampled_in_phase_and_the_loop_goes_to_the_frames_edges() {
     for rate in [8000, 11_025, 44_100, 48_000, 96_000] {
         let tone = |rate: u32| -> Vec<f64> {
             (0..rate / 5)
@@ -215,8 +215,10 @@ fn any_rate_is_resampled_in_phase_and_the_loop_stays_on_its_samples() {
         let source = Recording::new(vec![sound(rate.into(), tone(rate))])
             .with_properties(ends.into_iter().collect());
         let (model, warnings) = encode(&source, Container::Aifc, &SoundOptions::default()).unwrap();
-        assert_eq!(warnings, []);
-        assert_eq!(model.sound().unwrap().loop_range(), Some(512 + 1764..512 + 8820));
+        // It would lie from 512 + 1764 to 512 + 8820.
+        assert_eq!(model.sound().unwrap().loop_range(), Some(2048..9216));
+        let [warning] = &warnings[..] else { panic!("{warnings:?}") };
+        assert!(warning.message().ends_with("by -228 samples, and its length changed by +112"));
 
         let (expected, found) = (tone(44_100), &values(&model.recording().unwrap())[0][512..]);
         let noise: f64 = expected.iter().zip(found).map(|(x, y)| (x - y).powi(2)).sum();
@@ -240,5 +242,110 @@ fn options_reach_the_file_and_a_third_channel_is_refused() {
     );
 
     let error = encode(&silence(3), Container::Fda, &options).unwrap_err();
-    assert_eq!(error.to_string(), "FDA holds one or two channels, and there are 3; choose two");
+    assert!(error.to_string().starts_with("FDA holds one or two channels, and there are 3"));
+    let (model, _) = encode(&silence(3), Container::Fda, &options.with_mono(true)).unwrap();
+    assert_eq!(model.sound().unwrap().channel_count(), 1);
+}
+
+#[test]
+fn tags_and_loops_after_the_samples_count_whether_or_not_the_header_counts_them() {
+    let id3v1 = [&b"TAGtone"[..], &[0; 121]].concat();
+    let id3v2 = b"ID3\x03\0\0\0\0\0\x03abc".to_vec();
+    let ape = [&b"APETAGEX"[..], &[0xD0; 24]].concat();
+    for data in [&[0x40, 0xC0, 0x80][..], &[0x40, 0xC0, 0x80, 0x80]] {
+        let plain = wav(&format(1, 1, 8), data, &[]);
+        for more in [
+            [sampler(1, 2), id3v1.clone()].concat(),
+            [id3v1.clone(), sampler(1, 2)].concat(),
+            [id3v2.clone(), sampler(1, 2), ape.clone()].concat(),
+            [&sampler(1, 2)[..], b"LIST\xff\0\0\0INFO"].concat(),
+        ] {
+            for file in [wav(&format(1, 1, 8), data, &more), [&plain[..], &more].concat()] {
+                let recording = read(&file).unwrap();
+                assert_eq!(values(&recording), values(&read(&plain).unwrap()));
+                assert_eq!(recording.properties().get(names::LOOP_END), Some(&3.into()));
+                assert_eq!(recording.warnings(), []);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_loop_past_the_end_is_cut_and_one_from_0_to_0_is_none() {
+    let again = |first, last| {
+        let recording = read(&wav(&format(1, 1, 16), &[0; 200], &sampler(first, last))).unwrap();
+        written(&recording, &SoundOptions::default()).unwrap()
+    };
+    let (file, warnings) = again(20, 511);
+    assert!(file.ends_with(&sampler(20, 99)));
+    assert_eq!(warnings, ["the loop from sample 20 to 512 ends past the sound, and is cut to it"]);
+    assert_eq!(again(0, 0), (wav(&format(1, 1, 16), &[0; 200], &[]), Vec::new()));
+}
+
+#[test]
+fn losing_bits_is_worth_a_warning() {
+    for (tag, bits, loses) in [(1, 8, false), (1, 16, false), (1, 24, true), (3, 32, true)] {
+        let recording = read(&wav(&format(tag, 1, bits), &[1; 12], &[])).unwrap();
+        let warnings = |float| written(&recording, &SoundOptions::default().with_float(float));
+        let rounded = warnings(false).unwrap().1;
+        assert_eq!(rounded.iter().any(|warning| warning.contains("rounded to 16")), loses);
+        assert!(warnings(true).unwrap().1.is_empty());
+    }
+}
+
+#[test]
+fn mono_is_the_mean_and_a_gap_in_one_channel_leaves_the_others() {
+    let left = sound(8000.0, &[0.5, 1.0, f64::NAN, 0.25]);
+    let recording = Recording::new(vec![left, sound(8000.0, &[0.25, 1.0, -0.5])]);
+    let options = SoundOptions::default().with_mono(true).with_float(true);
+    let (file, _) = written(&recording, &options).unwrap();
+    assert_eq!(values(&read(&file).unwrap()), [[0.375, 1.0, -0.25, 0.125]]);
+}
+
+#[test]
+fn kinds_of_sound_are_told_from_their_first_bytes() {
+    let aifc = |compression: &[u8]| {
+        [&b"FORM\0\0\0\0AIFCFVER\0\0\0\x04....COMM\0\0\0\x18"[..], &[0; 18], compression].concat()
+    };
+    for (prefix, kind) in [
+        (&b"fLaC\0"[..], Some(Encoded::Flac)),
+        (b"ID3\x04\0\0\0\0\0\x01.fLaC\0", Some(Encoded::Flac)),
+        (b"ID3\x03\0\0\0\x01\0\0", Some(Encoded::Mp3)),
+        (b"\xff\xfb\x90\0", Some(Encoded::Mp3)),
+        (b"OggS\0", Some(Encoded::Ogg)),
+        (b"FORM\0\0\0\0AIFF", Some(Encoded::Aiff)),
+        (&aifc(b"sowt"), Some(Encoded::Aiff)),
+        (&aifc(b"COMP"), None),
+        (b"ID3,ID4,ID5\n", None),
+        (b"\xff\xfet\0i\0", None),
+    ] {
+        assert_eq!(Encoded::of(prefix), kind, "{}", prefix.escape_ascii());
+    }
+}
+
+#[cfg(feature = "codecs")]
+#[test]
+fn compressed_wav_is_decoded_to_its_stated_length_with_its_loop() {
+    let in_16_bits = |file: &[u8]| -> Vec<f64> {
+        values(&read(file).unwrap())[0].iter().map(|value| value * 32_768.0).collect()
+    };
+    // G.711's largest values and its zero.
+    assert_eq!(
+        in_16_bits(&wav(&format(7, 1, 8), &[0, 0x80, 0xFF], &[])),
+        [-32_124.0, 32_124.0, 0.0]
+    );
+
+    // Each block of IMA ADPCM has a first sample, and with codes of 0 at the least step stays there.
+    let mut ima = format(0x11, 1, 4);
+    ima[12] = 8;
+    let data = [100, 0, 0, 0, 0, 0, 0, 0, 200, 0, 0, 0, 0];
+    assert_eq!(in_16_bits(&wav(&ima, &data, &[])), [&[100.0; 9][..], &[200.0; 3]].concat());
+    let file = wav(&ima, &data, &[chunk(b"fact", &[10, 0, 0, 0]), sampler(2, 8)].concat());
+    assert_eq!(in_16_bits(&file).len(), 10);
+    assert_eq!(read(&file).unwrap().properties().get(names::LOOP_BEGIN), Some(&2.into()));
+
+    let mut damaged = data;
+    damaged[2] = 99;
+    let error = read(&wav(&ima, &damaged, &[])).unwrap_err();
+    assert!(error.is_salvageable() && error.offset() == Some(44), "{error}");
 }

@@ -12,6 +12,9 @@ pub(super) struct SoundArgs {
     /// Make the sound louder or softer; Relic's encoder adds 3
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     gain: Option<f64>,
+    /// Mix all channels down to one, as the games' effects are
+    #[arg(long)]
+    mono: bool,
     /// WAV: 32-bit floats instead of 16-bit samples
     #[arg(long)]
     float: bool,
@@ -27,7 +30,7 @@ fn bitrate(text: &str) -> Result<u32, &'static str> {
 
 impl SoundArgs {
     pub(super) fn options(&self) -> SoundOptions {
-        let mut options = SoundOptions::default().with_float(self.float);
+        let mut options = SoundOptions::default().with_float(self.float).with_mono(self.mono);
         if let Some(bitrate) = self.bitrate {
             options = options.with_bitrate(bitrate);
         }
