@@ -196,7 +196,7 @@ impl Groups {
     }
 }
 
-fn shared(first: &Properties, other: &Properties) -> Properties {
+pub(crate) fn shared(first: &Properties, other: &Properties) -> Properties {
     let values: HashMap<_, _> = other.iter_distinct().collect();
     (first.iter().zip(first.iter_distinct()))
         .filter(|(_, (key, value))| values.get(key) == Some(value))

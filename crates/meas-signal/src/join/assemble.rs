@@ -7,8 +7,8 @@ use meas_core::{Channel, ChannelKind, Event, Result, Series, TextSource, Timesta
 use super::{overlap::Part, piece::Timing};
 use crate::cut::with_texts;
 
-/// What decides a joined axis: its parts, the bits of its seconds per unit, and whether it is of captures.
-type Recipe = (Vec<(*const Timing, Range<u64>)>, u64, bool);
+/// What decides a joined axis: its parts, and the bits of its seconds per unit.
+type Recipe = (Vec<(*const Timing, Range<u64>)>, u64);
 
 /// Gives channels with the same timings the same axis, which saves memory and comparing them.
 ///
@@ -24,12 +24,11 @@ impl Assembler {
         let first = &parts[0].piece.timing;
         let per_unit = model.x().seconds_per_unit().unwrap_or(1.0);
         let has_events = parts.iter().any(|part| part.piece.timing.is_event);
-        let is_captured = has_events || (first.start.is_some() && model.meaning().is_waveform());
+
         let timings =
             parts.iter().map(|part| (Arc::as_ptr(&part.piece.timing), part.range.clone()));
-        let recipe = (timings.collect(), per_unit.to_bits(), is_captured);
-        let (x, events) =
-            self.axes.entry(recipe).or_insert_with(|| axis(parts, per_unit, is_captured));
+        let recipe = (timings.collect(), per_unit.to_bits());
+        let (x, events) = self.axes.entry(recipe).or_insert_with(|| axis(parts, per_unit));
         let x = model.x().clone().with_values(x.clone());
 
         let mut joined = if model.kind() == ChannelKind::Text {
@@ -52,7 +51,8 @@ impl Assembler {
 }
 
 /// The x of all parts, and the stretches that each count from their own start.
-fn axis(parts: &[Part], per_unit: f64, is_captured: bool) -> (Series, Vec<Event>) {
+fn axis(parts: &[Part], per_unit: f64) -> (Series, Vec<Event>) {
+    let is_captured = parts.iter().any(|part| part.piece.timing.is_capture);
     let mut runs: Vec<Series> = Vec::new();
     let mut events: Vec<Event> = Vec::new();
     let (mut start, mut begin, mut len): (Option<Timestamp>, _, _) =
@@ -73,7 +73,7 @@ fn axis(parts: &[Part], per_unit: f64, is_captured: bool) -> (Series, Vec<Event>
                 }
                 false => timing.start == start || extended.is_some(),
             };
-            if !goes_on {
+            if !goes_on || part.low < previous.high {
                 events.push(Event::new(begin..len, start));
                 (start, begin, extended) = (timing.start, len, None);
                 x = part.of(&timing.x_since(start, per_unit));

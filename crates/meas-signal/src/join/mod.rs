@@ -5,6 +5,8 @@
 //! but those that two pieces both hold.
 
 mod assemble;
+mod captures;
+mod groups;
 mod notes;
 mod overlap;
 mod piece;
@@ -17,6 +19,7 @@ use meas_core::{Channel, Result, Warning};
 
 use self::{
     assemble::Assembler,
+    groups::CommonGroups,
     notes::Notes,
     piece::Pieces,
     track::{Track, is_earlier},
@@ -48,13 +51,14 @@ impl Joiner {
     ) -> Result<()> {
         let mut undated = Vec::new();
         for (fit, channel) in channels {
+            let meaning = channel.meaning();
             let pieces = match can_continue(channel) || channel.is_empty() {
-                true => self.pieces.of(input, fit, channel),
+                true => self.pieces.of(input, fit, channel, &meaning),
                 false => Ok(None),
             };
             let pieces =
                 pieces.map_err(|error| error.within(format!("joining {:?}", channel.name())))?;
-            let meaning = channel.meaning();
+
             let count = self.families.len();
             let (family, open) = self
                 .families
@@ -90,10 +94,13 @@ impl Joiner {
             |track: &Track| track.models.iter().filter_map(|one| choice.place(one.fit)).min();
         tracks.sort_by_key(place);
         let (mut assembler, mut notes) = (Assembler::default(), Notes::default());
+        let mut groups = CommonGroups::default();
         let (mut all, mut per_family) = (Vec::new(), vec![0_usize; self.families.len()]);
         for track in tracks {
             let family = track.family;
-            let Some(one) = joined(track, choice, &mut assembler, &mut notes)? else { continue };
+            let Some(one) = joined(track, choice, &mut assembler, &mut groups, &mut notes)? else {
+                continue;
+            };
             if !one.channel.is_empty() {
                 per_family[family] += 1;
                 notes
@@ -103,7 +110,7 @@ impl Joiner {
             all.push(one);
         }
         warnings.extend(notes.warnings(inputs));
-        Ok(all)
+        Ok(all.into_iter().map(|one| groups.apply(one)).collect())
     }
 }
 
@@ -112,6 +119,7 @@ fn joined(
     track: Track,
     choice: &Choice,
     assembler: &mut Assembler,
+    groups: &mut CommonGroups,
     notes: &mut Notes,
 ) -> Result<Option<Chosen>> {
     let Track { mut models, mut pieces, has_several_nominals, .. } = track;
@@ -134,6 +142,9 @@ fn joined(
     notes.several_nominals.extend(has_several_nominals.then(|| name.to_owned()));
     let mut inputs: HashSet<usize> = parts.iter().map(|part| part.piece.timing.input).collect();
     inputs.remove(&model.input);
+    if let Some(group) = model.channel.group() {
+        groups.add(model.input, group, &parts);
+    }
     let channel = assembler.channel(&model.channel, &parts);
     Ok(Some(Chosen { input: model.input, other_inputs: inputs.len(), channel }))
 }

@@ -56,7 +56,7 @@ impl Notes {
             capped.push("pairs of inputs that disagree", || {
                 let (kept, lost) = (name_of(conflict.kept_input), name_of(conflict.lost_input));
                 let who = match conflict.kept_input == conflict.lost_input {
-                    true => format!("two observations in {kept}"),
+                    true => format!("observations in {kept}"),
                     false => format!("{kept} and {lost}"),
                 };
                 let names = some_of(names.iter().map(String::as_str));

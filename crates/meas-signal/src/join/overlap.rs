@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use meas_core::{ChannelKind, Result, Series, Timestamp};
 
-use super::piece::Piece;
+use super::{captures, piece::Piece};
 use crate::points::{for_each_block, positions_within};
 
 /// A step of this many usual ones lacks a value, which another piece may have.
@@ -16,11 +16,16 @@ pub(super) struct Part<'a> {
     pub(super) piece: &'a Piece,
     pub(super) range: Range<u64>,
     /// Its first and last moment, in seconds after the origin.
-    low: f64,
-    high: f64,
+    pub(super) low: f64,
+    pub(super) high: f64,
 }
 
-impl Part<'_> {
+impl<'a> Part<'a> {
+    fn whole(piece: &'a Piece, origin: Option<Timestamp>) -> Self {
+        let [low, high] = piece.timing.span(origin);
+        Self { piece, range: 0..piece.values.len(), low, high }
+    }
+
     pub(super) fn of(&self, series: &Series) -> Series {
         series.slice(self.range.clone())
     }
@@ -42,11 +47,19 @@ pub(super) fn in_clock_order<'a>(
     origin: Option<Timestamp>,
     conflicts: &mut Vec<Conflict>,
 ) -> Result<Vec<Part<'a>>> {
-    let whole = |piece: &'a Piece| {
-        let [low, high] = piece.timing.span(origin);
-        Part { piece, range: 0..piece.values.len(), low, high }
-    };
-    let mut parts: Vec<Part> = pieces.iter().map(whole).collect();
+    let [others, whole] = captures::set_apart(pieces, origin)?;
+    let mut parts = trimmed(&others, origin, conflicts)?;
+    parts.extend(whole.into_iter().map(|piece| Part::whole(piece, origin)));
+    parts.sort_by(|a, b| a.low.total_cmp(&b.low));
+    Ok(parts)
+}
+
+fn trimmed<'a>(
+    pieces: &[&'a Piece],
+    origin: Option<Timestamp>,
+    conflicts: &mut Vec<Conflict>,
+) -> Result<Vec<Part<'a>>> {
+    let mut parts: Vec<Part> = pieces.iter().map(|piece| Part::whole(piece, origin)).collect();
     parts.sort_by(|a, b| a.low.total_cmp(&b.low));
     if parts.is_sorted_by(|a, b| a.high + b.piece.timing.slack(origin) < b.low) {
         return Ok(parts);
@@ -55,7 +68,7 @@ pub(super) fn in_clock_order<'a>(
     let mut kept: Vec<Part> = Vec::new();
     for piece in pieces {
         let seam = kept.len().saturating_sub(1);
-        let new = not_yet_held(&whole(piece), &kept, origin, conflicts)?;
+        let new = not_yet_held(&Part::whole(piece, origin), &kept, origin, conflicts)?;
         kept.extend(new);
         if !kept[seam..].is_sorted_by(|a, b| a.low <= b.low) {
             kept.sort_by(|a, b| a.low.total_cmp(&b.low));
@@ -64,7 +77,7 @@ pub(super) fn in_clock_order<'a>(
     kept.dedup_by(|next, last| {
         let goes_on = std::ptr::eq(last.piece, next.piece) && last.range.end == next.range.start;
         if goes_on {
-            last.range.end = next.range.end;
+            (last.range.end, last.high) = (next.range.end, next.high);
         }
         goes_on
     });

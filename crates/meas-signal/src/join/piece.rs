@@ -6,7 +6,10 @@ use std::{
     sync::Arc,
 };
 
-use meas_core::{Bytes, Channel, ChannelKind, Result, Series, Timestamp, decimal};
+use meas_core::{
+    Bytes, Channel, ChannelKind, Group, Meaning, Result, Series, Timestamp, decimal,
+    meaning::QuantityType,
+};
 
 use crate::{
     clock::{in_units, moved, rounding_slack, seconds_after, stretches},
@@ -27,9 +30,11 @@ const CLOCK_NOISE: f64 = 1e-6;
 #[derive(Clone, Debug)]
 pub(super) struct Timing {
     pub(super) input: usize,
-    pub(super) group_id: Option<String>,
+    pub(super) group: Option<Arc<Group>>,
     pub(super) start: Option<Timestamp>,
     pub(super) is_event: bool,
+    /// Whether it is an event, or will be one unless it abuts on another piece.
+    pub(super) is_capture: bool,
     pub(super) x: Series,
     /// The seconds in a unit of x; 1 if x counts rows.
     pub(super) per_unit: f64,
@@ -40,6 +45,10 @@ pub(super) struct Timing {
 }
 
 impl Timing {
+    pub(super) fn group_id(&self) -> Option<&str> {
+        self.group.as_deref().map(Group::id)
+    }
+
     /// The first and the last moment, in seconds after `origin`.
     pub(super) fn span(&self, origin: Option<Timestamp>) -> [f64; 2] {
         let shift = seconds_after(origin, self.start);
@@ -101,21 +110,21 @@ pub(super) struct Pieces {
 
 impl Pieces {
     /// `None` if the channel has no one place in time: an x is missing, or its events have no
-    /// trigger times or run into each other.
+    /// trigger times.
     pub(super) fn of(
         &mut self,
         input: usize,
         fit: Fit,
         channel: &Channel,
+        meaning: &Meaning,
     ) -> Result<Option<Vec<Piece>>> {
         let mut pieces: Vec<Piece> = Vec::new();
         for (range, start) in stretches(channel).into_iter().filter(|(range, _)| !range.is_empty())
         {
-            let Some(timing) = self.timing(input, channel, range.clone(), start)? else {
+            let Some(timing) = self.timing(input, channel, meaning, range.clone(), start)? else {
                 return Ok(None);
             };
-            let follows = |last: &Piece| timing.span(last.timing.start)[0] > last.timing.high;
-            if timing.is_event && (start.is_none() || !pieces.last().is_none_or(follows)) {
+            if timing.is_event && start.is_none() {
                 return Ok(None);
             }
             let has_more = channel.kind() == ChannelKind::Text || channel.second_part().is_some();
@@ -134,6 +143,7 @@ impl Pieces {
         &mut self,
         input: usize,
         channel: &Channel,
+        meaning: &Meaning,
         range: Range<u64>,
         start: Option<Timestamp>,
     ) -> Result<Option<Arc<Timing>>> {
@@ -141,9 +151,11 @@ impl Pieces {
         let per_unit = channel.x().seconds_per_unit().unwrap_or(1.0);
         let group_id = channel.group().map(|group| group.id());
         let is_event = !channel.events().is_empty();
+        let is_capture = is_event || (start.is_some() && is_captured(channel, meaning));
         for known in &self.recent {
-            if (known.input, known.group_id.as_deref(), known.start) == (input, group_id, start)
-                && (known.is_event, known.per_unit) == (is_event, per_unit)
+            if (known.input, known.group_id(), known.start) == (input, group_id, start)
+                && (known.is_event, known.is_capture, known.per_unit)
+                    == (is_event, is_capture, per_unit)
                 && known.x.has_same_values(&x)?
             {
                 return Ok(Some(known.clone()));
@@ -154,7 +166,8 @@ impl Pieces {
         let seconds = |x| decimal::product(x, per_unit);
         let timing = Arc::new(Timing {
             input,
-            group_id: group_id.map(str::to_owned),
+            group: channel.group().cloned(),
+            is_capture,
             start,
             is_event,
             low: seconds(low),
@@ -191,6 +204,13 @@ impl Pieces {
         self.copies.insert(copy.clone());
         Ok(Series::packed(copy, x.sample_type()).with_scale(x.scale()))
     }
+}
+
+/// Whether it is a waveform, or the cycle-by-cycle values around a trigger.
+fn is_captured(channel: &Channel, meaning: &Meaning) -> bool {
+    let is_triggered = || channel.group().is_some_and(|group| group.trigger_time().is_some());
+    meaning.is_waveform()
+        || (meaning.quantity_type() == Some(&QuantityType::Phasor) && is_triggered())
 }
 
 /// The least and the greatest value, if all are finite.

@@ -97,5 +97,5 @@ pub(super) fn is_earlier(pieces: &[Piece], a: Option<usize>, b: Option<usize>) -
 /// overlap, and are in the same group or at different rates.
 fn are_side_by_side(a: &Timing, b: &Timing) -> bool {
     let rates_differ = a.step.zip(b.step).is_some_and(|(a, b)| (a - b).abs() > a / 100.0);
-    a.overlaps(b) && (a.group_id == b.group_id || rates_differ)
+    a.overlaps(b) && (a.group_id() == b.group_id() || rates_differ)
 }

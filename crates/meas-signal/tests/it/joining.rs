@@ -178,14 +178,41 @@ fn a_name_in_a_later_input_beats_a_glob_in_an_earlier_one() {
 #[test]
 fn the_builder_lets_go_of_all_descriptions_but_one() {
     let mut builder = DatasetBuilder::new(&concat());
-    let mut groups = Vec::new();
-    for start in ["09:00:00", "09:00:01", "09:00:02"] {
-        let channel = observed(even("v", 0.0, 1.0, &[1.0]), "m", start);
-        groups.push(Arc::downgrade(channel.group().unwrap()));
+    let meaning = Arc::new(Meaning::default());
+    for start in ["09:00:02", "09:00:00", "09:00:01"] {
+        let channel =
+            observed(even("v", 0.0, 1.0, &[1.0]), "m", start).with_meaning(meaning.clone());
         builder.push(&NamedRecording::new(start, "test", Recording::new(vec![channel]))).unwrap();
     }
-    assert_eq!(groups.iter().filter(|group| group.strong_count() > 0).count(), 1);
+    assert_eq!(Arc::strong_count(&meaning), 2);
     assert_eq!(only(builder.finish().unwrap().recording()).len(), 3);
+}
+
+#[test]
+fn captures_that_overlap_in_one_file_stay_whole_and_come_once() {
+    let wave = Meaning::default().with_quantity_type(QuantityType::Waveform);
+    let file = [("09:00:00", 1.0), ("09:00:01", 2.0)].map(|(start, y)| {
+        observed(even("v", 0.0, 1.0, &[y; 3]).with_meaning(wave.clone()), "m", start)
+    });
+    let joined = select(&concat(), [file[..1].to_vec(), file.to_vec(), file.to_vec()]);
+    assert_eq!((shown(only(&joined)).as_str(), warnings(&joined)), ("1 1 1 2 2 2", vec![]));
+    assert_eq!(only(&joined).events()[1], Event::new(3..6, Some(time("09:00:01"))));
+}
+
+#[test]
+fn the_group_says_only_what_holds_for_all_observations() {
+    let file = |name, start, magnitude: f64| {
+        let channel = observed(even("v", 0.0, 1.0, &[1.0]), "meter", start);
+        let mut properties = channel.group().unwrap().properties().clone();
+        properties.push("magnitude", magnitude);
+        let group = Group::new("0", name).with_start(time(start)).with_properties(properties);
+        vec![channel.with_group(Arc::new(group))]
+    };
+    let joined =
+        select(&concat(), [file("sag", "09:00:00", 60.0), file("swell", "10:00:00", 120.0)]);
+    let group = only(&joined).group().unwrap();
+    assert_eq!((group.name(), group.instrument()), ("meter", Some("meter")));
+    assert_eq!(group.properties().get("magnitude"), None);
 }
 
 #[test]
