@@ -124,6 +124,7 @@ pub(crate) fn conversion(keywords: &Keywords, input: &InputOptions) -> PyResult<
         .given(keywords.take("bitrate")?, SoundOptions::with_bitrate)
         .given(keywords.take("gain")?, SoundOptions::with_gain_db)
         .given(keywords.take::<String>("user_name")?, SoundOptions::with_user_name)
+        .with_mono(keywords.flag("mono")?)
         .with_float(keywords.flag("float_samples")?);
     Ok(Conversion::default()
         .with_input(input.clone().with_given(keywords.given.clone()))

@@ -77,6 +77,10 @@ table! {
     }
     others {
         sound::CHUNKY,
+        sound::FLAC,
+        sound::MP3,
+        sound::OGG,
+        sound::AIFF,
     }
 }
 

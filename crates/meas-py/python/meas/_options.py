@@ -75,6 +75,7 @@ class WriteOptions(TableOptions, total=False):
     comtrade_data: Literal["ascii", "binary", "binary32", "float32"] | None
     bitrate: int | None
     gain: float | None
+    mono: bool
     float_samples: bool
     user_name: str | None
 
