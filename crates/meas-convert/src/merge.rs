@@ -1,6 +1,9 @@
 //! Opens several files as one dataset.
 
-use std::path::{Path, PathBuf};
+use std::{
+    ops::RangeInclusive,
+    path::{Path, PathBuf},
+};
 
 use meas_core::Result;
 use meas_signal::{DatasetBuilder, Selection};
@@ -12,6 +15,10 @@ use crate::{
     input::{Input, InputOptions},
     overrides::Overrides,
 };
+
+/// Joined channels keep their files' bytes, so with this many inputs even small ones are mapped.
+/// Linux allows a process 65,530 mappings, and the allocator needs some.
+const MAPPED_COUNTS: RangeInclusive<usize> = 64..=50_000;
 
 /// A dataset, with what is still known of its inputs.
 pub(crate) struct Merged {
@@ -44,7 +51,11 @@ impl Merged {
         let (mut inputs, mut failures) = (Vec::new(), Vec::new());
         let at_once =
             if selection.joins() { rayon::current_num_threads() * 2 } else { paths.len() };
-        let options = options.for_one_of(paths.len());
+        let mut options = options.for_one_of(paths.len());
+        if selection.joins() && MAPPED_COUNTS.contains(&paths.len()) {
+            let formats = options.formats().clone().with_small_files_mapped();
+            options = options.with_formats(formats);
+        }
         for input in paths.chunks(at_once.max(1)).flat_map(|some| open_all(some, &options)) {
             match input.and_then(|input| merger.push(&input).map(|()| input)) {
                 Ok(input) => inputs.extend((!selection.joins()).then_some(input)),

@@ -19,10 +19,20 @@ const SMALL_FILE_BYTES: u64 = 256 << 10;
 ///
 /// If the path is a folder, or the file cannot be opened or read.
 pub fn map(path: impl AsRef<Path>) -> Result<Bytes> {
+    map_above(path, SMALL_FILE_BYTES)
+}
+
+/// Like [`map`], for files of more than `bytes`. Not part of the stable interface.
+///
+/// # Errors
+///
+/// As [`map`].
+#[doc(hidden)]
+pub fn map_above(path: impl AsRef<Path>, bytes: u64) -> Result<Bytes> {
     let (file, size) = open(path.as_ref())?;
-    if size > SMALL_FILE_BYTES {
+    if size > bytes {
         // SAFETY: the mapping is read-only, and parsers check every length that they take from it. No
-        // program can rule out that another one changes the file; the doc comment states that risk.
+        // program can rule out that another one changes the file; the doc comment of `map` states that risk.
         #[allow(unsafe_code)]
         if let Ok(mapping) = unsafe { memmap2::Mmap::map(&file) } {
             return Ok(Bytes::from_owner(mapping));

@@ -9,6 +9,7 @@ use meas_core::{Bytes, ReadOptions, Result, input};
 pub struct Options {
     read: ReadOptions,
     unmapped: bool,
+    maps_small_files: bool,
     #[cfg(feature = "pqdif")]
     pqdif: pqdif::ViewOptions,
     #[cfg(feature = "adf")]
@@ -31,6 +32,15 @@ impl Options {
     #[must_use]
     pub fn with_mmap(mut self, mapping: bool) -> Self {
         self.unmapped = !mapping;
+        self
+    }
+
+    /// Maps all files of more than a page, for when thousands stay open. Not part of the stable
+    /// interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_small_files_mapped(mut self) -> Self {
+        self.maps_small_files = true;
         self
     }
 
@@ -87,6 +97,10 @@ impl Options {
     ///
     /// If the file cannot be read.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Bytes> {
-        if self.unmapped { input::read(path) } else { input::map(path) }
+        match (self.unmapped, self.maps_small_files) {
+            (true, _) => input::read(path),
+            (false, true) => input::map_above(path, 4096),
+            (false, false) => input::map(path),
+        }
     }
 }
