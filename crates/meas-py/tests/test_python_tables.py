@@ -42,7 +42,7 @@ def test_pandas(drive):
 def test_table_options(drive):
     assert drive.to_arrow(stored=True)["speed"].type == pa.int16()
     assert drive.to_arrow(clock=True)["time"][20].as_py() == datetime(2026, 3, 2, 9, 15, 1)
-    assert_array_equal(drive.to_arrow(step=10)["speed"], drive["speed"][::200])
+    assert_array_equal(drive.to_arrow(step=10, method="hold")["speed"], drive["speed"][::200])
     assert drive.to_arrow(layout="long").column_names == LONG
     with pytest.raises(meas.InvalidRequestError, match='did you mean "speed"'):
         drive.table(channels="sped")
