@@ -2,19 +2,25 @@
 
 use std::ops::Range;
 
-use meas_core::{Error, Hint, Result, Setting, TextSource, Timestamp, Warning};
+use meas_core::{Error, Result, Timestamp, Warning};
 
 use super::{
     date::{Date, TimeOfDay},
+    date_order,
     options::DateOrder,
+    settings,
     table::{Column, Data, Table, blocks, quoted},
 };
+
+pub(super) const TIME_OF_DAY: &str = "a time of day such as 09:15:30.5";
 
 pub(super) struct Clock<'a> {
     table: &'a Table<'a>,
     dates: &'a Column,
     times_of_day: Option<&'a Column>,
     order: Option<DateOrder>,
+    /// The zone of the times that name none themselves.
+    utc_offset: Option<i32>,
 }
 
 impl<'a> Clock<'a> {
@@ -31,13 +37,6 @@ impl<'a> Clock<'a> {
             Data::Texts(texts) => {
                 let text = texts.first()?.unwrap_or_default();
                 let Some(first) = Date::parse(&text) else { return Ok(None) };
-                if order.is_none() && first.is_open() {
-                    order = evident_order(&**texts, table.rows)?;
-                }
-                if let Some(day) = first.midnight(order).filter(|_| first.has_short_year) {
-                    let (text, year) = (quoted(&text), day.civil().year);
-                    warnings.push(Warning::new(format!("the year of {text} is read as {year}")));
-                }
                 first.time.is_none()
             }
             _ => return Ok(None),
@@ -46,7 +45,28 @@ impl<'a> Clock<'a> {
             Some(next) if is_date_only && has_times_of_day(next)? => Some(next),
             _ => None,
         };
-        Ok(Some(Self { table, dates, times_of_day, order }))
+        if let (None, Data::Texts(texts)) = (order, &dates.data)
+            && let Some(text) = texts.first()?
+            && let Some(first) = Date::parse(&text)
+        {
+            if first.is_open() {
+                order = date_order::evident(&**texts, table.rows)?;
+            }
+            // Dates that may as well have the month first are not settled by two readings of three.
+            let may_be_year_first = first.has_short_year && (order.is_some() || !first.is_open());
+            if may_be_year_first
+                && date_order::is_year_first(&**texts, times_of_day, table.rows, order)?
+            {
+                order = Some(DateOrder::YearFirst);
+            }
+            warnings.extend(date_order::guess_warning(&text, order));
+        }
+        let utc_offset = (dates.about.heading.utc_offset())
+            .or_else(|| times_of_day?.about.heading.utc_offset())
+            .or_else(|| {
+                settings::utc_offset(&table.properties).filter(|_| table.exported.is_empty())
+            });
+        Ok(Some(Self { table, dates, times_of_day, order, utc_offset }))
     }
 
     pub(super) fn uses(&self, column: &Column) -> bool {
@@ -54,6 +74,16 @@ impl<'a> Clock<'a> {
     }
 
     pub(super) fn read(&self, rows: Range<u64>) -> Result<Vec<Option<Timestamp>>> {
+        let mut times = self.read_as_written(rows)?;
+        if let Some(offset) = self.utc_offset {
+            for time in times.iter_mut().flatten().filter(|time| time.utc_offset().is_none()) {
+                *time = time.with_utc_offset(offset).unwrap_or(*time);
+            }
+        }
+        Ok(times)
+    }
+
+    fn read_as_written(&self, rows: Range<u64>) -> Result<Vec<Option<Timestamp>>> {
         let mut times = match &self.dates.data {
             Data::Times(times) => times.read(rows.clone())?,
             _ => (self.dates.texts(rows.clone())?.iter().zip(rows.clone()))
@@ -64,10 +94,9 @@ impl<'a> Clock<'a> {
         for ((time, text), row) in times.iter_mut().zip(column.texts(rows.clone())?).zip(rows) {
             if let Some(midnight) = time.take().filter(|_| !text.is_empty()) {
                 let parsed = TimeOfDay::parse(&text).and_then(|of_day| of_day.on(midnight));
-                *time =
-                    Some(parsed.ok_or_else(|| {
-                        expected("a time of day", self.table, column, row, &text)
-                    })?);
+                *time = Some(
+                    parsed.ok_or_else(|| expected(TIME_OF_DAY, self.table, column, row, &text))?,
+                );
             }
         }
         Ok(times)
@@ -79,42 +108,25 @@ impl<'a> Clock<'a> {
                 None => "a date",
                 Some(DateOrder::DayFirst) => "a date with the day first",
                 Some(DateOrder::MonthFirst) => "a date with the month first",
+                Some(DateOrder::YearFirst) => "a date with the year first",
             };
             expected(what, self.table, self.dates, row, text)
         };
         let date = Date::parse(text).ok_or_else(no_date)?;
         if self.order.is_none() && date.is_ambiguous() {
-            return Err(open_order(text).within((self.table.place)(row)));
+            return Err(date_order::left_open(text, &date).within((self.table.place)(row)));
         }
-        let midnight = date.midnight(self.order).ok_or_else(no_date)?;
-        date.time.map_or(Some(midnight), |time| time.on(midnight)).ok_or_else(no_date)
+        date.timestamp(self.order).ok_or_else(no_date)
     }
-}
-
-fn open_order(date: &str) -> Error {
-    Error::invalid(format!("the date {} may have the day or the month first", quoted(date)))
-        .with_hint(Hint::Use(Setting::DateOrder, "dmy".into(), "reads the day first"))
-        .with_hint(Hint::Use(Setting::DateOrder, "mdy".into(), "reads the month first"))
 }
 
 /// The time in a text that stands alone, such as a setting's; `None` if it is no date.
 pub(super) fn stated(text: &str, order: Option<DateOrder>) -> Result<Option<Timestamp>> {
     let Some(date) = Date::parse(text) else { return Ok(None) };
     if order.is_none() && date.is_ambiguous() {
-        return Err(open_order(text));
+        return Err(date_order::left_open(text, &date));
     }
-    Ok(date.midnight(order).and_then(|day| date.time.map_or(Some(day), |time| time.on(day))))
-}
-
-fn evident_order(texts: &dyn TextSource, rows: u64) -> Result<Option<DateOrder>> {
-    for block in blocks(0..rows) {
-        let texts = texts.fetch(block)?;
-        let mut open = texts.iter().filter_map(|text| Date::parse(text)).filter(Date::is_open);
-        if let Some(order) = open.find_map(|date| date.evident_order()) {
-            return Ok(Some(order));
-        }
-    }
-    Ok(None)
+    Ok(date.timestamp(order))
 }
 
 pub(super) fn has_dates(column: &Column) -> Result<bool> {
@@ -126,7 +138,7 @@ pub(super) fn has_dates(column: &Column) -> Result<bool> {
 
 pub(super) fn has_times_of_day(column: &Column) -> Result<bool> {
     let Data::Texts(texts) = &column.data else { return Ok(false) };
-    Ok(texts.first()?.is_some_and(|text| TimeOfDay::parse(&text).is_some()))
+    Ok(texts.first()?.is_some_and(|text| TimeOfDay::is_meant(&text)))
 }
 
 pub(super) fn expected(what: &str, table: &Table, column: &Column, row: u64, found: &str) -> Error {

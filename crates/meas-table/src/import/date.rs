@@ -24,20 +24,23 @@ const MONTHS: [&[&str]; 12] = [
     &["december", "dezember"],
 ];
 
-/// A date as written, in which day and month may still be either way round.
+/// A date as written, in which the order of the parts may still be open.
 pub(super) struct Date {
-    year: u32,
-    /// The day and the month, in the order of the text.
-    pair: [u32; 2],
-    order: Order,
+    /// In the order of the text, unless the spelling is [`Spelling::Certain`].
+    parts: [u32; 3],
+    spelling: Spelling,
     pub(super) has_short_year: bool,
     pub(super) time: Option<TimeOfDay>,
 }
 
-enum Order {
-    Certain(DateOrder),
+#[derive(Clone, Copy, PartialEq)]
+enum Spelling {
+    /// With a long year first or beside a month's name. The parts are day, month and year.
+    Certain,
+    /// `08-Apr-26`.
+    NamedMonth,
     /// With dots, which no country writes month first.
-    Customary,
+    Dotted,
     Open,
 }
 
@@ -45,7 +48,7 @@ enum Order {
 pub(super) struct TimeOfDay {
     /// May be more than a day, as in an elapsed time.
     pub(super) nanos: i64,
-    utc_offset: Option<i32>,
+    pub(super) utc_offset: Option<i32>,
 }
 
 impl Date {
@@ -56,7 +59,7 @@ impl Date {
         let second = rest.date_part()?;
         let same_marks = rest.date_mark()? == mark;
         let third = rest.date_part()?;
-        let (year, digits, pair, order) = match (first, second, third) {
+        let (parts, digits, spelling) = match (first, second, third) {
             (
                 Part::Number(year, 4),
                 Part::Number(month, ..=2) | Part::Month(month),
@@ -64,17 +67,17 @@ impl Date {
             )
             | (Part::Number(day, ..=2), Part::Month(month), Part::Number(year, 4))
             | (Part::Month(month), Part::Number(day, ..=2), Part::Number(year, 4)) => {
-                (year, 4, [day, month], Order::Certain(DateOrder::DayFirst))
+                ([day, month, year], 4, Spelling::Certain)
             }
             (Part::Number(day, ..=2), Part::Month(month), Part::Number(year, 2)) => {
-                (year, 2, [day, month], Order::Certain(DateOrder::DayFirst))
+                ([day, month, year], 2, Spelling::NamedMonth)
             }
             (
                 Part::Number(a, ..=2),
                 Part::Number(b, ..=2),
                 Part::Number(year, digits @ (2 | 4)),
             ) if same_marks && mark != ' ' => {
-                (year, digits, [a, b], if mark == '.' { Order::Customary } else { Order::Open })
+                ([a, b, year], digits, if mark == '.' { Spelling::Dotted } else { Spelling::Open })
             }
             _ => return None,
         };
@@ -82,62 +85,80 @@ impl Date {
             "" => None,
             tail => Some(TimeOfDay::parse(tail.strip_prefix(['T', 't', ' ', ',', '_'])?)?),
         };
-        let century = match (digits, year) {
-            (4, _) => 0,
-            (_, ..69) => 2000,
-            _ => 1900,
-        };
-        Some(Self { year: century + year, pair, order, has_short_year: digits == 2, time })
+        Some(Self { parts, spelling, has_short_year: digits == 2, time })
     }
 
     /// Whether the spelling leaves open which of day and month is first.
     pub(super) fn is_open(&self) -> bool {
-        matches!(self.order, Order::Open)
+        self.spelling == Spelling::Open
     }
 
-    /// The only order in which this is a date.
+    /// The only order in which this is a date that ends in its year.
     pub(super) fn evident_order(&self) -> Option<DateOrder> {
-        match self.pair {
-            [(13..), _] => Some(DateOrder::DayFirst),
-            [_, (13..)] => Some(DateOrder::MonthFirst),
+        match self.parts {
+            [(13..), _, _] => Some(DateOrder::DayFirst),
+            [_, (13..), _] => Some(DateOrder::MonthFirst),
             _ => None,
         }
     }
 
     pub(super) fn is_ambiguous(&self) -> bool {
-        self.is_open() && self.evident_order().is_none() && self.pair[0] != self.pair[1]
+        self.is_open() && self.evident_order().is_none() && self.parts[0] != self.parts[1]
     }
 
     /// The start of the day, if there is such a day.
     pub(super) fn midnight(&self, order: Option<DateOrder>) -> Option<Timestamp> {
-        let order = match self.order {
-            Order::Certain(own) => Some(own),
-            Order::Customary => order,
-            Order::Open => order.or(self.evident_order()),
+        let [a, b, c] = self.parts;
+        let order = order.or_else(|| self.evident_order().filter(|_| self.is_open()));
+        let (year, month, day) = match (self.spelling, order) {
+            (Spelling::Certain, _) => (c, b, a),
+            (_, Some(DateOrder::YearFirst)) if self.has_short_year => (a, b, c),
+            (_, Some(DateOrder::YearFirst)) => return None,
+            (Spelling::Dotted | Spelling::Open, Some(DateOrder::MonthFirst)) => (c, a, b),
+            _ => (c, b, a),
         };
-        let [a, b] = self.pair;
-        let (month, day) = if order == Some(DateOrder::MonthFirst) { (a, b) } else { (b, a) };
-        Timestamp::from_civil(self.year as i32, month, day, 0, 0, 0.0)
+        let century = match (self.has_short_year, year) {
+            (false, _) => 0,
+            (true, ..69) => 2000,
+            (true, _) => 1900,
+        };
+        Timestamp::from_civil((century + year) as i32, month, day, 0, 0, 0.0)
+    }
+
+    /// The day with its time, if there is such a day and time.
+    pub(super) fn timestamp(&self, order: Option<DateOrder>) -> Option<Timestamp> {
+        let midnight = self.midnight(order)?;
+        self.time.map_or(Some(midnight), |time| time.on(midnight))
     }
 }
 
 impl TimeOfDay {
+    /// Whether a text is meant for a time, even if it is none, as `09:60:60` and `09:15.5` are not.
+    pub(super) fn is_meant(text: &str) -> bool {
+        let is_part = |part: &str| {
+            part.starts_with(|c: char| c.is_ascii_digit())
+                && part.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))
+        };
+        Self::parse(text).is_some()
+            || (matches!(text.split(':').count(), 2 | 3) && text.split(':').all(is_part))
+    }
+
     pub(super) fn parse(text: &str) -> Option<Self> {
         let mut rest = Scanner(text.trim());
-        let (first, _) = rest.number(6)?;
+        let (hour, _) = rest.number(6)?;
         rest.skip(&[':'])?;
-        let second = rest.sixtieths()?;
-        let third = if rest.skip(&[':']).is_some() { Some(rest.sixtieths()?) } else { None };
-        let fraction = if rest.skip(&['.', ',']).is_some() { Some(rest.nanos()?) } else { None };
-        let (hour, minute, second) = match (third, fraction) {
-            (Some(third), _) => (first, second, third),
-            (None, None) => (first, second, 0),
-            // Excel shows a time with tenths as `mm:ss.0`.
-            (None, Some(_)) => (0, first, second),
-        };
+        let minute = rest.at_most(59)?;
+        // Only seconds have a fraction: `09:15.5` is 09:15:30 in ISO 8601 and 00:09:15.5 in Excel.
+        let (mut second, mut fraction) = (0, 0);
+        if rest.skip(&[':']).is_some() {
+            second = rest.at_most(60)?;
+            if rest.skip(&['.', ',']).is_some() {
+                fraction = rest.nanos()?;
+            }
+        }
         let hour = rest.hour_of_day(hour)?;
         let seconds = (i64::from(hour) * 60 + i64::from(minute)) * 60 + i64::from(second);
-        let nanos = seconds * NANOS_PER_SECOND + fraction.unwrap_or(0);
+        let nanos = seconds * NANOS_PER_SECOND + fraction;
         let utc_offset = match rest.0.trim_start() {
             "" => None,
             zone => Some(parse_zone(zone)?),
@@ -175,8 +196,8 @@ impl Scanner<'_> {
         Some((digits.parse().ok()?, count))
     }
 
-    fn sixtieths(&mut self) -> Option<u32> {
-        self.number(2).map(|(value, _)| value).filter(|value| *value <= 60)
+    fn at_most(&mut self, most: u32) -> Option<u32> {
+        self.number(2).map(|(value, _)| value).filter(|value| *value <= most)
     }
 
     fn nanos(&mut self) -> Option<i64> {

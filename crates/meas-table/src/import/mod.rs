@@ -1,4 +1,4 @@
-//! Reads tables as recordings: CSV as people save it, Parquet and Arrow IPC.
+//! Reads tables as recordings: CSV as people and instruments save it, Excel, Parquet and Arrow IPC.
 //!
 //! ```
 //! use meas_table::import::{ImportOptions, read_csv};
@@ -27,20 +27,28 @@ mod arrow;
 mod clock;
 mod csv;
 mod date;
+mod date_order;
+#[cfg(feature = "excel")]
+mod excel;
 mod heading;
 mod layout;
 mod options;
+mod scratch;
 mod settings;
 mod signature;
 mod spacing;
 mod spool;
 mod table;
 mod texts;
+mod trend;
+mod unit;
 
 #[cfg(feature = "arrow")]
 pub use self::arrow::{read_arrow, read_parquet};
+#[cfg(feature = "excel")]
+pub use self::excel::read_xlsx;
 pub use self::{
     csv::read_csv,
     options::{DateOrder, ImportOptions},
-    signature::{is_arrow, is_parquet},
+    signature::{is_arrow, is_labview, is_parquet, is_toa5},
 };

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use meas_core::{Error, Result, Setting, Timestamp};
 
-/// Which comes first in a date such as `01/02/2024`. Parses from `dmy` and `mdy`.
+/// Which comes first in a date such as `01/02/2024`. Parses from `dmy`, `mdy` and `ymd`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DateOrder {
@@ -12,6 +12,8 @@ pub enum DateOrder {
     DayFirst,
     /// `01/02/2024` is in January.
     MonthFirst,
+    /// `26.04.08` is in 2026.
+    YearFirst,
 }
 
 impl FromStr for DateOrder {
@@ -21,7 +23,10 @@ impl FromStr for DateOrder {
         match name.to_ascii_lowercase().as_str() {
             "dmy" => Ok(Self::DayFirst),
             "mdy" => Ok(Self::MonthFirst),
-            _ => Err(Error::invalid(format!("expected the date order dmy or mdy, found {name:?}"))),
+            "ymd" => Ok(Self::YearFirst),
+            _ => Err(Error::invalid(format!(
+                "expected the date order dmy, mdy or ymd, found {name:?}"
+            ))),
         }
     }
 }
@@ -38,6 +43,9 @@ pub struct ImportOptions {
     pub(super) step: Option<f64>,
     pub(super) start: Option<Timestamp>,
     pub(super) header_line: Option<usize>,
+    pub(super) units_line: Option<usize>,
+    pub(super) data_line: Option<usize>,
+    pub(super) sheet: Option<String>,
 }
 
 impl ImportOptions {
@@ -56,13 +64,23 @@ impl ImportOptions {
             (Setting::XStep, self.step.is_some()),
             (Setting::Start, self.start.is_some()),
             (Setting::HeaderLine, self.header_line.is_some()),
+            (Setting::UnitsLine, self.units_line.is_some()),
+            (Setting::DataLine, self.data_line.is_some()),
+            (Setting::Sheet, self.sheet.is_some()),
         ];
         all.into_iter().filter_map(|(setting, is_given)| is_given.then_some(setting)).collect()
     }
 
     /// What is left for the layouts once a reader has split a text into names and rows.
     pub(super) fn after_splitting(&self) -> Self {
-        Self { separator: None, decimal: None, header_line: None, ..self.clone() }
+        Self {
+            separator: None,
+            decimal: None,
+            header_line: None,
+            units_line: None,
+            data_line: None,
+            ..self.clone()
+        }
     }
 
     /// Sets the ASCII character between a CSV file's fields. A space also serves for aligned columns.
@@ -77,7 +95,7 @@ impl ImportOptions {
         Self { decimal: Some(decimal), ..self }
     }
 
-    /// Says whether the day or the month comes first in dates that end in the year.
+    /// Says what comes first in dates that do not show it, such as `01/02/2024` and `26.04.08`.
     #[must_use]
     pub fn with_date_order(self, order: DateOrder) -> Self {
         Self { date_order: Some(order), ..self }
@@ -101,9 +119,27 @@ impl ImportOptions {
         Self { start: Some(start), ..self }
     }
 
-    /// Sets the line of a CSV file, from 1, that has the column names; 0 says that none has.
+    /// Sets the line of a CSV file or the row of a sheet, from 1, that has the column names; 0 says that none has.
     #[must_use]
     pub fn with_header_line(self, line: usize) -> Self {
         Self { header_line: Some(line), ..self }
+    }
+
+    /// Sets the line or row, from 1, that has the units; 0 says that none has.
+    #[must_use]
+    pub fn with_units_line(self, line: usize) -> Self {
+        Self { units_line: Some(line), ..self }
+    }
+
+    /// Sets the line or row, from 1, on which the values begin.
+    #[must_use]
+    pub fn with_data_line(self, line: usize) -> Self {
+        Self { data_line: Some(line), ..self }
+    }
+
+    /// Chooses a workbook's sheet by its name or its number from 1.
+    #[must_use]
+    pub fn with_sheet(self, sheet: impl Into<String>) -> Self {
+        Self { sheet: Some(sheet.into()), ..self }
     }
 }

@@ -21,3 +21,21 @@ pub fn is_arrow(prefix: &[u8]) -> bool {
         _ => false,
     }
 }
+
+/// Whether a file that begins with these bytes is a Campbell Scientific TOA5 table.
+pub fn is_toa5(prefix: &[u8]) -> bool {
+    let text = without_bom(prefix);
+    // A spreadsheet saves it again without the quotes.
+    let rest = text.strip_prefix(b"\"TOA5\"").or_else(|| text.strip_prefix(b"TOA5"));
+    matches!(rest, Some([b',' | b';' | b'\t', ..]))
+}
+
+/// Whether a file that begins with these bytes is a LabVIEW measurement file (`.lvm`).
+pub fn is_labview(prefix: &[u8]) -> bool {
+    let rest = without_bom(prefix).strip_prefix(b"LabVIEW Measurement");
+    matches!(rest, Some([b',' | b'\t' | b'\r' | b'\n', ..]))
+}
+
+fn without_bom(text: &[u8]) -> &[u8] {
+    text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text)
+}

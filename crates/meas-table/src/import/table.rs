@@ -140,6 +140,15 @@ impl Column {
         &self.about.heading.name
     }
 
+    /// What a column is called whose file gives it no name.
+    pub(super) fn default_name(number: usize) -> String {
+        format!("column {number}")
+    }
+
+    pub(super) fn is_unnamed(&self) -> bool {
+        self.name().is_empty() || self.name() == Self::default_name(self.number)
+    }
+
     /// These rows as texts, which are empty where there is no value.
     pub(super) fn texts(&self, rows: Range<u64>) -> Result<Vec<String>> {
         fn spell<T: ToString>(values: impl IntoIterator<Item = Option<T>>) -> Vec<String> {

@@ -4,19 +4,14 @@ use std::borrow::Cow;
 
 use meas_core::{Error, Hint, Result, Setting, Warning};
 
-use super::{
-    number::is_value,
-    records::{Record, Records},
-};
+use super::{header::Header, number::is_value, records::Record};
 use crate::import::table::{in_all, quoted};
 
 /// Cells that short rows may leave out for each byte of the file; more would take runaway time.
 const MOST_CELLS_PER_BYTE: u64 = 64;
 
 pub(super) struct Body<'a> {
-    pub(super) records: Records<'a>,
-    pub(super) names: Vec<Cow<'a, str>>,
-    pub(super) width: usize,
+    pub(super) header: &'a Header<'a>,
     pub(super) salvage: bool,
 }
 
@@ -41,19 +36,27 @@ impl Body<'_> {
         &self,
         mut visit: impl FnMut(&Record) -> Result<()>,
     ) -> Result<Vec<Warning>> {
-        let (mut records, mut record) = (self.records.clone(), Record::default());
+        let header = self.header;
+        let (mut records, mut record) = (header.rest.clone(), Record::default());
         let (mut remarks, mut short) = (Tally::default(), Tally::default());
-        let mut spare_cells = (self.records.rest.len() + self.width) as u64 * MOST_CELLS_PER_BYTE;
-        let named = self
-            .names
-            .iter()
-            .rposition(|name| !name.is_empty())
-            .map_or(self.width, |last| last + 1);
+        let (width, named) = (header.columns.len(), header.least_fields);
+        let mut spare_cells = (header.rest.rest.len() + width) as u64 * MOST_CELLS_PER_BYTE;
+        let mut skipped_lines = header.skipped_lines.iter().peekable();
         let cut = loop {
             match records.read(&mut record) {
                 Ok(true) => {}
                 Ok(false) => break None,
                 Err(error) => break Some(error),
+            }
+            if let Some(lines) = skipped_lines.next_if(|lines| lines.start <= record.line) {
+                records.skip_to(lines.end);
+                continue;
+            }
+            if !header.skipped_fields.is_empty() {
+                record.clear(&header.skipped_fields);
+                if record.extent() == 0 {
+                    continue;
+                }
             }
             let count = record.fields.len();
             if self.is_remark(&record) {
@@ -62,8 +65,10 @@ impl Body<'_> {
                 });
                 continue;
             }
-            let miscounted = |found| format!("expected {named} fields, found {found}");
-            if record.extent() > self.width {
+            let miscounted = |found| {
+                format!("expected {} fields, found {found}", if named == 0 { width } else { named })
+            };
+            if record.extent() > width {
                 return Err(Error::damaged(format!(
                     "line {}: {}, the last being {}; a field with the separator in it needs quotes",
                     record.line,
@@ -81,14 +86,14 @@ impl Body<'_> {
             if count < named {
                 short.add(&record, || miscounted(count) + "; the others are read as empty");
             }
-            spare_cells = spare_cells.checked_sub(self.width as u64).ok_or_else(|| {
+            spare_cells = spare_cells.checked_sub(width as u64).ok_or_else(|| {
                 Error::damaged(format!(
                     "line {}: {}, as on most lines",
                     record.line,
                     miscounted(count)
                 ))
             })?;
-            record.fields.resize(self.width, Cow::Borrowed(""));
+            record.fields.resize(width, Cow::Borrowed(""));
             visit(&record)?;
         };
         let cut = match cut {
@@ -101,15 +106,17 @@ impl Body<'_> {
 
     /// A comment, a closing line, or the header again where logs were joined.
     fn is_remark(&self, record: &Record) -> bool {
+        let (names, width) = (&self.header.names, self.header.columns.len());
+        let is_names = || names[record.fields.len()..].iter().all(|n| n.is_empty());
         match &record.fields[..] {
-            [only] if self.width > 1 => !is_value(only),
-            fields if fields.len() != self.width => fields[0].starts_with('#'),
-            fields => *fields == self.names,
+            [only] if width > 1 && !is_value(only) => true,
+            fields if fields.len() != width && fields[0].starts_with('#') => true,
+            fields => names.starts_with(fields) && is_names(),
         }
     }
 
     pub(super) fn line_of(&self, row: u64) -> usize {
-        let (mut next, mut line) = (0, self.records.line);
+        let (mut next, mut line) = (0, self.header.rest.line);
         // The rows were read before, so this pass finds no new fault.
         let _ = self.for_each_row(|record| {
             if next == row {

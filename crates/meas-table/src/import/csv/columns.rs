@@ -9,35 +9,44 @@ use super::{
     number::{Decimal, is_placeholder, is_value, parse_flag, without_unit},
 };
 use crate::import::{
-    heading::{Heading, unguarded},
+    heading::unguarded,
     layout::{Layout, Role},
     options::ImportOptions,
     spool::{Buffer, Spool},
-    table::{Column, Data, Description, Numbers, Stray, quoted},
+    table::{Column, Data, Numbers, Stray, quoted},
     texts::TextsBuilder,
 };
 
-/// The columns that have a name or a value, and the number of rows.
+/// Columns of one length.
+pub(super) struct Part {
+    pub(super) columns: Vec<Column>,
+    pub(super) rows: u64,
+    /// The mark that the numbers were read with.
+    pub(super) decimal: Decimal,
+}
+
+/// The columns that have a name or a value.
 pub(super) fn read(
     body: &Body,
-    headings: Vec<Heading>,
     layout: Layout,
     options: &ImportOptions,
     spool: &Arc<Spool>,
     warnings: &mut Vec<Warning>,
-) -> Result<(Vec<Column>, u64)> {
+) -> Result<Part> {
+    let header = body.header;
     let stated = options.decimal.map(|mark| {
         let found = Decimal::BOTH.into_iter().find(|decimal| decimal.mark() == mark);
         found.ok_or_else(|| {
             Error::invalid(format!("the decimal mark must be . or , and not {mark:?}"))
         })
     });
-    let stated = stated.transpose()?;
-    let mut surveys: Vec<Survey> = headings
+    let stated = stated.transpose()?.or(header.decimal);
+    let mut surveys: Vec<Survey> = header
+        .columns
         .iter()
-        .map(|heading| Survey {
-            role: layout.role(heading),
-            unit: heading.unit.clone(),
+        .map(|about| Survey {
+            role: layout.role(&about.heading),
+            unit: about.heading.unit.clone(),
             ..Survey::default()
         })
         .collect();
@@ -50,7 +59,7 @@ pub(super) fn read(
         rows += 1;
         Ok(())
     })?);
-    let decimal = stated.map_or_else(|| evident_decimal(&surveys, body.records.separator), Ok)?;
+    let decimal = stated.map_or_else(|| evident_decimal(&surveys, header.rest.separator), Ok)?;
 
     let mut builders: Vec<Builder> =
         surveys.iter().map(|survey| Builder::new(survey, spool)).collect();
@@ -62,21 +71,23 @@ pub(super) fn read(
     })?;
 
     let mut columns = Vec::new();
-    for (index, ((mut heading, survey), builder)) in
-        headings.into_iter().zip(surveys).zip(builders).enumerate()
-    {
-        if body.names.get(index).is_none_or(|name| name.is_empty()) {
+    for (index, (survey, builder)) in surveys.into_iter().zip(builders).enumerate() {
+        let mut about = header.columns[index].clone();
+        if header.names.get(index).is_none_or(|name| name.is_empty()) {
             if survey.filled == 0 {
                 continue;
             }
-            heading.name = format!("column {}", index + 1);
+            if about.heading.name.is_empty() {
+                about.heading.name = Column::default_name(index + 1);
+            }
         }
-        warnings.extend(survey.doubt(&heading.name));
-        let kind = if survey.is_flags() { ChannelKind::Digital } else { ChannelKind::Analog };
-        let about = Description { heading, kind, ..Description::default() };
+        warnings.extend(survey.doubt(&about.heading.name));
+        if survey.is_flags() {
+            about.kind = ChannelKind::Digital;
+        }
         columns.push(Column { number: index + 1, about, data: builder.finish()? });
     }
-    Ok((columns, rows))
+    Ok(Part { columns, rows, decimal })
 }
 
 /// A cell and its line.

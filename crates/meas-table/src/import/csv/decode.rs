@@ -1,48 +1,36 @@
 //! Gets a file's text as UTF-8.
 
-use std::io::Write;
+use meas_core::{Bytes, Encoding, Error, Hint, Result, Setting, Warning};
 
-use meas_core::{Bytes, Encoding, Error, Hint, Result, Setting, Warning, input};
-use tempfile::{NamedTempFile, TempPath};
+use crate::import::{
+    scratch::{Held, MEMORY_BYTES, Scratch},
+    table::quoted,
+};
 
-use crate::import::{spool::temporary_file_error, table::quoted};
-
-/// A larger file is decoded in parts of this size, into a temporary file.
-const PART_BYTES: usize = 4 << 20;
-
-pub(super) struct Decoded {
-    bytes: Bytes,
-    /// Dropped after the mapping, since Windows removes no mapped file.
-    _file: Option<TempPath>,
-}
-
-impl Decoded {
-    pub(super) fn text(&self) -> Result<&str> {
-        str::from_utf8(&self.bytes)
-            .map_err(|_| Error::damaged("the file changed while it was read"))
-    }
+pub(super) fn text_of(decoded: &Held) -> Result<&str> {
+    str::from_utf8(&decoded.bytes).map_err(|_| Error::damaged("the file changed while it was read"))
 }
 
 pub(super) fn to_utf8(
     bytes: Bytes,
     named: Option<Encoding>,
     warnings: &mut Vec<Warning>,
-) -> Result<Decoded> {
+) -> Result<Held> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::not_this_format(
-            "this is a workbook or an archive; save the sheet as CSV",
+            "this is a workbook or an archive; save the sheet as .xlsx or as CSV",
         ));
     }
     let marked = Encoding::from_bom(&bytes);
     let bytes = bytes.slice(marked.map_or(0, |(_, len)| len)..);
     let stated = named.or(marked.map(|(encoding, _)| encoding)).or_else(|| unmarked_utf16(&bytes));
     if stated.is_none_or(|encoding| encoding == Encoding::UTF_8) && str::from_utf8(&bytes).is_ok() {
-        return Ok(Decoded { bytes, _file: None });
+        return Ok(bytes.into());
     }
     let stated = stated.or_else(|| is_mostly_utf8(&bytes).then_some(Encoding::UTF_8));
     let encoding = stated.unwrap_or(Encoding::WINDOWS_1252);
     let decoded = transcode(&bytes, encoding)?;
-    let text = decoded.text()?;
+    let text = text_of(&decoded)?;
     let doubt = if stated.is_some() {
         text.find(char::REPLACEMENT_CHARACTER)
     } else {
@@ -93,21 +81,17 @@ fn unlike_western(text: &str) -> Option<usize> {
     })
 }
 
-fn transcode(mut bytes: &[u8], encoding: Encoding) -> Result<Decoded> {
-    if bytes.len() <= PART_BYTES {
-        return Ok(Decoded { bytes: encoding.decode(bytes).into_owned().into(), _file: None });
-    }
+fn transcode(mut bytes: &[u8], encoding: Encoding) -> Result<Held> {
     let line_ends = [encoding.encode("\n")?, encoding.encode("\r")?];
     let width = line_ends[0].len();
-    let mut file = NamedTempFile::new().map_err(temporary_file_error)?;
+    let mut text = Scratch::default();
     while !bytes.is_empty() {
         // No character spans the end of a line.
-        let mut units = bytes.get(PART_BYTES..).unwrap_or_default().chunks(width);
+        let mut units = bytes.get(MEMORY_BYTES..).unwrap_or_default().chunks(width);
         let end = units.position(|unit| line_ends.iter().any(|end| end == unit));
-        let (part, rest) = bytes.split_at(end.map_or(bytes.len(), |at| PART_BYTES + at * width));
-        file.write_all(encoding.decode(part).as_bytes()).map_err(temporary_file_error)?;
+        let (part, rest) = bytes.split_at(end.map_or(bytes.len(), |at| MEMORY_BYTES + at * width));
+        text.push(encoding.decode(part).as_bytes())?;
         bytes = rest;
     }
-    let path = file.into_temp_path();
-    Ok(Decoded { bytes: input::map(&path)?, _file: Some(path) })
+    text.finish()
 }

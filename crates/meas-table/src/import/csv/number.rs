@@ -3,13 +3,13 @@
 use crate::import::date::{Date, TimeOfDay};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Decimal {
+pub(in crate::import) enum Decimal {
     Point,
     Comma,
 }
 
 impl Decimal {
-    pub(super) const BOTH: [Self; 2] = [Self::Point, Self::Comma];
+    pub(in crate::import) const BOTH: [Self; 2] = [Self::Point, Self::Comma];
 
     pub(super) fn mark(self) -> char {
         if self == Self::Point { '.' } else { ',' }
@@ -20,7 +20,7 @@ impl Decimal {
     }
 
     #[inline]
-    pub(super) fn parse(self, cell: &str) -> Option<f64> {
+    pub(in crate::import) fn parse(self, cell: &str) -> Option<f64> {
         let value = self.parse_plain(cell).or_else(|| self.parse_decorated(cell))?;
         // `1e999` is more likely a code than infinity.
         (!value.is_infinite() || !cell.contains(|c: char| c.is_ascii_digit())).then_some(value)
@@ -68,10 +68,10 @@ impl Decimal {
 }
 
 /// Whether a cell is a number, a date or a time, and so no name.
-pub(super) fn is_value(cell: &str) -> bool {
+pub(in crate::import) fn is_value(cell: &str) -> bool {
     Decimal::BOTH.iter().any(|decimal| decimal.parse(cell).is_some())
         || Date::parse(cell).is_some()
-        || TimeOfDay::parse(cell).is_some()
+        || TimeOfDay::is_meant(cell)
 }
 
 /// The number in a cell such as `2.25 V`, which repeats the unit of its column.

@@ -25,6 +25,15 @@ impl Record<'_> {
         self.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
     }
 
+    /// Empties these fields.
+    pub(super) fn clear(&mut self, fields: &[usize]) {
+        for &at in fields {
+            if let Some(field) = self.fields.get_mut(at) {
+                *field = Cow::Borrowed("");
+            }
+        }
+    }
+
     pub(super) fn filled(&self) -> impl Iterator<Item = &str> {
         self.fields.iter().map(|field| &**field).filter(|field| !field.is_empty())
     }
@@ -76,7 +85,8 @@ impl<'a> Records<'a> {
         Ok(sample)
     }
 
-    fn read_any(&mut self, record: &mut Record<'a>) -> Result<()> {
+    /// Reads the next record, blank or not.
+    pub(super) fn read_any(&mut self, record: &mut Record<'a>) -> Result<()> {
         record.line = self.line;
         record.fields.clear();
         loop {

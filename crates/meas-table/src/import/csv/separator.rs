@@ -6,7 +6,7 @@ use super::{
     number::is_value,
     records::{Records, most_common},
 };
-use crate::import::options::ImportOptions;
+use crate::import::{options::ImportOptions, signature::is_labview};
 
 /// Of those that fit equally well the last one wins, since a comma is also a decimal mark.
 const SEPARATORS: [u8; 4] = *b",|;\t";
@@ -25,6 +25,11 @@ pub(super) fn split<'a>(
     if stated.is_some() {
         records.skip_to(2);
     }
+    // LabVIEW's rows may have more decimal commas than tabs.
+    let stated = stated.or_else(|| {
+        let line = text.lines().take(8).find_map(|line| line.strip_prefix("Separator"));
+        line?.chars().next().filter(|_| is_labview(text.as_bytes()))
+    });
     records.separator = match options.separator.or(stated) {
         Some(mark) if mark.is_ascii() && !matches!(mark, '"' | '\r' | '\n') => mark as u8,
         Some(mark) => return Err(Error::invalid(format!("{mark:?} cannot be the separator"))),
@@ -46,7 +51,9 @@ fn has_single_spaces(mut records: Records, options: &ImportOptions) -> bool {
 }
 
 fn likeliest(mut records: Records, options: &ImportOptions) -> Result<u8> {
-    records.skip_to(options.header_line.unwrap_or(0));
+    // The line above the values may have the names, which show the separator best.
+    let above_data = options.data_line.map(|line| line.saturating_sub(1));
+    records.skip_to(options.header_line.or(above_data).unwrap_or(0));
     let has_decimal_comma = options.decimal == Some(',');
     let mut best = ((0, 0), if has_decimal_comma { b';' } else { b',' });
     for separator in SEPARATORS {

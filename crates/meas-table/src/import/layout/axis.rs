@@ -2,14 +2,15 @@
 
 use meas_core::{Axis, Error, Hint, Result, SampleType, Series, Setting, Timestamp, Warning};
 
-use super::parts::named_axis;
+use super::{parts::named_axis, start, x_column};
 use crate::import::{
     clock::{self, Clock},
     date::{NANOS_PER_DAY, TimeOfDay},
-    heading::Heading,
+    heading::{Heading, is_time_name},
     options::ImportOptions,
     spacing::{self, Fit},
     table::{Column, Data, Table, blocks, in_all, quoted},
+    unit::seconds_per,
 };
 
 pub(super) struct SharedAxis<'a> {
@@ -24,22 +25,33 @@ pub(super) fn find<'a>(
     options: &ImportOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<SharedAxis<'a>> {
-    let Some(index) = x_index(table, options, warnings)? else {
+    let Some(index) = x_column::choose(table, options, warnings)? else {
         let values = Series::uniform(0.0, options.step.unwrap_or(1.0), table.rows);
         let x = if options.step.is_some() { Axis::time(values) } else { Axis::new("", values) };
-        return Ok(SharedAxis { x, start: options.start, others: table.columns.iter().collect() });
+        let start = options.start.or(start::of_elapsed(table, &x, options, warnings)?);
+        return Ok(SharedAxis { x, start, others: table.columns.iter().collect() });
     };
     let column = &table.columns[index];
     let mut others: Vec<&Column> =
         table.columns.iter().filter(|c| c.number != column.number).collect();
+    if index > 0 && options.x_column.is_none() && x_column::is_row_numbers(others[0])? {
+        others.remove(0);
+    }
     let (x, start, fit) = if let Data::Numbers(_) = column.data {
-        from_numbers(table, column, warnings)?
+        let (x, start, fit) = from_numbers(table, column, warnings)?;
+        let start = match options.start.or(start) {
+            None => start::of_elapsed(table, &x, options, warnings)?,
+            start => start,
+        };
+        (x, start, fit)
     } else if let Some(clock) = Clock::of(table, index, options.date_order, warnings)? {
         others.retain(|other| !clock.uses(other));
         let (seconds, start) = from_clock(table, &clock, column.about.start)?;
-        (Axis::time(seconds), start, Fit::Exact)
+        (Axis::time(seconds), options.start.or(start), Fit::Exact)
     } else if clock::has_times_of_day(column)? {
-        (Axis::time(from_times_of_day(table, column)?), None, Fit::Exact)
+        let midnight = options.start.or_else(|| start::of_day(table, options, warnings));
+        let (seconds, start) = from_times_of_day(table, column, midnight)?;
+        (Axis::time(seconds), start, Fit::Exact)
     } else {
         let (row, text) = clock::first_filled(table, column)?.unwrap_or_default();
         let error = clock::expected("a number or a date", table, column, row, &text);
@@ -58,7 +70,7 @@ pub(super) fn find<'a>(
     if options.x_column.is_none() && x.seconds_per_unit().is_none() && !restarts {
         warnings.extend(overlooked_dates(column, &others)?);
     }
-    Ok(SharedAxis { x, start: options.start.or(start), others })
+    Ok(SharedAxis { x, start, others })
 }
 
 fn overlooked_dates(x: &Column, others: &[&Column]) -> Result<Option<Warning>> {
@@ -77,48 +89,6 @@ fn overlooked_dates(x: &Column, others: &[&Column]) -> Result<Option<Warning>> {
     Ok(None)
 }
 
-fn x_index(
-    table: &Table,
-    options: &ImportOptions,
-    warnings: &mut Vec<Warning>,
-) -> Result<Option<usize>> {
-    if let Some(step) = options.step.filter(|step| !(step.is_finite() && *step > 0.0)) {
-        return Err(Error::invalid(format!("the step of x must be above 0, not {step}")));
-    }
-    let columns = &table.columns;
-    let wanted = match (options.x_column.as_deref(), options.step) {
-        (Some("none"), _) | (None, Some(_)) => return Ok(None),
-        (Some(_), Some(_)) => {
-            return Err(Error::invalid("both an x column and a step of x are given")
-                .with_hint(Hint::Choose(Setting::XStep, "is for a table with no x column")));
-        }
-        (Some(wanted), None) => wanted,
-        (None, None) => {
-            if let [Column { data: Data::Numbers(_), .. }] = columns[..] {
-                warnings.push(
-                    Warning::new("the table has one column, so x counts its rows")
-                        .with_hint(Hint::Choose(Setting::XStep, "gives the seconds between them")),
-                );
-                return Ok(None);
-            }
-            return Ok((!columns.is_empty()).then_some(0));
-        }
-    };
-    let in_full = |column: &Column| format!("{} [{}]", column.name(), column.about.heading.unit);
-    let found = (columns
-        .iter()
-        .position(|column| column.name() == wanted || in_full(column) == wanted))
-    .or_else(|| columns.iter().position(|column| wanted.parse() == Ok(column.number)))
-    .or_else(|| columns.iter().position(|column| column.name().eq_ignore_ascii_case(wanted)));
-    found.map(Some).ok_or_else(|| {
-        let names: Vec<String> =
-            columns.iter().take(12).map(|column| quoted(column.name())).collect();
-        let more = if columns.len() > names.len() { ", ..." } else { "" };
-        Error::invalid(format!("{wanted:?} is none of the columns {}{more}", names.join(", ")))
-            .with_hint(Hint::Choose(Setting::XColumn, "takes a name, or a number from 1"))
-    })
-}
-
 fn from_numbers(
     table: &Table,
     column: &Column,
@@ -131,28 +101,31 @@ fn from_numbers(
     {
         (heading.name, start) = (name.to_owned(), Some(since));
     }
-    let is_ours = start.is_some() || !table.exported.is_empty();
-    if heading.unit.is_empty() && !is_ours {
+    let is_ours = heading.name != column.name() || !table.exported.is_empty();
+    if heading.unit.is_empty() && !is_ours && start.is_none() {
         warnings.extend(supply_time_unit(&mut heading));
     }
-    let fit = if is_ours { Fit::Exact } else { Fit::Rounded(numbers.rounding) };
+    let fit = if is_ours || (start.is_some() && numbers.rounding == 0.0) {
+        Fit::Exact
+    } else {
+        Fit::Rounded(numbers.rounding)
+    };
     Ok((named_axis(&heading, numbers.values()), start, fit))
 }
 
 /// Reads the unit of `time_ms`, and takes a bare `time` for seconds.
 fn supply_time_unit(heading: &mut Heading) -> Option<Warning> {
-    let is_time = |name: &str| {
-        matches!(name.to_lowercase().as_str(), "t" | "time" | "zeit" | "timestamp" | "elapsed")
-    };
-    let is_unit =
-        |unit: &str| Axis::new(unit.to_owned(), Series::missing(0)).seconds_per_unit().is_some();
     let name = quoted(&heading.name);
     match heading.name.rsplit_once(['_', ' ', '/']) {
-        Some((name, unit)) if is_time(name) && is_unit(unit) => {
+        Some((name, unit)) if is_time_name(name) && seconds_per(unit).is_some() => {
             *heading = Heading::new(name, unit);
             None
         }
-        _ if is_time(&heading.name) => {
+        _ if matches!(heading.key().as_str(), "second" | "seconds") => {
+            *heading = Heading::new("time", "s");
+            None
+        }
+        _ if is_time_name(&heading.name) => {
             heading.unit = "s".to_owned();
             Some(Warning::new(format!(
                 "column {name} has plain numbers and no unit, so they are read as seconds and not as dates; \
@@ -191,24 +164,38 @@ fn from_clock(
     Ok((seconds.finish(SampleType::F64), start))
 }
 
-/// Seconds from the first day's midnight.
-fn from_times_of_day(table: &Table, column: &Column) -> Result<Series> {
-    let (mut seconds, mut previous, mut days) = (table.spool.buffer(), 0, 0_i128);
+/// Seconds from the first day's `midnight`, and that with its zone.
+fn from_times_of_day(
+    table: &Table,
+    column: &Column,
+    midnight: Option<Timestamp>,
+) -> Result<(Series, Option<Timestamp>)> {
+    let (mut seconds, mut previous, mut days) = (table.spool.buffer(), None, 0_i128);
+    let of_heading = column.about.heading.utc_offset();
+    let mut zone = midnight.and_then(Timestamp::utc_offset);
     for rows in blocks(0..table.rows) {
         for (row, text) in rows.clone().zip(column.texts(rows)?) {
-            let value = match TimeOfDay::parse(&text) {
-                Some(TimeOfDay { nanos, .. }) => {
-                    days += i128::from(previous - nanos > NANOS_PER_DAY / 2);
-                    previous = nanos;
-                    (days * i128::from(NANOS_PER_DAY) + i128::from(nanos)) as f64 / 1e9
+            if text.is_empty() {
+                seconds.push(&f64::NAN.to_le_bytes())?;
+                continue;
+            }
+            let expected = |what| clock::expected(what, table, column, row, &text);
+            let time = TimeOfDay::parse(&text).ok_or_else(|| expected(clock::TIME_OF_DAY))?;
+            let offset = time.utc_offset.or(of_heading);
+            let ahead = offset.map_or(0, |own| own - *zone.get_or_insert(own));
+            let nanos = time.nanos - i64::from(ahead) * 1_000_000_000;
+            if let Some((before, had_zone)) = previous.replace((nanos, offset.is_some())) {
+                if had_zone != offset.is_some() {
+                    return Err(expected("a zone with all times or with none"));
                 }
-                None if text.is_empty() => f64::NAN,
-                None => return Err(clock::expected("a time of day", table, column, row, &text)),
-            };
+                days += i128::from(before - nanos > NANOS_PER_DAY / 2);
+            }
+            let value = (days * i128::from(NANOS_PER_DAY) + i128::from(nanos)) as f64 / 1e9;
             seconds.push(&value.to_le_bytes())?;
         }
     }
-    Ok(seconds.finish(SampleType::F64))
+    let start = midnight.map(|time| zone.and_then(|s| time.with_utc_offset(s)).unwrap_or(time));
+    Ok((seconds.finish(SampleType::F64), start))
 }
 
 fn warn_of_disorder(

@@ -1,6 +1,6 @@
 //! Warns of settings that change nothing about the table at hand.
 
-use meas_core::{Channel, Hint, Result, Setting, Warning};
+use meas_core::{Channel, Hint, Result, Setting, Timestamp, Warning};
 
 use crate::import::{
     date::Date,
@@ -14,7 +14,9 @@ pub(super) fn warnings(
     options: &ImportOptions,
     channels: &[Channel],
 ) -> Result<Vec<Warning>> {
-    let has_start = |channel: &Channel| channel.start() == options.start;
+    let has_start = |channel: &Channel| {
+        channel.start().map(Timestamp::without_zone) == options.start.map(Timestamp::without_zone)
+    };
     let mut warnings = Vec::new();
     for setting in options.given() {
         let reason = match setting {

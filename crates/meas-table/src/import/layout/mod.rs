@@ -5,7 +5,9 @@ mod cells;
 mod idle;
 mod long;
 mod parts;
+mod start;
 mod wide;
+mod x_column;
 
 use meas_core::{Limit, Limits, Recording, Result, Warning, warnings::Warnings};
 
@@ -51,31 +53,52 @@ impl Layout {
     }
 }
 
+#[cfg(feature = "arrow")]
 pub(super) fn recording(
     table: Table,
     options: &ImportOptions,
     limits: &Limits,
     of_reading: Vec<Warning>,
 ) -> Result<Recording> {
-    let mut warnings = Vec::new();
-    if table.rows == 0 {
-        warnings.push(Warning::new("the table has no rows"));
-    }
-    let channels =
-        match Layout::of(table.columns.iter().map(|column| &column.about.heading), options) {
+    side_by_side([table], options, limits, of_reading)
+}
+
+/// One recording of the tables that a file has next to each other, each with an x of its own.
+pub(super) fn side_by_side<'a>(
+    tables: impl IntoIterator<Item = Table<'a>>,
+    options: &ImportOptions,
+    limits: &Limits,
+    of_reading: Vec<Warning>,
+) -> Result<Recording> {
+    let (mut channels, mut warnings, mut first) = (Vec::new(), Vec::new(), None);
+    for table in tables {
+        if table.rows == 0 {
+            warnings.push(Warning::new("the table has no rows"));
+        }
+        let headings = table.columns.iter().map(|column| &column.about.heading);
+        let own = match Layout::of(headings, options) {
             Layout::Wide => wide::channels(&table, options, limits, &mut warnings)?,
             Layout::Long => long::channels(&table, options, limits, &mut warnings)?,
             Layout::Cells => cells::channels(&table, options, limits, &mut warnings)?,
         };
-    limits.check(Limit::Channels, channels.len() as u64)?;
+        if first.is_none() {
+            first = Some((idle::warnings(&table, options, &own)?, table.properties));
+            channels = own;
+        } else {
+            let ids = (channels.len()..).map(|position| position.to_string());
+            channels.extend(own.into_iter().zip(ids).map(|(channel, id)| channel.with_id(id)));
+        }
+        limits.check(Limit::Channels, channels.len() as u64)?;
+    }
     let mut kept = Warnings::with_cap(MOST_WARNINGS);
     for warning in of_reading {
         kept.push("warnings about the table's cells", || warning);
     }
+    warnings.dedup();
     for warning in warnings {
         kept.push("warnings about the table's columns", || warning);
     }
-    let mut warnings = kept.finish();
-    warnings.extend(idle::warnings(&table, options, &channels)?);
-    Ok(Recording::new(channels).with_properties(table.properties).with_warnings(warnings))
+    let (idle, properties) = first.unwrap_or_default();
+    let warnings = [kept.finish(), idle].concat();
+    Ok(Recording::new(channels).with_properties(properties).with_warnings(warnings))
 }
