@@ -44,6 +44,9 @@ WRITERS = {
     "stream.arrow": write_stream,
     "pyarrow.csv": lambda frame, path: csv.write_csv(pa.Table.from_pandas(frame), path),
     "pandas.csv": lambda frame, path: frame.to_csv(path, index=False),
+    "numbered.csv": lambda frame, path: frame.to_csv(path),
+    "packed.csv.gz": lambda frame, path: frame.to_csv(path, index=False),
+    "openpyxl.xlsx": lambda frame, path: frame.to_excel(path),
     "german.csv": lambda frame, path: frame.to_csv(
         path,
         index=False,
@@ -72,7 +75,7 @@ def test_a_frame_becomes_famos(name: str, cli, tmp_path: Path) -> None:
         assert (channel["len"], channel["start"], channel["x_unit"]) == (ROWS, START, "s")
         assert (channel["x_first"], channel["x_last"]) == pytest.approx((0, 0.02 * (ROWS - 1)))
         # CSV has only the shortest digits of a float32.
-        tolerance = 1e-7 if name.endswith(".csv") and "oil" in heading else 1e-13
+        tolerance = 1e-7 if ".csv" in name and "oil" in heading else 1e-13
         found = [channel["stats"][key] for key in ("first", "last", "min", "max", "sum")]
         expected = [values.iloc[0], values.iloc[-1], values.min(), values.max(), values.sum()]
         assert found == pytest.approx(expected, rel=tolerance)

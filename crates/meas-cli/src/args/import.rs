@@ -24,10 +24,10 @@ pub(super) struct ImportArgs {
     /// Read the input as CSV, whatever its extension
     #[arg(long)]
     pub(super) csv: bool,
-    /// How to read a date such as 01/02/2024: dmy or mdy
+    /// How to read a date such as 01/02/2024 or 26.04.08: dmy, mdy or ymd
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
-    /// The column that holds x: a name, a number from 1, or none [default: the first]
+    /// The column that holds x: a name, a number from 1, or none [default: the first, after any row numbers]
     #[arg(long, value_name = "COLUMN")]
     x_column: Option<String>,
     /// The seconds between rows, for a table with no x column
@@ -39,6 +39,15 @@ pub(super) struct ImportArgs {
     /// The line that holds the column names, from 1; 0 for none
     #[arg(long, value_name = "N")]
     header_line: Option<usize>,
+    /// The line that holds the units, from 1; 0 for none
+    #[arg(long, value_name = "N")]
+    units_line: Option<usize>,
+    /// The line on which the values begin, from 1
+    #[arg(long, value_name = "N")]
+    data_line: Option<usize>,
+    /// The sheet of a workbook: a name or a number from 1 [default: the first with values]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
 }
 
 impl ImportArgs {
@@ -65,6 +74,15 @@ impl ImportArgs {
         }
         if let Some(line) = self.header_line {
             options = options.with_header_line(line);
+        }
+        if let Some(line) = self.units_line {
+            options = options.with_units_line(line);
+        }
+        if let Some(line) = self.data_line {
+            options = options.with_data_line(line);
+        }
+        if let Some(sheet) = &self.sheet {
+            options = options.with_sheet(sheet);
         }
         options
     }

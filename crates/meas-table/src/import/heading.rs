@@ -37,7 +37,12 @@ impl Heading {
             if is_square {
                 return in_brackets(cell, '[', ']');
             }
+            // Rohde & Schwarz heads its time column `in s`.
+            let bare_time =
+                str::strip_prefix(cell, "in ").filter(|unit| seconds_per(unit).is_some());
             in_brackets(cell, '(', ')')
+                .or(bare_time.map(|unit| ("time", unit)))
+                .or_else(|| in_brackets(cell, '（', '）'))
                 .map(|(name, unit)| (name.trim_end_matches([' ', ',']), unit))
                 .or_else(|| [" / ", ", ", " in "].iter().find_map(|mark| split_at_unit(cell, mark)))
                 .or_else(|| split_at_unit(cell, "/").filter(|_| has_slashes))
@@ -125,7 +130,7 @@ fn split_last_group(cell: &str, open: char, close: char) -> Option<(&str, &str)>
         depth == 0
     })?;
     let name = &inner[..at];
-    Some((name.strip_suffix(' ').unwrap_or(name), &inner[at + 1..]))
+    Some((name.strip_suffix(' ').unwrap_or(name), &inner[at + open.len_utf8()..]))
 }
 
 /// The text without the apostrophe that keeps a spreadsheet from running it as a formula.

@@ -71,18 +71,6 @@ impl ImportOptions {
         all.into_iter().filter_map(|(setting, is_given)| is_given.then_some(setting)).collect()
     }
 
-    /// What is left for the layouts once a reader has split a text into names and rows.
-    pub(super) fn after_splitting(&self) -> Self {
-        Self {
-            separator: None,
-            decimal: None,
-            header_line: None,
-            units_line: None,
-            data_line: None,
-            ..self.clone()
-        }
-    }
-
     /// Sets the ASCII character between a CSV file's fields. A space also serves for aligned columns.
     #[must_use]
     pub fn with_separator(self, separator: char) -> Self {

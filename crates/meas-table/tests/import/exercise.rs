@@ -4,12 +4,18 @@ use meas_core::{Bytes, Channel, ChannelKind, Limit, Limits, ReadOptions};
 use meas_table::import::{DateOrder, ImportOptions, read_csv};
 
 pub(crate) fn csv(data: &[u8]) {
-    let limits = Limits::default().with(Limit::Channels, 64).with(Limit::Elements, 256);
+    let limits = Limits::default()
+        .with(Limit::Channels, 64)
+        .with(Limit::Elements, 256)
+        .with(Limit::InflatedBytes, 1 << 16);
     let strict = ReadOptions::new().with_limits(limits);
     let told = ImportOptions::new().with_decimal(',').with_date_order(DateOrder::MonthFirst);
+    let lines = ImportOptions::new().with_units_line(data.len() % 4);
+    let lines = if data.len() % 5 < 2 { lines } else { lines.with_data_line(data.len() % 7) };
     let attempts = [
         (ImportOptions::new(), strict.clone()),
         (told.with_header_line(data.len() % 3), strict.clone().with_salvage(true)),
+        (lines.with_date_order(DateOrder::YearFirst), strict.clone()),
         (ImportOptions::new().with_separator(' ').with_x_step(0.5), strict),
     ];
     for (options, reading) in attempts {

@@ -3,7 +3,11 @@
 #[cfg(feature = "arrow")]
 mod arrow;
 mod dialects;
+#[cfg(feature = "excel")]
+mod excel;
 mod exercise;
+mod headers;
+mod instruments;
 mod layouts;
 mod safety;
 mod support;

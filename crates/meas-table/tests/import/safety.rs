@@ -68,8 +68,12 @@ fn short_rows_under_a_huge_header_are_refused() {
 
 #[test]
 fn warnings_are_capped() {
-    let recording =
-        read(format!("x{}\n1{}\n2{}\n", ",a".repeat(50), ",1".repeat(50), ",-".repeat(50)));
+    let recording = read(format!(
+        "x{}\n1{}\n2{}\n",
+        (0..50).map(|n| format!(",a{n}")).collect::<String>(),
+        ",1".repeat(50),
+        ",-".repeat(50)
+    ));
     assert_eq!(recording.warnings().len(), 21);
     assert_mentions(recording.warnings()[20].message(), &["30 more"]);
 }
@@ -86,4 +90,39 @@ fn a_table_too_large_for_memory_reads_back_from_its_temporary_files() {
     );
     assert_eq!(a.x().values().as_uniform(), Some((0.0, 1.0)));
     assert_eq!(b.texts(131_071..131_074).unwrap(), ["é65535", "é65536", "é65536"]);
+}
+
+#[test]
+fn gzip_is_inflated_up_to_the_limit_and_salvaged_by_whole_lines() {
+    let table: String =
+        (0..2000).map(|row| format!("{row},{}\n", row * 7919 % 1000 + 1000)).collect();
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, format!("n,a\n{table}").as_bytes()).unwrap();
+    let packed = encoder.finish().unwrap();
+    let open =
+        |bytes: &[u8], reading| read_csv(bytes.to_vec().into(), &ImportOptions::new(), &reading);
+    let whole = read(&packed).channels()[0].values().to_vec().unwrap();
+    assert_eq!((whole.len(), whole[1]), (2000, 1919.0));
+
+    let small = ReadOptions::new().with_limits(Limits::default().with(Limit::InflatedBytes, 1000));
+    assert_eq!(open(&packed, small).unwrap_err().limit(), Some(Limit::InflatedBytes));
+    let half = &packed[..packed.len() / 2];
+    assert!(open(half, ReadOptions::new()).unwrap_err().is_salvageable());
+    let part = open(half, ReadOptions::new().with_salvage(true)).unwrap();
+    let values = part.channels()[0].values().to_vec().unwrap();
+    assert!(values.len() > 100 && whole.starts_with(&values));
+    assert_warns(&part, &["ends early"]);
+}
+
+#[test]
+fn a_seed_that_lacks_any_line_or_any_end_passes_the_fuzzers_checks() {
+    let seeds = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fuzz/seeds/csv");
+    for entry in fs::read_dir(seeds).unwrap() {
+        let bytes = fs::read(entry.unwrap().path()).unwrap();
+        let lines: Vec<&[u8]> = bytes.split_inclusive(|byte| *byte == b'\n').collect();
+        for at in 0..lines.len() {
+            exercise::csv(&lines[..at].concat());
+            exercise::csv(&[&lines[..at], &lines[at + 1..]].concat().concat());
+        }
+    }
 }

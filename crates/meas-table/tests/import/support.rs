@@ -55,3 +55,15 @@ pub(crate) fn listing(recording: &Recording) -> Vec<String> {
     };
     recording.channels().iter().map(line).collect()
 }
+
+/// Each channel as `name [unit] values over unit x`, of a table that gives no warning.
+#[track_caller]
+pub(crate) fn with_x(recording: &Recording) -> Vec<String> {
+    assert_eq!(recording.warnings(), []);
+    let axes = recording.channels().iter().map(|c| format!("{} {:?}", c.x().unit(), x_of(c)));
+    listing(recording).iter().zip(axes).map(|(values, x)| format!("{values} over {x}")).collect()
+}
+
+pub(crate) fn start_of(recording: &Recording) -> String {
+    recording.channels()[0].start().map_or_else(String::new, |start| start.to_string())
+}

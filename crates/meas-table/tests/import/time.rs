@@ -132,6 +132,82 @@ fn even_spacing_is_found_within_the_printed_digits_only() {
     );
 }
 
+#[test]
+fn row_numbers_give_way_to_a_time_column() {
+    let expected = ["a [] [5.0, 6.0] over s [0.0, 0.5]"];
+    assert_eq!(with_x(&read(",time [s],a\n0,0,5\n1,0.5,6\n")), expected);
+    assert_eq!(with_x(&read("No.,a,time_s\n1,5,0\n2,6,0.5\n")), expected);
+    assert_eq!(listing(&read("scan,t [s],a\n7,0,5\n8,0.5,6\n"))[0], "scan [] [7.0, 8.0]");
+    for other in
+        ["n,a,b\n1,0,5\n2,3,6\n", "n,delay [s],b\n1,3,5\n2,0,6\n", "x,time [s]\n1,0\n2,3\n"]
+    {
+        assert_eq!(x_of(&read(other).channels()[0]), [1.0, 2.0], "{other}");
+    }
+}
+
+#[test]
+fn a_short_year_comes_first_only_where_nothing_else_is_steady() {
+    let first_day = |dates: &[&str], hint: &str| {
+        let recording = read(table_of(dates, "date"));
+        assert_warns(&recording, &[dates[0], hint]);
+        start_of(&recording)[..10].to_owned()
+    };
+    let (other, ymd) = ("option date-order says", "\"ymd\"");
+    assert_eq!(
+        first_day(&["26.04.08 23:00", "26.04.08 23:30", "26.04.09 00:00"], other),
+        "2026-04-08"
+    );
+    assert_eq!(first_day(&["26/04/29", "26/04/30", "26/05/01"], other), "2026-04-29");
+    assert_eq!(first_day(&["99.04.08 10:00", "99.04.08 11:00"], other), "1999-04-08");
+    assert_eq!(
+        first_day(&["26.04.08 23:00", "26.04.08 23:30", "27.04.08 00:00"], ymd),
+        "2008-04-26"
+    );
+    assert_eq!(first_day(&["26.04.08 22:00", "26.04.08 23:00"], ymd), "2008-04-26");
+    assert_refused(table_of(["29.04.26", "30.04.26", "31.04.26"], "date"), &["line 4"]);
+
+    let apart = read("date;time;a\n26.04.08;23:00;1\n26.04.08;23:30;2\n26.04.09;00:00;3\n");
+    assert_eq!(x_of(&apart.channels()[0]), [0.0, 1800.0, 3600.0]);
+    let options = ImportOptions::new().with_date_order("ymd".parse().unwrap());
+    let told = read_with(table_of(["12/04/08"], "date"), options.clone()).unwrap();
+    assert_eq!((start_of(&told).as_str(), told.warnings()), ("2012-04-08T00:00:00", &[][..]));
+    assert!(read_with(table_of(["12/04/2008"], "date"), options).is_err());
+}
+
+#[test]
+fn a_heading_may_state_the_zone() {
+    for (heading, zone) in [
+        ("Time, GMT+02:00", "+02:00"),
+        ("time [UTC]", "+00:00"),
+        ("Date (UTC -5)", "-05:00"),
+        ("outcome", ""),
+    ] {
+        let recording = read(table_of(["2026-03-02 09:15"], heading));
+        assert_eq!(start_of(&recording), format!("2026-03-02T09:15:00{zone}"));
+    }
+}
+
+#[test]
+fn times_of_day_keep_their_offsets() {
+    let table = table_of(["01:59:59+01:00", "03:00:00+02:00"], "time");
+    assert_eq!(x_of(&read(&table).channels()[0]), [7199.0, 7200.0]);
+    let dated = read_with(&table, ImportOptions::new().with_start(time("2026-03-29"))).unwrap();
+    assert_eq!(
+        (start_of(&dated).as_str(), dated.warnings()),
+        ("2026-03-29T00:00:00+01:00", &[][..])
+    );
+    assert_refused(table_of(["01:00Z", "02:00"], "time"), &["line 3", "zone"]);
+}
+
+#[test]
+fn a_time_that_is_none_or_could_be_two_is_refused() {
+    for text in ["09:60:60", "09:60", "09:15.5"] {
+        assert_refused(table_of([text, "10:00"], "time"), &["line 2", text]);
+        assert_refused(format!("date;time;a\n2026-03-02;{text};1\n"), &["line 2", text]);
+        assert_refused(table_of([format!("2026-03-02 {text}")], "time"), &["line 2", text]);
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(7),

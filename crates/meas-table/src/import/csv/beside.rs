@@ -7,6 +7,9 @@ use super::{
     records::{Record, Records},
 };
 
+/// How many columns are tried for the names of settings. Each try reads all of the first lines.
+const MOST_BLOCKS: usize = 64;
+
 /// Moves such settings from the first lines to the header, and notes the fields that they take.
 pub(super) fn take<'a>(lines: &mut Vec<(Record<'a>, Records<'a>)>, header: &mut Header) {
     let width = lines.iter().map(|(record, _)| record.extent()).max().unwrap_or(0);
@@ -14,7 +17,7 @@ pub(super) fn take<'a>(lines: &mut Vec<(Record<'a>, Records<'a>)>, header: &mut 
     let is_word = |at: &usize| cell(first, *at).starts_with(char::is_alphabetic);
     let records: Vec<&Record> = lines.iter().map(|(record, _)| record).collect();
     let mut fields: Vec<usize> = Vec::new();
-    for names in (0..width).filter(is_word) {
+    for names in (0..width).filter(is_word).take(MOST_BLOCKS) {
         if fields.last().is_none_or(|last| *last < names) && holds_settings(&records, names) {
             // A third field may have a unit.
             let has_third = records.iter().all(|record| {
@@ -54,7 +57,7 @@ fn cell<'a>(record: &'a Record, at: usize) -> &'a str {
 fn holds_settings(records: &[&Record], at: usize) -> bool {
     let names = || records.iter().map(|record| cell(record, at));
     let is_orphan = |r: &&Record| cell(r, at).is_empty() && !cell(r, at + 1).is_empty();
-    if names().any(is_value) || records.iter().any(is_orphan) {
+    if names().any(|name| !name.is_empty() && is_value(name)) || records.iter().any(is_orphan) {
         return false;
     }
     // Unknown names need more to show it: they end before the rows do, and an empty column parts them.

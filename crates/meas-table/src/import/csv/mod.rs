@@ -45,7 +45,7 @@ pub fn read_csv(bytes: Bytes, options: &ImportOptions, reading: &ReadOptions) ->
     let decoded = decode::to_utf8(inflated.bytes.clone(), reading.encoding(), &mut warnings)?;
     let records = separator::split(decode::text_of(&decoded)?, options, reading.limits())?;
     let header = top::header(records, options, &mut warnings)?;
-    read_rows(header, options, &options.after_splitting(), reading, warnings)
+    read_rows(header, options, reading, warnings)
 }
 
 /// Reads a sheet that is spelled as CSV: a line to a row, which ends after its last filled cell.
@@ -63,16 +63,12 @@ pub(super) fn read_sheet(
     let mut header = top::header(records, &splitting, &mut warnings)?;
     header.columns.resize(width.max(header.columns.len()), Default::default());
     header.least_fields = 0;
-    let left =
-        ImportOptions { separator: options.separator, sheet: None, ..options.after_splitting() };
-    read_rows(header, &splitting, &left, reading, warnings)
+    read_rows(header, &splitting, reading, warnings)
 }
 
-/// `left` are the options that the layouts are to use, or to warn of.
 fn read_rows(
     header: Header,
     options: &ImportOptions,
-    left: &ImportOptions,
     reading: &ReadOptions,
     mut warnings: Vec<Warning>,
 ) -> Result<Recording> {
@@ -101,5 +97,5 @@ fn read_rows(
         properties: properties.clone(),
         exported: Vec::new(),
     });
-    layout::side_by_side(tables, left, reading.limits(), warnings)
+    layout::side_by_side(tables, options, reading.limits(), warnings)
 }

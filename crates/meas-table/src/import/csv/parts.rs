@@ -130,8 +130,9 @@ fn with_stated_step(
     let stated_unit = instrument::x_unit(settings).filter(|_| !step.has_unit);
     let origin = instrument::origin(settings, whole.decimal).map(|origin| origin.value);
     let is_channel = whole.columns.len() <= instrument::channel_names(settings).len().max(1);
-    let trend = Trend::of(first)?.filter(|trend| trend.rises && !is_channel);
     let is_near = |own: f64| (own / step.value - 1.0).abs() < 0.01;
+    let may_be_x = |trend: &Trend| !is_channel || (whole.columns.len() > 1 && is_near(trend.step));
+    let trend = Trend::of(first)?.filter(|trend| trend.rises && may_be_x(trend));
     let name = quoted(step.name);
     let mut parts = match trend {
         Some(trend) if is_near(trend.step) || whole.rows == 1 => {
@@ -258,11 +259,13 @@ fn describe(parts: &mut [Part], units: &[&str], settings: &Settings, is_told: bo
         }
         channels.extend(columns);
     }
-    if names.len() == channels.len() {
+    // A title above the instrument's settings may name a `Source` too.
+    if let Some(others) = names.len().checked_sub(channels.len()) {
+        let names = &names[others..];
         for (column, name) in
             channels.iter_mut().zip(names).filter(|(column, _)| column.is_unnamed())
         {
-            name.clone_into(&mut column.about.heading.name);
+            (*name).clone_into(&mut column.about.heading.name);
         }
     }
     // `CH1 Peak Detect` follows `CH1`, and has no settings of its own.

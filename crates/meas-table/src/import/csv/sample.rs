@@ -50,8 +50,9 @@ impl<'a> Sample<'a> {
         let has_values: Vec<bool> = records.iter().map(|r| r.filled().any(is_value)).collect();
         // Settings may outnumber the rows, so the rows at the end show what a row is like.
         let begins_with_value = |record: &&Record| record.filled().next().is_some_and(is_value);
-        let ending = records.iter().rev().take_while(begins_with_value).count();
-        let rows = if ending >= 2 { &records[records.len() - ending..] } else { records };
+        let end = has_values.iter().rposition(|has_values| *has_values).map_or(0, |last| last + 1);
+        let ending = records[..end].iter().rev().take_while(begins_with_value).count();
+        let rows = if ending >= 2 { &records[end - ending..end] } else { records };
         let mut counts = vec![0; rows.iter().map(Record::extent).max().unwrap_or(0)];
         for record in rows {
             for (count, cell) in counts.iter_mut().zip(&record.fields) {
@@ -216,10 +217,16 @@ impl<'a> Sample<'a> {
     pub(super) fn is_units(&self, at: usize, is_below_names: bool) -> bool {
         let Some(record) = self.records.get(at).filter(|_| !self.is_data[at]) else { return false };
         let units = record.filled().filter(|cell| looks_like_unit(cell)).count();
+        // A `1` is a unit only in the company of others.
+        let is_plain_one =
+            self.has_values[at] && record.filled().all(|c| c == "1" || !looks_like_unit(c));
         let is_alone =
             record.fields.len() == 1 && at > 0 && self.records[at - 1].line + 1 < record.line;
         let precedes_data = self.is_data.get(at + 1) == Some(&true) && !self.has_values[at];
-        (2 * units >= record.filled().count() && !is_alone && !is_known_setting(record))
+        (2 * units >= record.filled().count()
+            && !is_alone
+            && !is_plain_one
+            && !is_known_setting(record))
             || (is_below_names && precedes_data && record.fields.len() >= self.width)
     }
 

@@ -8,7 +8,7 @@ use crate::import::{
     table::{Data, Table},
 };
 
-/// `options` are those that the table's reader has not used up.
+/// Settings that a whole format has no use for are left to the caller, who knows the format.
 pub(super) fn warnings(
     table: &Table,
     options: &ImportOptions,
@@ -20,11 +20,6 @@ pub(super) fn warnings(
     let mut warnings = Vec::new();
     for setting in options.given() {
         let reason = match setting {
-            Setting::Separator | Setting::Decimal => "the table is not a text file",
-            Setting::HeaderLine | Setting::UnitsLine | Setting::DataLine => {
-                "the table's format states its names and units"
-            }
-            Setting::Sheet => "the table is not in a workbook",
             Setting::DateOrder if !has_written_dates(table)? => {
                 "the table has no dates that are written as text"
             }

@@ -32,7 +32,7 @@ pub(super) fn header<'a>(
         let has_name = |cell, key| inline(cell).is_some_and(|(name, _)| key_of(name) == key);
         // The first row of a plain table with such columns has no words.
         let units = lines.get(index + 1).map(|(units, _)| units).filter(|units| {
-            (&**origin, &**step) == ("Start", "Increment")
+            [origin, step].map(|name| key_of(name)) == ["start", "increment"]
                 && !units.filled().next().is_some_and(is_value)
                 && lines.get(index + 2).is_none_or(|(row, _)| row.extent() <= count)
         });
@@ -67,7 +67,7 @@ pub(super) fn header<'a>(
         header.x = match (first.name.as_str(), first.unit.as_str()) {
             (_, "Sequence") => StatedX::Counted(ramp),
             _ if first.is_time() => StatedX::Open,
-            ("X", _) => StatedX::Counted(ramp),
+            ("X" | "x", _) => StatedX::Counted(ramp),
             _ => StatedX::Ruled(vec![Rule::of_time(ramp)]),
         };
         return Ok(Some(header));

@@ -1,0 +1,182 @@
+//! Tables as oscilloscopes and loggers save them.
+
+use meas_table::import::{ImportOptions, is_labview, is_toa5};
+
+use crate::support::*;
+
+const CH1: &str = "CH1 [V] [0.5, 0.25, 1.0] over s [-0.002, -0.001, 0.0]";
+const CH2: &str = "CH2 [A] [3.0, 4.0, 2.0] over s [-0.002, -0.001, 0.0]";
+const ROWS: &str = "-2e-3,0.5\n-1e-3,0.25\n0,1\n";
+
+#[test]
+fn oscilloscopes_state_one_channel_in_many_ways() {
+    let files = [
+        // Rigol
+        "X,CH1,Start,Increment,\nSequence,V,-2e-3,1e-3,\n0,0.5,\n1,0.25,\n2,1,\n".to_owned(),
+        "X,CH1,Start,Increment,\nSequence,V,-2.4e-2,1e-3\n22,0.5,\n23,0.25,\n24,1,\n".to_owned(),
+        "CH1,Start,Increment,\nV,-2e-3,1e-3\n0.5,\n0.25,\n1,\n".to_owned(),
+        "CH1V,t0 =-2.0e-03, tInc = 1.0e-03,\n0.5,,\n0.25,,\n1,,\n".to_owned(),
+        // Tektronix
+        "Record Length,3,Points,-2e-3,0.5\nSource,CH1,,-1e-3,0.25\nVertical Units,V,,0,1\n\
+         Horizontal Units,s,,,\n"
+            .to_owned(),
+        format!("Model,MSO\n\nHorizontal Units,s\nSample Interval,1e-3\nVertical Units,V\n,\nLabel,\nTIME,CH1\n{ROWS}"),
+        // GW Instek
+        format!("Memory Length,3,\nSource,CH1,\nVertical Units,V,\nHorizontal Units,S,\nMode,Detail,\nWaveform Data,\n{ROWS}"),
+        format!("Source,Lab 2\nSource,CH1\nVertical Units,V\nSampling Period,1e-3\nWaveform Data\n{ROWS}"),
+        // Siglent, whose horizontal unit is that of the screen
+        format!("Record Length,Analog:3\nVertical Units,CH1:V,,,\nHorizontal Units,us,,,\nSource,CH1\ns,V\n{ROWS}"),
+        // Yokogawa
+        "Model,DL\nTraceName,CH1\nBlockSize,3\nVUnit,V\nHResolution,1e-3\nHOffset,-2e-3\nHUnit,s\n,0.5\n,0.25\n,1\n".to_owned(),
+        // Rohde & Schwarz
+        format!("in s,CH1 in V\n{ROWS}"),
+        // Anyone
+        "Sample rate: 1 kHz\nt0 = -2 ms\nCH1 [V]\n0.5\n0.25\n1\n".to_owned(),
+    ];
+    for file in files {
+        assert_eq!(with_x(&read_with(&file, ImportOptions::new()).expect(&file)), [CH1], "{file}");
+    }
+}
+
+#[test]
+fn several_channels_keep_their_own_names_and_units() {
+    let pairs = "-2e-3,0.5,-2e-3,3\n-1e-3,0.25,-1e-3,4\n0,1,0,2\n";
+    let files = [
+        format!(
+            "Source,CH1,Source,CH2,\nVertical Units,V,Vertical Units,A,\n\
+             Horizontal Units,S,Horizontal Units,S,\nWaveform Data,,Waveform Data,\n{pairs}"
+        ),
+        format!("Time (s),CH1 (V),Time (s),CH2 (A)\n{pairs}"),
+        "Source,CH1,,-2e-3,0.5,,Source,CH2,,-2e-3,3\n\
+         Vertical Units,V,,-1e-3,0.25,,Vertical Units,A,,-1e-3,4\n\
+         Horizontal Units,s,,0,1,,Horizontal Units,s,,0,2\n"
+            .to_owned(),
+        "Record Length,3,,Source,CH1,CH2\nSample Interval,1e-3,,s,V,A\n\
+         Vertical Units,CH1:V CH2:A,,-2e-3,0.5,3\n,,,-1e-3,0.25,4\n,,,0,1,2\n"
+            .to_owned(),
+    ];
+    for file in files {
+        let recording = read_with(&file, ImportOptions::new()).expect(&file);
+        assert_eq!(with_x(&recording), [CH1, CH2], "{file}");
+    }
+}
+
+#[test]
+fn channels_side_by_side_keep_their_own_time() {
+    assert_eq!(
+        with_x(&read("t [s],a,t [s],b\n0,1,0,5\n1,2,10,6\n2,3,,\n")),
+        ["a [] [1.0, 2.0, 3.0] over s [0.0, 1.0, 2.0]", "b [] [5.0, 6.0] over s [0.0, 10.0]"]
+    );
+}
+
+#[test]
+fn a_stated_step_is_used_only_where_no_column_has_x() {
+    let counted = read("Time interval:,0.2uS\n\nindex,CH1(mV)\n1,40\n2,30\n");
+    assert_eq!(with_x(&counted), ["CH1 [mV] [40.0, 30.0] over s [0.0, 2e-7]"]);
+    let depth = read("Sample rate: 2 Hz\ndepth [m],a\n10,1\n12,2\n15,3\n");
+    assert_eq!(x_of(&depth.channels()[0]), [10.0, 12.0, 15.0]);
+    assert_warns(&depth, &["\"depth\"", "option x-step"]);
+    assert_warns(&read("Sample interval: 10\na\n5\n3\n"), &["no unit", "seconds"]);
+    let told =
+        read_with("CH1,Start,Increment\nV,0,1\n5\n3\n", ImportOptions::new().with_x_step(2.0));
+    assert_eq!(x_of(&told.unwrap().channels()[0]), [0.0, 2.0]);
+    assert_refused("X,CH1,Start,Increment,\nSequence,Volt,\n0,1,\n", &["line 2", "increment"]);
+}
+
+#[test]
+fn a_converters_steps_are_not_called_volts() {
+    let recording = read(
+        "Memory Length,2,\nSource,CH1,\nVertical Units,V,\nVertical Scale,0.5,\n\
+         Horizontal Units,S,\nSampling Period,1e-3,\nMode,Fast,\nWaveform Data,\n25, ,\n-3, ,\n",
+    );
+    assert_eq!(listing(&recording), ["CH1 [] [25.0, -3.0]"]);
+    assert_eq!(x_of(&recording.channels()[0]), [0.0, 0.001]);
+    assert_warns(&recording, &["fast mode"]);
+}
+
+#[test]
+fn lecroy_gives_the_time_of_its_trigger() {
+    let recording = read(format!(
+        "LECROYWR204,1,Waveform\nSegments,1,SegmentSize,3\nSegment,TrigTime,TimeSinceSegment1\n\
+         #1,02-Mar-2026 09:15:00,0   \nTime,Ampl\n{ROWS}"
+    ));
+    assert_eq!(with_x(&recording), ["Ampl [] [0.5, 0.25, 1.0] over s [-0.002, -0.001, 0.0]"]);
+    assert_eq!(start_of(&recording), "2026-03-02T09:15:00");
+}
+
+#[test]
+fn toa5_has_four_header_lines() {
+    let file = "\"TOA5\",\"Meadow\",\"CR1000\",\"7\"\r\n\"TIMESTAMP\",\"T(1)\",\"T(2)\"\r\n\
+        \"TS\",\"Deg C\",\"\"\r\n\"\",\"Avg\",\"\"\r\n\
+        \"2026-07-01 12:00:00\",1.5,\"NAN\"\r\n\"2026-07-01 12:00:00.5\",2,3\r\n";
+    assert!(is_toa5(file.as_bytes()) && !is_toa5(b"TOA5000,a\n") && !is_labview(file.as_bytes()));
+    let recording = read(file);
+    let expected =
+        ["T(1) [Deg C] [1.5, 2.0] over s [0.0, 0.5]", "T(2) [] [NaN, 3.0] over s [0.0, 0.5]"];
+    assert_eq!(with_x(&recording), expected);
+    assert_eq!(recording.properties().text("station"), Some("Meadow"));
+    assert_eq!(recording.channels()[0].properties().text("processing"), Some("Avg"));
+    assert_refused("TOA5,a\nTIMESTAMP,b\n", &["TOA5 header"]);
+}
+
+#[test]
+fn hobo_has_row_numbers_a_zone_and_serial_numbers() {
+    let recording = read(
+        "\"Plot Title: pond\"\n\"#\",\"Date Time, GMT-07:00\",\"Level, fathoms (LGR S/N: 1, SEN S/N: 2)\",\
+         \"Stopped (LGR S/N: 1)\"\n1,07/14/2026 01:00:00 PM,0.5,\n2,07/14/2026 01:01:00 PM,1.5,Logged\n",
+    );
+    let expected =
+        ["Level [fathoms] [0.5, 1.5] over s [0.0, 60.0]", "Stopped [] [\"Logged\"] over s [60.0]"];
+    assert_eq!(with_x(&recording), expected);
+    assert_eq!(start_of(&recording), "2026-07-14T13:00:00-07:00");
+    assert_eq!(recording.channels()[0].comment(), "LGR S/N: 1, SEN S/N: 2");
+}
+
+/// With `|` for a tab.
+fn labview(x_columns: &str, segments: &[String]) -> String {
+    let file = format!(
+        "LabVIEW Measurement|\nSeparator|Tab\nDecimal_Separator|,\nX_Columns|{x_columns}\n\
+         Operator|kim\n***End_of_Header***|\n|\n{}",
+        segments.join("|\n")
+    );
+    file.replace('|', "\t")
+}
+
+fn segment(time: &str, x0: &str, rest: &str) -> String {
+    format!(
+        "Channels|1|\nSamples|2|\nDate|2026/07/01|\nTime|{time}|\nY_Unit_Label|N|\n\
+         X_Dimension|Time|\nX0|{x0}|\nDelta_X|0,500|\n***End_of_Header***||\nX_Value|{rest}"
+    )
+}
+
+#[test]
+fn labview_segments_follow_each_other() {
+    let expected = ["F [N] [1.25, 2.0, 3.0, 4.0] over s [0.0, 0.5, 10.0, 10.5]"];
+    let two = |x_columns, x0, first: &str, second: &str| {
+        labview(x_columns, &[segment("12:00:00,5", "0", first), segment("12:00:10,5", x0, second)])
+    };
+    let files = [
+        two("No", "0", "F|Comment\n|1,250\n|2\n", "F|Comment\n|3\n|4\n"),
+        two("No", "1,0E+1", "F|Comment\n|1,250\n|2\n", "F|Comment\n|3\n|4\n"),
+        two("One", "10", "F|Comment\n0|1,250\n0,5|2\n", "F|Comment\n10|3\n10,5|4"),
+    ];
+    for file in files {
+        assert!(is_labview(file.as_bytes()));
+        let recording = read(&file);
+        assert_eq!(with_x(&recording), expected, "{file}");
+        assert_eq!(start_of(&recording), "2026-07-01T12:00:00.500");
+        assert_eq!(recording.properties().text("Operator"), Some("kim"));
+    }
+    assert_refused(two("No", "0", "F\n|1\n", "G\n|3\n"), &["line 29", "other channels"]);
+    assert_refused(labview("No", &[segment("12:00", "?", "F\n|1\n")]), &["X0", "\"?\""]);
+}
+
+#[test]
+fn labview_channels_may_have_an_x_each() {
+    let segment = "Channels|2\nSamples|2||1\nY_Unit_Label|V||g\nX_Dimension|Time||Time\n\
+        ***End_of_Header***\nX_Value|U|X_Value|a|Comment\n0|1|0,25|5\n0,5|2||\n";
+    assert_eq!(
+        with_x(&read(labview("Multi", &[segment.to_owned()]))),
+        ["U [V] [1.0, 2.0] over s [0.0, 0.5]", "a [g] [5.0] over s [0.25]"]
+    );
+}
