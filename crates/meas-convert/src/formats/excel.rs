@@ -9,6 +9,7 @@ use super::{
     entry::{Entry, Writer},
     plan::Plan,
     request::Request,
+    sheets,
     tables::splits_rates,
 };
 
@@ -16,7 +17,7 @@ pub(super) const XLSX: Entry = Entry {
     name: "xlsx",
     title: "Excel",
     extensions: &["xlsx"],
-    reader: None,
+    reader: Some(sheets::XLSX),
     writer: Some(Writer {
         settings: &[Layout, Stored, Clock, SplitRates, Describe],
         numbers_files: splits_rates,

@@ -1,7 +1,6 @@
 //! Dates and times of day, as people and loggers spell them.
 
-use meas_core::Timestamp;
-pub(super) use meas_core::parse_utc_offset as parse_zone;
+use meas_core::{Timestamp, parse_utc_offset};
 
 use super::options::DateOrder;
 
@@ -161,7 +160,7 @@ impl TimeOfDay {
         let nanos = seconds * NANOS_PER_SECOND + fraction;
         let utc_offset = match rest.0.trim_start() {
             "" => None,
-            zone => Some(parse_zone(zone)?),
+            zone => Some(parse_utc_offset(zone)?),
         };
         Some(Self { nanos, utc_offset })
     }
