@@ -153,16 +153,30 @@ def test_a_slash_makes_no_hdf5_group(cli):
         assert {one.attrs["name"] for one in datasets} == {"a_b", *ODD_NAMES[1:]}
 
 
-def test_hdf5_that_is_too_large_for_memory(cli):
-    words = np.random.default_rng(1).integers(-32768, 32768, (2_200_003, 2), dtype="<i2")
+def test_hdf5_of_many_blocks(cli):
+    words = np.random.default_rng(1).integers(-32768, 32768, (300_003, 2), dtype="<i2")
     with wave.open(str(cli.folder / "noise.wav"), "wb") as sound:
         sound.setparams((2, 2, 8000, 0, "NONE", ""))
         sound.writeframes(words.tobytes())
     cli("convert", "noise.wav", "-o", "noise.h5")
     with h5py.File(cli.folder / "noise.h5") as file:
-        whole, appended = (file[one["name"]] for one in cli.channels("noise.wav"))
-        assert whole.chunks is None and appended.chunks
-        np.testing.assert_array_equal(np.stack([whole, appended], axis=1), words / 32768)
+        left, right = (file[one["name"]] for one in cli.channels("noise.wav"))
+        np.testing.assert_array_equal(np.stack([left, right], axis=1), words / 32768)
+
+
+def test_hdf5_keeps_each_type_and_can_be_added_to(cli):
+    kinds = ["i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8", "f4", "f8"]
+    columns = {kind: np.array([-1, 0, 100]).astype(kind) for kind in kinds}
+    texts = ["é" * 5000, "a", "b" * 4048]
+    cli("convert", write_table(cli, {"x": [0, 1, 2], "log": texts} | columns), "-o", "out.h5")
+    with h5py.File(cli.folder / "out.h5", "r+") as file:
+        file["added"] = [1]
+        file["f8"].attrs["unit"] = "V"
+    with h5py.File(cli.folder / "out.h5") as file:
+        for kind, values in columns.items():
+            np.testing.assert_array_equal(file[kind][:], values, strict=True)
+        assert list(values_of(file["log"])) == texts
+        assert [file[name].attrs["unit"] for name in ["f4", "f8"]] == ["", "V"]
 
 
 def sheets(path):

@@ -228,7 +228,7 @@ def test_four_gigabytes_need_little_heap(cli):
 
 @pytest.mark.parametrize(
     ("form", "megabytes"),
-    [("csv", 100), ("parquet", 256), ("arrow", 100), ("imc3", 100), ("mat", 100), ("hdf5", 150)],
+    [("csv", 100), ("parquet", 256), ("arrow", 100), ("imc3", 100), ("mat", 100), ("hdf5", 100)],
 )
 def test_exports_stream(cli, form, megabytes):
     write_sparse_famos(cli.folder / "large.dat", 20_000_000)

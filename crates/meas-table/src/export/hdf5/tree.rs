@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use hdf5_pure::AttrValue;
 use meas_core::{
     Channel, ChannelKind, Group, Properties, Result, Series, Timestamp, Value, Variable,
 };
@@ -16,8 +15,18 @@ use crate::{
 
 /// Far more than a name needs, and far less than the 64 kB that HDF5 has for it.
 const LONGEST_NAME: usize = 1000;
+/// An attribute has 64 kB at most. A longer list is written as one text, which lies elsewhere.
+const LONGEST_LIST: usize = 4000;
 
-pub(super) type Attributes = Vec<(String, AttrValue)>;
+pub(super) enum Attribute {
+    Integer(i64),
+    Real(f64),
+    Reals(Vec<f64>),
+    Text(String),
+    Texts(Vec<String>),
+}
+
+pub(super) type Attributes = Vec<(String, Attribute)>;
 
 /// An HDF5 group.
 #[derive(Default)]
@@ -74,7 +83,7 @@ pub(super) fn folders(dataset: &Dataset, options: &TableOptions) -> Result<(Fold
     Ok((folders.remove(0), folders))
 }
 
-pub(super) fn path(group: &str, name: &str) -> String {
+fn path(group: &str, name: &str) -> String {
     if group.is_empty() { format!("/{name}") } else { format!("/{group}/{name}") }
 }
 
@@ -108,13 +117,13 @@ impl Folder {
         own.extend([("x_name", text(x.name())), ("x_unit", text(x.unit()))]);
         match x.values().as_uniform() {
             Some((first, step)) => {
-                own.extend([("x_first", AttrValue::F64(first)), ("x_step", AttrValue::F64(step))]);
+                own.extend([("x_first", Attribute::Real(first)), ("x_step", Attribute::Real(step))]);
             }
             None => own.push(("x", text(&self.x_path(&name, channel)?))),
         }
         if let Some(scale) = channel.values().scale().filter(|_| options.stored) {
             let (factor, offset) = scale.nearest_linear();
-            own.extend([("factor", AttrValue::F64(factor)), ("offset", AttrValue::F64(offset))]);
+            own.extend([("factor", Attribute::Real(factor)), ("offset", Attribute::Real(offset))]);
         }
         if let Some(part) = channel.second_part() {
             let (values, unit) = options.values(part.values(), part.unit());
@@ -134,16 +143,14 @@ impl Folder {
         }
         if let Some(rows) = channel.segments() {
             own.extend([
-                ("row_length", AttrValue::U64(rows.length())),
-                ("z_first", AttrValue::F64(rows.z(0))),
-                ("z_step", AttrValue::F64(rows.z_step())),
+                ("row_length", Attribute::Integer(rows.length() as i64)),
+                ("z_first", Attribute::Real(rows.z(0))),
+                ("z_step", Attribute::Real(rows.z_step())),
                 ("z_unit", text(rows.unit())),
             ]);
         }
         let content = match channel.kind() {
-            ChannelKind::Text => Content::Texts(
-                channel.texts(0..channel.len())?.iter().map(|one| c_text(one)).collect(),
-            ),
+            ChannelKind::Text => Content::Texts(channel.texts(0..channel.len())?),
             _ => Content::Numbers(Array::new(values)),
         };
         let attributes = with_properties(own, channel.properties());
@@ -170,7 +177,7 @@ impl Folder {
             Value::Integer(number) => Content::Numbers(Array::new(vec![*number].into())),
             Value::Real(number) => Content::Numbers(Array::new(vec![*number].into())),
             Value::List(items) => Content::Texts(texts(items)),
-            other => Content::Texts(vec![c_text(&other.to_string())]),
+            other => Content::Texts(vec![other.to_string()]),
         };
         let name = self.link_name(variable.name());
         let attributes = with_properties(own, variable.properties());
@@ -183,7 +190,7 @@ fn described(
     unit: &str,
     comment: &str,
     start: Option<Timestamp>,
-) -> Vec<(&'static str, AttrValue)> {
+) -> Vec<(&'static str, Attribute)> {
     vec![
         ("name", text(name)),
         ("unit", text(unit)),
@@ -199,41 +206,35 @@ fn group_attributes(group: &Group) -> Attributes {
 }
 
 /// Our attributes, then one for each property, which gives way where the names are the same.
-fn with_properties(own: Vec<(&str, AttrValue)>, properties: &Properties) -> Attributes {
+fn with_properties(own: Vec<(&str, Attribute)>, properties: &Properties) -> Attributes {
     let mut names = UniqueNames::default();
     let properties = properties.iter().map(|(name, value)| (name, attribute(value)));
     let named = |(name, value): (&str, _)| {
-        let name = if name.is_empty() { "_".to_owned() } else { c_text(shortened(name)) };
+        let name = if name.is_empty() { "_".to_owned() } else { shortened(name).replace('\0', "_") };
         (names.take(&name, |number| format!("{name} ({number})")), value)
     };
     own.into_iter().chain(properties).map(named).collect()
 }
 
-fn attribute(value: &Value) -> AttrValue {
+fn attribute(value: &Value) -> Attribute {
     match value {
-        Value::Integer(number) => AttrValue::I64(*number),
-        Value::Real(number) => AttrValue::F64(*number),
-        Value::Bool(flag) => AttrValue::U8((*flag).into()),
-        Value::List(items) => match items.iter().map(Value::as_f64).collect() {
-            Some(numbers) => AttrValue::F64Array(numbers),
-            None => AttrValue::VarLenStringArray(texts(items)),
+        Value::Integer(number) => Attribute::Integer(*number),
+        Value::Real(number) => Attribute::Real(*number),
+        Value::Bool(flag) => Attribute::Integer((*flag).into()),
+        Value::List(items) if items.len() <= LONGEST_LIST => match items.iter().map(Value::as_f64).collect() {
+            Some(numbers) => Attribute::Reals(numbers),
+            None => Attribute::Texts(texts(items)),
         },
         other => text(&other.to_string()),
     }
 }
 
-/// Of variable length, which h5py gives as `str` and not as `bytes`.
-fn text(text: &str) -> AttrValue {
-    AttrValue::VarLenString(c_text(text))
+fn text(text: &str) -> Attribute {
+    Attribute::Text(text.to_owned())
 }
 
 fn texts(items: &[Value]) -> Vec<String> {
-    items.iter().map(|item| c_text(&item.to_string())).collect()
-}
-
-/// Readers end a text at NUL, so that becomes the character that stands for it.
-fn c_text(text: &str) -> String {
-    text.replace('\0', "\u{2400}")
+    items.iter().map(|item| item.to_string()).collect()
 }
 
 fn shortened(name: &str) -> &str {
