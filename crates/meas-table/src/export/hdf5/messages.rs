@@ -70,7 +70,10 @@ pub(super) fn group(members: &[(&str, u64)]) -> Vec<Message> {
     // Link, version 1, with the flags for a character set and a length of two bytes.
     let link = |(name, address): &(&str, u64)| {
         let length = (name.len() as u16).to_le_bytes();
-        Message(0x06, [&[1, 0x11, UTF8][..], &length, name.as_bytes(), &address.to_le_bytes()].concat())
+        Message(
+            0x06,
+            [&[1, 0x11, UTF8][..], &length, name.as_bytes(), &address.to_le_bytes()].concat(),
+        )
     };
     let (link_info, group_info) = (Message(0x02, no_index()), Message(0x0a, vec![0, 0]));
     [link_info, group_info].into_iter().chain(members.iter().map(link)).collect()

@@ -54,7 +54,11 @@ impl Metadata {
     }
 
     /// Adds a folder's datasets and then the folder, with `members` besides. Gives its address.
-    pub(super) fn add_group<'a>(&mut self, folder: &'a Folder, mut members: Vec<(&'a str, u64)>) -> u64 {
+    pub(super) fn add_group<'a>(
+        &mut self,
+        folder: &'a Folder,
+        mut members: Vec<(&'a str, u64)>,
+    ) -> u64 {
         members.extend(folder.entries.iter().map(|entry| (&*entry.name, self.add_dataset(entry))));
         self.add_header(messages::group(&members), &folder.attributes)
     }
@@ -138,6 +142,7 @@ impl Metadata {
         self.bytes.extend(b"GCOL\x01\0\0\0");
         self.bytes.extend((size as u64).to_le_bytes());
         self.bytes.resize(at + size, 0);
-        self.collection = Collection { address, objects: 0, free: at + HEAP_HEADER_BYTES..at + size };
+        self.collection =
+            Collection { address, objects: 0, free: at + HEAP_HEADER_BYTES..at + size };
     }
 }

@@ -117,7 +117,10 @@ impl Folder {
         own.extend([("x_name", text(x.name())), ("x_unit", text(x.unit()))]);
         match x.values().as_uniform() {
             Some((first, step)) => {
-                own.extend([("x_first", Attribute::Real(first)), ("x_step", Attribute::Real(step))]);
+                own.extend([
+                    ("x_first", Attribute::Real(first)),
+                    ("x_step", Attribute::Real(step)),
+                ]);
             }
             None => own.push(("x", text(&self.x_path(&name, channel)?))),
         }
@@ -210,7 +213,8 @@ fn with_properties(own: Vec<(&str, Attribute)>, properties: &Properties) -> Attr
     let mut names = UniqueNames::default();
     let properties = properties.iter().map(|(name, value)| (name, attribute(value)));
     let named = |(name, value): (&str, _)| {
-        let name = if name.is_empty() { "_".to_owned() } else { shortened(name).replace('\0', "_") };
+        let name =
+            if name.is_empty() { "_".to_owned() } else { shortened(name).replace('\0', "_") };
         (names.take(&name, |number| format!("{name} ({number})")), value)
     };
     own.into_iter().chain(properties).map(named).collect()
@@ -221,10 +225,12 @@ fn attribute(value: &Value) -> Attribute {
         Value::Integer(number) => Attribute::Integer(*number),
         Value::Real(number) => Attribute::Real(*number),
         Value::Bool(flag) => Attribute::Integer((*flag).into()),
-        Value::List(items) if items.len() <= LONGEST_LIST => match items.iter().map(Value::as_f64).collect() {
-            Some(numbers) => Attribute::Reals(numbers),
-            None => Attribute::Texts(texts(items)),
-        },
+        Value::List(items) if items.len() <= LONGEST_LIST => {
+            match items.iter().map(Value::as_f64).collect() {
+                Some(numbers) => Attribute::Reals(numbers),
+                None => Attribute::Texts(texts(items)),
+            }
+        }
         other => text(&other.to_string()),
     }
 }
