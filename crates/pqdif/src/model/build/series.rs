@@ -178,14 +178,19 @@ impl Storage {
                 Self::Increment { step, scale: unless_neutral((1.0, first)) }
             }
             (.., Some(linear))
-                if values.missing_marker().is_none()
-                    && PhysicalType::holding(values.sample_type()).is_some() =>
+                if PhysicalType::holding(values.sample_type()).is_some() && !has_marked(values) =>
             {
                 Self::Values { stored: values.unscaled(), scale: unless_neutral(linear) }
             }
             _ => Self::Values { stored: flattened(values), scale: None },
         }
     }
+}
+
+/// PQDIF has no marker for a missing value, but most series that have one never use it.
+fn has_marked(values: &Series) -> bool {
+    values.missing_marker().is_some()
+        && !values.stats().is_ok_and(|stats| stats.count() == values.len())
 }
 
 /// Real and imaginary parts in turn.
