@@ -31,7 +31,10 @@ pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
         .given(keywords.take::<String>("x_column")?, ImportOptions::with_x_column)
         .given(keywords.take("x_step")?, ImportOptions::with_x_step)
         .given(keywords.parse("start")?, ImportOptions::with_start)
-        .given(keywords.take("header_line")?, ImportOptions::with_header_line);
+        .given(keywords.take("header_line")?, ImportOptions::with_header_line)
+        .given(keywords.take("units_line")?, ImportOptions::with_units_line)
+        .given(keywords.take("data_line")?, ImportOptions::with_data_line)
+        .given(keywords.take::<String>("sheet")?, ImportOptions::with_sheet);
     let csv = keywords.flag("csv")?;
     let options = InputOptions::default().with_formats(formats).with_import(import);
     Ok(options.with_csv(csv).with_given(keywords.given.clone()))

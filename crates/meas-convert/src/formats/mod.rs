@@ -77,6 +77,8 @@ table! {
     }
     others {
         sound::CHUNKY,
+        sheets::TOA5,
+        sheets::LABVIEW,
         sound::FLAC,
         sound::MP3,
         sound::OGG,

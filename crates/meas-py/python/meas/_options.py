@@ -33,11 +33,14 @@ class ReadOptions(TypedDict, total=False):
     csv: bool
     separator: str | None
     decimal: Literal[".", ","] | None
-    date_order: Literal["dmy", "mdy"] | None
+    date_order: Literal["dmy", "mdy", "ymd"] | None
     x_column: str | None
     x_step: float | None
     start: Time | None
     header_line: int | None
+    units_line: int | None
+    data_line: int | None
+    sheet: str | None
 
 
 class TableOptions(TypedDict, total=False):
