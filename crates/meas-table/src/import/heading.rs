@@ -49,6 +49,8 @@ impl Heading {
         };
         let mut headings = Vec::new();
         for &cell in cells {
+            let trimmed = Some(cell.trim()).filter(|cell| !is_square && cell.ends_with(')'));
+            let cell = trimmed.unwrap_or(cell);
             let (name, unit) = match split_note(cell).filter(|_| !is_square) {
                 // The note shows that what follows the comma is a unit, whichever it is.
                 Some((rest, _)) => rest.rsplit_once(", ").or(split(rest)).unwrap_or((rest, "")),
@@ -119,7 +121,9 @@ fn split_at_unit<'a>(cell: &'a str, mark: &str) -> Option<(&'a str, &'a str)> {
 
 /// Splits off a note such as the serial numbers in `Temp, °C (LGR S/N: 1, SEN S/N: 1)`.
 pub(super) fn split_note(cell: &str) -> Option<(&str, &str)> {
-    split_last_group(cell, '(', ')').filter(|(name, note)| !name.is_empty() && note.contains(": "))
+    let cell = cell.trim_end();
+    let group = split_last_group(cell, '(', ')').or_else(|| split_last_group(cell, '（', '）'));
+    group.filter(|(name, note)| !name.is_empty() && note.contains(": "))
 }
 
 fn split_last_group(cell: &str, open: char, close: char) -> Option<(&str, &str)> {

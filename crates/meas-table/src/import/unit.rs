@@ -19,7 +19,7 @@ pub(super) fn is_unit(text: &str) -> bool {
             || part.strip_prefix(PREFIXES).or(part.strip_prefix('G')).is_some_and(is_symbol)
             || WORDS.split(' ').any(|word| word.eq_ignore_ascii_case(singular))
     };
-    text.starts_with(['°', '%', '‰'])
+    (text.starts_with(['°', '%', '‰']) && text.split(' ').count() <= 2)
         || text.split(['/', '*', '·']).all(is_factor)
         || text.ends_with("/min")
 }

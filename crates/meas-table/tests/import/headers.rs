@@ -18,6 +18,7 @@ fn units_are_told_from_indices_and_from_parts_of_names() {
     );
     assert_eq!(headings("t/s;U/V;Dev0/ai0"), ["U|V", "Dev0/ai0|"]);
     assert_eq!(headings("n;温度（°C）"), ["温度|°C"]);
+    assert_eq!(headings("n;\" T, °C (S/N: 1) \";\"u (V) \""), ["T|°C", "u|V"]);
     assert_eq!(headings("n;I/V;b"), ["I/V|", "b|"]);
     assert_eq!(
         headings("t (s);acc[0];acc[1];T(1);m(1,2);u (V)"),

@@ -17,7 +17,7 @@ fn oscilloscopes_state_one_channel_in_many_ways() {
         "CH1,Start,Increment,\nV,-2e-3,1e-3\n0.5,\n0.25,\n1,\n".to_owned(),
         "CH1V,t0 =-2.0e-03, tInc = 1.0e-03,\n0.5,,\n0.25,,\n1,,\n".to_owned(),
         // Tektronix
-        "Record Length,3,Points,-2e-3,0.5\nSource,CH1,,-1e-3,0.25\nVertical Units,V,,0,1\n\
+        "Bench 2\nRecord Length,3,Points,-2e-3,0.5\nSource,CH1,,-1e-3,0.25\nVertical Units,V,,0,1\n\
          Horizontal Units,s,,,\n"
             .to_owned(),
         format!("Model,MSO\n\nHorizontal Units,s\nSample Interval,1e-3\nVertical Units,V\n,\nLabel,\nTIME,CH1\n{ROWS}"),
@@ -116,7 +116,9 @@ fn toa5_has_four_header_lines() {
     assert_eq!(with_x(&recording), expected);
     assert_eq!(recording.properties().text("station"), Some("Meadow"));
     assert_eq!(recording.channels()[0].properties().text("processing"), Some("Avg"));
-    assert_refused("TOA5,a\nTIMESTAMP,b\n", &["TOA5 header"]);
+    let untidy = read(format!("Meadow, July\n{}", file.replace("\r\n", "\n\n")));
+    assert_eq!(with_x(&untidy), expected);
+    assert_refused("TOA5,a\n", &["TOA5 header"]);
 }
 
 #[test]

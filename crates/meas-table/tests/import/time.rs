@@ -138,6 +138,7 @@ fn row_numbers_give_way_to_a_time_column() {
     assert_eq!(with_x(&read(",time [s],a\n0,0,5\n1,0.5,6\n")), expected);
     assert_eq!(with_x(&read("No.,a,time_s\n1,5,0\n2,6,0.5\n")), expected);
     assert_eq!(listing(&read("scan,t [s],a\n7,0,5\n8,0.5,6\n"))[0], "scan [] [7.0, 8.0]");
+    assert_warns(&read(",time [s],a\n0,0,5\n1,,6\n2,1,7\n"), &["line 3", "x is missing"]);
     for other in
         ["n,a,b\n1,0,5\n2,3,6\n", "n,delay [s],b\n1,3,5\n2,0,6\n", "x,time [s]\n1,0\n2,3\n"]
     {

@@ -1,7 +1,7 @@
 //! Settings that stand beside the data, on the same lines: `Record Length,2500,,-0.005,0.12`.
 
 use super::{
-    header::Header,
+    header::{Header, MOST_TITLE_LINES},
     instrument,
     number::is_value,
     records::{Record, Records},
@@ -13,14 +13,19 @@ const MOST_BLOCKS: usize = 64;
 /// Moves such settings from the first lines to the header, and notes the fields that they take.
 pub(super) fn take<'a>(lines: &mut Vec<(Record<'a>, Records<'a>)>, header: &mut Header) {
     let width = lines.iter().map(|(record, _)| record.extent()).max().unwrap_or(0);
-    let Some((first, _)) = lines.first() else { return };
+    let mut top = lines.iter().take(MOST_TITLE_LINES);
+    // A name, its value, a gap and one column of data take four fields.
+    let Some(titles) = top.position(|(record, _)| record.extent() >= 4) else { return };
+    let first = &lines[titles].0;
     let is_word = |at: &usize| cell(first, *at).starts_with(char::is_alphabetic);
     let records: Vec<&Record> = lines.iter().map(|(record, _)| record).collect();
     let mut fields: Vec<usize> = Vec::new();
     for names in (0..width).filter(is_word).take(MOST_BLOCKS) {
-        if fields.last().is_none_or(|last| *last < names) && holds_settings(&records, names) {
+        if fields.last().is_none_or(|last| *last < names)
+            && holds_settings(&records[titles..], names)
+        {
             // A third field may have a unit.
-            let has_third = records.iter().all(|record| {
+            let has_third = records[titles..].iter().all(|record| {
                 let third = cell(record, names + 2);
                 third.is_empty() || !(is_value(third) || cell(record, names).is_empty())
             });

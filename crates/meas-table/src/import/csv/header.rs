@@ -14,6 +14,9 @@ use crate::import::{
     table::Description,
 };
 
+/// How many lines someone may have put above what an instrument saved.
+pub(super) const MOST_TITLE_LINES: usize = 16;
+
 pub(super) struct Header<'a> {
     /// The lines above the names.
     pub(super) title: String,

@@ -260,8 +260,8 @@ fn describe(parts: &mut [Part], units: &[&str], settings: &Settings, is_told: bo
         channels.extend(columns);
     }
     // A title above the instrument's settings may name a `Source` too.
-    if let Some(others) = names.len().checked_sub(channels.len()) {
-        let names = &names[others..];
+    if names.len() >= channels.len() || names.len() == units.len() {
+        let names = &names[names.len().saturating_sub(channels.len())..];
         for (column, name) in
             channels.iter_mut().zip(names).filter(|(column, _)| column.is_unnamed())
         {

@@ -85,8 +85,7 @@ impl<'a> Records<'a> {
         Ok(sample)
     }
 
-    /// Reads the next record, blank or not.
-    pub(super) fn read_any(&mut self, record: &mut Record<'a>) -> Result<()> {
+    fn read_any(&mut self, record: &mut Record<'a>) -> Result<()> {
         record.line = self.line;
         record.fields.clear();
         loop {

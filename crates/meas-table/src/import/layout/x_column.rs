@@ -4,6 +4,7 @@ use meas_core::{Error, Hint, Result, Setting, Warning};
 
 use crate::import::{
     clock,
+    heading::is_time_name,
     options::ImportOptions,
     table::{Column, Data, Table, quoted},
     trend::Trend,
@@ -75,7 +76,10 @@ fn time_after_row_numbers(table: &Table) -> Result<Option<usize>> {
         return Ok(None);
     }
     for (index, column) in table.columns.iter().enumerate().skip(1) {
-        let has_times = clock::has_dates(column)?
+        // Beside known row numbers, a time with a gap or a fault in it is still the time.
+        let is_named = is_known && is_time_name(column.name());
+        let has_times = is_named
+            || clock::has_dates(column)?
             || clock::has_times_of_day(column)?
             || (column.about.heading.is_time() && Trend::of(column)?.is_some_and(|t| t.rises));
         if has_times {

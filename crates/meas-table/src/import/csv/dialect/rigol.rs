@@ -10,7 +10,7 @@ use meas_core::{Error, Hint, Result, Setting};
 
 use crate::import::{
     csv::{
-        header::{Header, Ramp, Rule, StatedX},
+        header::{Header, MOST_TITLE_LINES, Ramp, Rule, StatedX},
         instrument,
         number::{Decimal, is_value},
         records::{Record, Records},
@@ -18,9 +18,6 @@ use crate::import::{
     heading::{Heading, key_of},
     settings::inline,
 };
-
-/// How many lines of title someone may have put above.
-const MOST_TITLE_LINES: usize = 16;
 
 pub(super) fn header<'a>(
     start: &Records<'a>,
