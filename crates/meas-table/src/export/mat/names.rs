@@ -7,9 +7,10 @@ const LONGEST: usize = 63;
 /// What is kept of the front of a name that is too long. The rest is its end, since a group's name
 /// comes first and the channel's own last.
 const KEPT_IN_FRONT: usize = 20;
-/// MATLAB's keywords, then those that Octave adds.
+/// MATLAB's keywords, then those of its class definitions, then Octave's.
 const KEYWORDS: &str = "break case catch classdef continue else elseif end for function global if \
-    otherwise parfor persistent return spmd switch try while do until endif endfor endwhile \
+    otherwise parfor persistent return spmd switch try while events methods properties do until \
+    endif endfor endwhile \
     endswitch endfunction endparfor end_try_catch unwind_protect";
 
 /// An identifier like `text` that `names` does not have yet.

@@ -49,7 +49,7 @@ fn channel_struct(channel: &Channel, options: &TableOptions) -> Result<Value> {
         ("start", time(channel.start())),
         ("comment", text(channel.comment())),
         ("group", text(channel.group().map_or("", |group| group.name()))),
-        ("properties", properties(channel.properties())),
+        ("metadata", properties(channel.properties())),
     ];
     match second {
         Some((part, (phase, unit))) if part.is_phase() => {
@@ -83,7 +83,7 @@ fn variable_struct(variable: &Variable) -> Value {
         ("start", time(variable.time())),
         ("comment", text(variable.comment())),
         ("group", text(variable.group().map_or("", |group| group.name()))),
-        ("properties", properties(variable.properties())),
+        ("metadata", properties(variable.properties())),
     ])
 }
 

@@ -100,3 +100,41 @@ fn from_mat(error: MatError) -> Error {
         other => Error::invalid(other),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use meas_core::{Axis, Channel, Event, Recording, SecondPart, Series};
+    use meas_signal::{Dataset, NamedRecording, Selection};
+
+    use super::{super::structs, *};
+
+    #[test]
+    fn every_kind_of_channel_is_written() {
+        let x = Axis::time(Series::uniform(0.0, 1.0, 1));
+        let complex = Channel::new("0", "events", vec![1.0, 2.0].into())
+            .with_second_part(SecondPart::imaginary("", vec![3.0, 4.0].into()))
+            .with_events(vec![Event::new(0..1, None), Event::new(1..2, None)]);
+        let channels = vec![
+            complex,
+            Channel::of_texts("1", "log", x, Arc::new(vec!["on".to_owned()])),
+            Channel::new("2", "empty", Series::missing(0)),
+        ];
+        let input = NamedRecording::new("f", "test", Recording::new(channels));
+        let dataset = Dataset::new(&[input], &Selection::default()).unwrap();
+        let mut bytes = Vec::new();
+        write(&structs::variables(&dataset, &Default::default()).unwrap(), &mut bytes, &|_| ())
+            .unwrap();
+
+        assert!(bytes.starts_with(b"MATLAB 7.3"));
+        let file = hdf5_pure::File::from_bytes(bytes).unwrap();
+        let interleaved = [1.0, 3.0, 2.0, 4.0].map(f64::to_le_bytes);
+        assert_eq!(
+            file.dataset("xevents/values").unwrap().read_raw().unwrap(),
+            interleaved.as_flattened()
+        );
+        assert_eq!(file.dataset("xevents/event_first").unwrap().read_f64().unwrap(), [1.0, 2.0]);
+        assert_eq!(file.dataset("log/values").unwrap().shape().unwrap(), [1, 1]);
+    }
+}
