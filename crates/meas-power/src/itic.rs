@@ -1,5 +1,29 @@
 //! The ITIC curve of 2000: what voltage equipment is to tolerate, and for how long.
 
+use std::fmt;
+
+/// Where an event lies against the curve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Tolerance {
+    /// Equipment should ride through it.
+    Inside,
+    /// It is inside for as long as the recording shows it, but lasted longer.
+    InsideSoFar,
+    /// Equipment may stop or be damaged.
+    Outside,
+}
+
+impl fmt::Display for Tolerance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Inside => "inside",
+            Self::InsideSoFar => "inside so far",
+            Self::Outside => "outside",
+        })
+    }
+}
+
 /// The corners of the upper curve, as seconds and percent of nominal.
 pub const UPPER: &[[f64; 2]] =
     &[[1e-3, 200.0], [3e-3, 140.0], [3e-3, 120.0], [0.5, 120.0], [0.5, 110.0]];

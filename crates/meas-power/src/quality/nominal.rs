@@ -1,0 +1,89 @@
+//! The nominal voltage and frequency that a week's values are held against.
+//!
+//! An event can fall back on its healthy level. A trend cannot: against its own mean, any steady
+//! supply would meet its limits.
+
+use std::ops::RangeInclusive;
+
+use meas_core::{
+    figures::{number, rounded},
+    meaning::Phase,
+};
+
+use super::samples::Sample;
+use crate::channel::{from_other_connection, median};
+
+/// A usual level in this share of nominal bears it out. Factors of √2 and √3 lie outside.
+const FITS: RangeInclusive<f64> = 0.75..=1.25;
+/// The user's own figure is believed further.
+const POSSIBLE: RangeInclusive<f64> = 0.5..=1.5;
+
+/// A nominal value with a remark or none, or why there is no such value.
+pub(super) type Nominal = Result<(f64, Option<String>), String>;
+
+/// The usual value while the supply is on.
+pub(super) fn level(samples: &[Sample]) -> Option<f64> {
+    let values = || samples.iter().map(|sample| sample.value);
+    let least = values().fold(0.0, f64::max) / 10.0;
+    median(values().filter(|value| *value > least).collect())
+}
+
+/// What is known of one voltage channel besides its values.
+pub(super) struct Voltage<'a> {
+    pub phase: Option<&'a Phase>,
+    pub given: Option<f64>,
+    pub stated: Option<f64>,
+    /// The transducer's ratio, where the values are those at the instrument.
+    pub ratio: Option<f64>,
+    /// Whether the supply has two phases half a cycle apart, so that its line voltage is double.
+    pub is_split_phase: bool,
+}
+
+impl Voltage<'_> {
+    pub(super) fn nominal(&self, level: Option<f64>) -> Nominal {
+        let nominal = self.given.or(self.stated).ok_or("there is no nominal voltage")?;
+        let Some(level) = level else { return Ok((nominal, None)) };
+        for volts in [Some(nominal), self.ratio.map(|ratio| nominal / ratio)].into_iter().flatten()
+        {
+            if FITS.contains(&(level / volts)) {
+                return Ok((volts, None));
+            }
+            let converted = match self.phase {
+                Some(phase) if self.is_split_phase && phase.is_line_to_line() => volts * 2.0,
+                Some(_) if self.is_split_phase && (level / volts - 0.5).abs() < 0.03 => volts / 2.0,
+                phase => from_other_connection(volts, phase),
+            };
+            if FITS.contains(&(level / converted)) {
+                let note = format!(
+                    "the nominal voltage of {} V is converted to {} V for this connection",
+                    number(volts),
+                    rounded(converted, 4)
+                );
+                return Ok((converted, Some(note)));
+            }
+        }
+        if self.given.is_some() && POSSIBLE.contains(&(level / nominal)) {
+            return Ok((nominal, None));
+        }
+        Err(format!("the nominal voltage of {} V does not fit the values", rounded(nominal, 5)))
+    }
+}
+
+/// The user's frequency; or the file's, 50 or 60 Hz, as far as the values bear it out.
+pub(super) fn frequency(given: Option<f64>, stated: Option<f64>, level: Option<f64>) -> Nominal {
+    let fits = |hertz: &f64| level.is_none_or(|level| (level / hertz - 1.0).abs() < 0.09);
+    let usual = [50.0, 60.0].into_iter().find(fits).filter(|_| level.is_some());
+    match (given.or(stated.filter(fits)), usual) {
+        (Some(hertz), _) => Ok((hertz, None)),
+        (None, Some(hertz)) => {
+            let note = stated.map(|stated| {
+                format!(
+                    "the nominal frequency of {} Hz does not fit, so {hertz} Hz is taken",
+                    number(stated)
+                )
+            });
+            Ok((hertz, note))
+        }
+        (None, None) => Err("there is no nominal frequency that fits the values".into()),
+    }
+}
