@@ -40,6 +40,7 @@ mod wording;
 
 pub use meas_core;
 pub use meas_formats;
+pub use meas_power;
 
 pub use crate::{
     plot::{ImageFormat, PlotOptions, plot},

@@ -6,6 +6,8 @@ use meas_core::{
 };
 use meas_power::is_magnitude;
 
+use crate::wording;
+
 /// What a monitor measures, apart from when, and from whether it is a minimum, average or maximum.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Measurand<'a> {
@@ -82,10 +84,7 @@ impl<'a> Topic<'a> {
             let is_abbreviation = !word.contains(['a', 'e', 'i', 'o', 'u', 'y']);
             if is_abbreviation { word.to_uppercase() } else { word.to_owned() }
         });
-        let mut title = words.collect::<Vec<_>>().join(" ");
-        if let Some(initial) = title.get_mut(..1) {
-            initial.make_ascii_uppercase();
-        }
+        let title = wording::heading_case(&words.collect::<Vec<_>>().join(" "));
         if title.is_empty() { "Other".into() } else { title }
     }
 

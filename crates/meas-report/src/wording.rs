@@ -2,7 +2,7 @@
 
 pub(crate) use meas_core::figures::{counted, number, plural, rounded};
 use meas_core::{Timestamp, Value, figures, names};
-use meas_formats::pqdif::view::names::{EVENT_DURATION, EVENT_FREQUENCY};
+use meas_formats::pqdif::view::names::EVENT_FREQUENCY;
 
 /// A whole number with its thousands marked.
 pub(crate) fn grouped(count: u64) -> String {
@@ -59,6 +59,20 @@ pub(crate) fn with_unit(name: &str, unit: &str) -> String {
     if unit.is_empty() { name.into() } else { format!("{name} [{unit}]") }
 }
 
+/// `Feeder 7, Mill Lane`, as far as they are known.
+pub(crate) fn instrument(name: Option<&str>, location: Option<&str>) -> String {
+    name.into_iter().chain(location).collect::<Vec<_>>().join(", ")
+}
+
+/// The text with a capital at its start.
+pub(crate) fn heading_case(text: &str) -> String {
+    let mut text = text.to_owned();
+    if let Some(initial) = text.get_mut(..1) {
+        initial.make_ascii_uppercase();
+    }
+    text
+}
+
 /// A property's value.
 pub(crate) fn value(value: &Value) -> String {
     match *value {
@@ -76,12 +90,11 @@ pub(crate) fn heading(name: &str) -> String {
     }
     let name = match name {
         names::NOMINAL_FREQUENCY => "nominal frequency [Hz]",
-        EVENT_DURATION => "event duration [s]",
+        names::EVENT_DURATION => "event duration [s]",
         EVENT_FREQUENCY => "event frequency [Hz]",
         _ => name,
     };
-    let mut letters = name.chars().map(|c| if c == '_' { ' ' } else { c });
-    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+    heading_case(&name.replace('_', " "))
 }
 
 #[cfg(test)]

@@ -29,7 +29,9 @@ pub(super) struct Page {
     sections: usize,
     /// What the present file's warnings begin with.
     prefix: String,
+    /// What is left out.
     warnings: Vec<Warning>,
+    remarks: Vec<Warning>,
 }
 
 impl Page {
@@ -46,7 +48,15 @@ impl Page {
             include_str!("page.js"),
         );
         let (links, prefix) = Default::default();
-        Self { html, limit: LIMIT, links, sections: 0, prefix, warnings: Vec::new() }
+        Self {
+            html,
+            limit: LIMIT,
+            links,
+            sections: 0,
+            prefix,
+            warnings: Vec::new(),
+            remarks: Vec::new(),
+        }
     }
 
     /// The whole document, and what it leaves out.
@@ -57,6 +67,7 @@ impl Page {
             let more = self.warnings.drain(MOST_WARNINGS..).len();
             self.warnings.push(Warning::new(format!("the report leaves out {more} more parts")));
         }
+        self.warnings.append(&mut self.remarks);
         (self.html, self.warnings)
     }
 
@@ -91,6 +102,12 @@ impl Page {
         put!(self.html, "<p class=\"note\">To stay small, this report leaves out {what}.</p>\n");
         let warning = format!("{}to stay small, the report leaves out {what}", self.prefix);
         self.warnings.push(Warning::new(warning));
+    }
+
+    /// Adds to the warnings that the caller gets.
+    pub(super) fn pass_on(&mut self, warning: Warning) {
+        let file = self.prefix.strip_suffix(": ");
+        self.remarks.push(if let Some(file) = file { warning.within(file) } else { warning });
     }
 
     /// Lets `fill` take up to `room` bytes of what is left.

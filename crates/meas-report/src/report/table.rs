@@ -13,6 +13,8 @@ use crate::{
 const MOST_ROWS: usize = 10_000;
 /// A plain table of more rows than this scrolls by itself.
 const LONG: usize = 100;
+/// Only a longer word, such as a path, may be broken to make its column narrower.
+const LONGEST_WORD: usize = 30;
 /// Rows are made this many at a time, in parallel.
 const BATCH: usize = 32;
 /// An upper bound of the tags around a row, and around each of its cells.
@@ -27,7 +29,9 @@ pub(super) struct Cell {
 
 impl Cell {
     pub(super) fn text(text: impl AsRef<str>) -> Self {
-        Self::html(escape(text.as_ref()).to_string())
+        let text = text.as_ref();
+        let has_long_word = text.split(' ').any(|word| word.chars().nth(LONGEST_WORD).is_some());
+        Self { html: escape(text).to_string(), class: if has_long_word { "breaks" } else { "" } }
     }
 
     /// A cell of HTML in which every text from a file is escaped already.
@@ -122,7 +126,8 @@ impl<'a, T: Sync> Table<'a, T> {
         }
     }
 
-    fn html(&self, rows: &[Vec<Cell>], details: &[String]) -> String {
+    /// The table of these rows, whatever its size.
+    pub(super) fn html(&self, rows: &[Vec<Cell>], details: &[String]) -> String {
         let is_used = |&column: &usize| rows.iter().any(|row| !row[column].html.is_empty());
         let shown: Vec<usize> = (0..self.columns.len()).filter(|c| *c == 0 || is_used(c)).collect();
         let mut html = String::from("<div class=\"table\">");
@@ -140,7 +145,11 @@ impl<'a, T: Sync> Table<'a, T> {
         let long = if rows.len() > LONG && details.is_empty() { " long" } else { "" };
         put!(html, "<div class=\"scroll{long}\"><table><thead><tr>");
         for &column in &shown {
-            let class = if rows[0][column].class.starts_with('n') { " class=\"n\"" } else { "" };
+            let class = if rows[0][column].class.split(' ').next() == Some("n") {
+                " class=\"n\""
+            } else {
+                ""
+            };
             put!(html, "<th{class}>{}</th>", escape(self.columns[column]));
         }
         html.push_str("</tr></thead>\n");
@@ -152,9 +161,14 @@ impl<'a, T: Sync> Table<'a, T> {
                 match *class {
                     _ if column == 0 && details.is_some() => {
                         let is_open = index < self.open;
+                        let class = if class.is_empty() {
+                            String::new()
+                        } else {
+                            format!(" class=\"{class}\"")
+                        };
                         put!(
                             html,
-                            "<td><button aria-expanded=\"{is_open}\">{content}</button></td>"
+                            "<td{class}><button aria-expanded=\"{is_open}\">{content}</button></td>"
                         );
                     }
                     "" => put!(html, "<td>{content}</td>"),

@@ -9,7 +9,7 @@ use meas_formats::{
     famos, pqdif,
     relic_chunky::{self, Encoder},
 };
-use meas_report::{PlotOptions, ReportOptions, report};
+use meas_report::{PlotOptions, ReportOptions, Subject, report, report_on};
 
 use crate::support::{HOSTILE, Svg, at, timed};
 
@@ -87,13 +87,14 @@ fn a_channel_has_its_statistics_and_its_plot() {
 fn events_are_measured_and_placed_against_the_itic_curve() {
     let report = Report::of(sample("pqdif/feeder.pqd"));
     let sag = report.row("Voltage sag on phase A");
-    // It was made as six cycles at 62 %, and a window of one cycle sees half a cycle more.
-    assert_eq!(sag[3..7], ["sag", "62.2 %", "130 ms", "outside"]);
+    // It was made as six cycles at 62 %, and the meter's window of one cycle sees half a cycle more.
+    assert_eq!(sag[1..6], ["sag", "62.2 %", "130 ms", "AN", "outside"]);
     report.assert_says_in_order(&[
-        "<h2>Instrument",
+        "<h2>Verdicts",
+        "Against EN 50160: 1 week with too few values",
+        "<h2>Events",
         "2 events inside",
         "1 event outside",
-        "<h2>Events",
         "Waveforms",
         "RMS",
         "<h2>Trends",
@@ -101,7 +102,69 @@ fn events_are_measured_and_placed_against_the_itic_curve() {
         "fill-opacity",
         "<h2>Harmonics",
         "at order 5",
+        "<h2>Instrument",
+        "<h2>All series",
     ]);
+}
+
+/// A day of one meter's voltage, as a PQDIF file.
+fn day(number: u32, volts: f64) -> File {
+    use pqdif::ids::{Characteristic, Phase, Quantity, ValueType};
+    let midnight = at(&format!("2026-03-{number:02}"));
+    let times = Series::uniform(0.0, 600.0, 144);
+    let trend = pqdif::NewChannel::trend("Va", Phase::AN, Quantity::VOLTAGE, times)
+        .with_values(ValueType::AVG, Characteristic::RMS, vec![volts; 144])
+        .with_nominal(230.0);
+    let observation = pqdif::NewObservation::new("trend", midnight).with_channel(trend);
+    let model = pqdif::Builder::new("Pump house", midnight).with_observation(observation).build();
+    written(&format!("day{number}.pqd"), Model::Pqdif(model.unwrap()))
+}
+
+#[test]
+fn the_files_of_a_site_are_one_page_with_the_verdicts_first() {
+    let volts = |number| if number == 9 { 200.0 } else { 230.0 };
+    let files: Vec<File> = (1..=14).rev().map(|number| day(number, volts(number))).collect();
+    let report = Report::with(&files, &ReportOptions::default());
+    assert_eq!(report.row("2026-03-01"), ["2026-03-01", "100.0 %", "met"]);
+    assert_eq!(report.row("2026-03-08"), ["2026-03-08", "100.0 %", "not met"]);
+    report.assert_says_in_order(&[
+        "<h1>Pump house</h1>",
+        "1 week with a limit not met",
+        "Limits that are not met",
+        "85.7 %",
+        "<h2>Events",
+        "<h2>Trends",
+        "<h2>Files",
+        "day14.pqd",
+    ]);
+    assert_eq!(
+        (report.html.matches("<article>").count(), report.html.matches("<svg").count()),
+        (1, 1)
+    );
+
+    let lower = meas_report::meas_power::Options::default().with_nominal(215.0);
+    let report = Report::with(&files, &ReportOptions::default().with_power(lower));
+    assert_eq!(report.row("2026-03-08")[2], "met");
+}
+
+#[test]
+fn any_recording_stands_beside_files() {
+    let table = Recording::new(vec![timed("oil", "°C", 30.0, &[80.0, 90.0])]);
+    let days = [day(1, 230.0), day(2, 0.0)];
+    let subjects =
+        [(&days[0]).into(), Subject::new("a/oil.csv", "<CSV>", &table), (&days[1]).into()];
+    let mut html = Vec::new();
+    let warnings = report_on(&subjects, &ReportOptions::default(), &mut html).unwrap();
+    assert!(warnings[0].message().starts_with("all zeros"), "{warnings:?}");
+    Report { html: String::from_utf8(html).unwrap(), warnings: Vec::new() }.assert_says_in_order(
+        &[
+            "<a href=\"#site\">day1.pqd",
+            "<a href=\"#file-0\">oil.csv",
+            "<h1>Pump house</h1>",
+            "All zeros, and not drawn: 1 channel",
+            "<h1>oil.csv</h1><p>&lt;CSV&gt; · 1 channel",
+        ],
+    );
 }
 
 #[test]
@@ -263,7 +326,12 @@ fn every_sample_file_has_the_same_report_on_every_run() {
             }
             let file = File::open(path, &Options::default()).unwrap();
             let report = Report::of(file.clone());
-            assert!(report.warnings.is_empty(), "{}: {:?}", file.name(), report.warnings);
+            assert!(
+                !report.html.contains("To stay small"),
+                "{}: {:?}",
+                file.name(),
+                report.warnings
+            );
             assert!(report.html == Report::of(file.clone()).html, "{}", file.name());
         }
     }

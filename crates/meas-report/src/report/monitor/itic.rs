@@ -1,39 +1,41 @@
 //! The magnitude-duration chart, with the ITIC curve of what equipment is to tolerate.
 
 use meas_power::{
-    Excursion, Judgement,
-    itic::{LOWER, UPPER},
+    Event,
+    itic::{LOWER, Tolerance, UPPER},
 };
 
 use crate::{
-    chart::{BLUE, Figure, GREY, Marking, Panel, Point, RED, Range, Shape, Trace, XAxis},
+    chart::{AMBER, BLUE, Figure, GREY, Marking, Panel, Point, RED, Range, Shape, Trace, XAxis},
     report::page::{Page, chart, note},
     wording,
 };
 
-/// Nothing unless the file gives a nominal voltage.
-pub(super) fn add(page: &mut Page, events: &[Judgement]) {
-    if events.is_empty() {
+/// Nothing unless some event has a place on it.
+pub(super) fn add(page: &mut Page, events: &[Event]) {
+    let place = |[seconds, percent]: Point| [seconds.max(1e-3).log10(), percent];
+    let dot =
+        |event: &Event| Some((event.itic?, place([event.duration?, event.magnitude_percent?])));
+    let dots: Vec<(Tolerance, Point)> = events.iter().filter_map(dot).collect();
+    if dots.is_empty() {
         return;
     }
-    let excursions: Vec<Excursion> = events.iter().filter_map(|event| event.excursion).collect();
-    let place = |[seconds, percent]: Point| [seconds.max(1e-3).log10(), percent];
-    let durations: Range = excursions.iter().map(|e| place([e.duration(), 0.0])[0] + 0.2).collect();
-    let range = Range::between(-3.0, 2.0).union(durations);
+    let range = Range::between(-3.0, 2.0).union(dots.iter().map(|(_, [x, _])| x + 0.2).collect());
     let guide = |label, corners: &[Point]| {
         let steady = [range.high, corners[corners.len() - 1][1]];
-        Trace::new(
-            label,
-            GREY,
-            Shape::Guide(corners.iter().copied().map(place).chain([steady]).collect()),
-        )
+        let line = corners.iter().copied().map(place).chain([steady]);
+        Trace::new(label, GREY, Shape::Guide(line.collect()))
     };
     let mut traces = vec![guide("ITIC curve", UPPER), guide("", LOWER)];
-    for (is_inside, side, colour) in [(true, "inside", BLUE), (false, "outside", RED)] {
-        let on_side = excursions.iter().filter(|excursion| excursion.is_tolerated() == is_inside);
-        let dots: Vec<Point> = on_side.map(|e| place([e.duration(), e.percent])).collect();
-        let label = format!("{} {side}", wording::counted(dots.len(), "event"));
-        traces.push(Trace::new(label, colour, Shape::Dots(dots)));
+    let sides =
+        [(Tolerance::Inside, BLUE), (Tolerance::InsideSoFar, AMBER), (Tolerance::Outside, RED)];
+    for (side, colour) in sides {
+        let own: Vec<Point> =
+            dots.iter().filter(|(own, _)| *own == side).map(|(_, dot)| *dot).collect();
+        if !own.is_empty() {
+            let label = format!("{} {side}", wording::counted(own.len(), "event"));
+            traces.push(Trace::new(label, colour, Shape::Dots(own)));
+        }
     }
     let x = XAxis { label: "duration".into(), range, marking: Marking::Decades };
     let panels = vec![Panel { covers: Range::between(0.0, 200.0), ..Panel::new("%", traces) }];

@@ -1,4 +1,4 @@
-//! Harmonic spectra: for each order, the mean and the maximum over the whole file.
+//! Harmonic spectra: for each order, the mean and the maximum over the whole time.
 
 use meas_core::{
     Channel, Result, Stats,
@@ -134,7 +134,7 @@ impl Spectrum<'_> {
             facts.with(&format!("{}: mean of order 1", phase.name), mean.unwrap_or_default())
         });
         chart(&[Figure { heading: String::new(), x, panels }], 220.0)
-            + &note("A dark bar is the mean over the whole file, and a pale one the maximum.")
+            + &note("A dark bar is the mean over the whole time, and a pale one the maximum.")
             + &fundamentals.into_html()
     }
 
