@@ -132,3 +132,20 @@ def test_names_stay_text(report, cli, tmp_path, extension, table):
     assert page.title() == f"</title>{HOSTILE}"
     expect(page.locator("section", has_text=HOSTILE).first).to_be_visible()
     expect(page.locator("img")).to_have_count(0)
+
+
+def test_a_name_is_not_broken_in_mid_word(report):
+    page = report(DRIVE)
+    row = section(page, "Channels").locator(ROWS).first
+    row.get_by_role("button").evaluate("name => name.textContent = 'Motorleistung'")
+    row.get_by_role("cell").nth(1).evaluate("cell => cell.textContent = 'a long comment '.repeat(30)")
+    assert row.get_by_role("button").bounding_box()["height"] < 30
+
+
+def test_a_week_opens_to_its_limits(report):
+    verdicts = section(report(FEEDER, "--limits", "ieee519"), "Verdicts")
+    expect(verdicts).to_contain_text("Against IEEE 519")
+    limit = verdicts.get_by_role("cell", name="Harmonic 5", exact=True)
+    expect(limit).to_be_hidden()
+    verdicts.get_by_role("button", name="2026-03-02").click()
+    expect(limit).to_be_visible()
