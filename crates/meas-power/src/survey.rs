@@ -90,21 +90,21 @@ impl Survey {
     pub fn events(&self) -> Findings<Event> {
         let rows = events::aggregate(&self.records, self.options.aggregate);
         let mut warnings = Vec::new();
-        let mut warn = |count: usize, what: &str| {
+        let unknown = rows.iter().filter(|event| event.kind == Kind::Unknown).count();
+        let assumed = rows.iter().filter(|event| event.is_nominal_assumed).count();
+        for (count, outcome) in
+            [(unknown, "the kind is unknown"), (assumed, "the healthy level is taken as 100 %")]
+        {
             if count > 0 {
-                let message = format!("{what}: {}", counted(count, "event"));
+                let message = format!(
+                    "for {} no nominal voltage fits, so {outcome}",
+                    counted(count, "event")
+                );
                 warnings.push(
                     Warning::new(message).with_hint(Hint::Choose(Setting::Nominal, "sets it")),
                 );
             }
-        };
-        let unknown = rows.iter().filter(|event| event.kind == Kind::Unknown).count();
-        warn(unknown, "of unknown kind, for want of a nominal voltage that fits");
-        let assumed = rows.iter().filter(|event| event.is_nominal_assumed).count();
-        warn(
-            assumed,
-            "held against their own healthy level, for want of a nominal voltage that fits",
-        );
+        }
         Findings { rows, warnings }
     }
 

@@ -200,11 +200,14 @@ fn no_rms(bus: &[&Known], hertz: Option<f64>) -> Warning {
     }
 }
 
-/// Parts the channels into buses: a phase that comes again belongs to the next.
+/// Parts the channels into buses: a phase that comes again belongs to the next, as do the
+/// magnitudes that a relay stores beside its waveforms.
 fn buses<'a>(channels: impl Iterator<Item = &'a Known<'a>>) -> Vec<Vec<&'a Known<'a>>> {
     let (mut buses, mut counts) = (Vec::<Vec<&Known>>::new(), HashMap::new());
     for known in channels {
-        let count = counts.entry((known.meaning.phase(), known.meaning.value_type())).or_insert(0);
+        let extreme =
+            known.meaning.value_type().filter(|own| matches!(own, ValueType::Min | ValueType::Max));
+        let count = counts.entry((known.meaning.phase(), extreme)).or_insert(0);
         if *count == buses.len() {
             buses.push(Vec::new());
         }

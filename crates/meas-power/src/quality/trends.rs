@@ -143,18 +143,14 @@ impl Trends {
             warnings
                 .push(Warning::new(format!("all zeros, and so not measured: {count} ({kinds})")));
         }
-        let mut unbounded: Vec<&Assessment> =
-            rows.iter().filter(|row| row.high.or(row.low).is_none()).collect();
-        let of_frequency: Vec<_> =
-            unbounded.extract_if(.., |row| row.quantity == Indicator::Frequency).collect();
-        for (rows, what, setting) in [
-            (unbounded, "voltage", Setting::Nominal),
-            (of_frequency, "frequency", Setting::Frequency),
-        ] {
-            if !rows.is_empty() {
-                let count = counted(rows.len(), "row");
+        for (setting, what) in [(Setting::Nominal, "voltage"), (Setting::Frequency, "frequency")] {
+            let lacks_it = |row: &Assessment| {
+                row.high.or(row.low).is_none()
+                    && (row.quantity == Indicator::Frequency) == (setting == Setting::Frequency)
+            };
+            if rows.iter().any(lacks_it) {
                 let message =
-                    format!("without a limit, for want of a nominal {what} that fits: {count}");
+                    format!("no nominal {what} fits the values, so some limits are not known");
                 warnings.push(Warning::new(message).with_hint(Hint::Choose(setting, "sets it")));
             }
         }

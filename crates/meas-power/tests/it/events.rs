@@ -2,7 +2,7 @@
 
 use meas_core::{
     Axis, Channel, Meaning, Recording, Series,
-    meaning::{Characteristic, Phase, QuantityType},
+    meaning::{Characteristic, Phase, Quantity, QuantityType},
     names,
 };
 use meas_power::{Evidence, Kind, Options, Survey, itic::Tolerance};
@@ -175,4 +175,15 @@ fn options_that_make_no_sense_are_refused() {
     {
         assert!(Survey::new(&options).is_err(), "{options:?}");
     }
+}
+
+#[test]
+fn a_relays_primary_magnitudes_do_not_hide_its_secondary_waveforms() {
+    let mut channels =
+        Capture { volts: 58.0, nominal: None, ..Capture::new(0.1..0.3, [0.5; 3]) }.channels();
+    for phase in PHASES {
+        let meaning = Meaning::default().with_quantity(Quantity::Voltage).with_phase(phase);
+        channels.push(channel(meaning, "kV", 0.01, [190.0; 60]));
+    }
+    assert_eq!(brief(&events(&[observation(at(0.0), &[], channels)])), ["sag 50 % 200 ms *"]);
 }

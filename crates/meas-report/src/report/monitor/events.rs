@@ -130,8 +130,10 @@ fn details<'a>(event: &'a Event, captures: &Captures<'a>) -> Result<String> {
             "Taken as 100 %",
             event.nominal.map(|volts| wording::number(volts) + " V").unwrap_or_default(),
         )
-        .with("Note", wording::heading_case(&event.notes.join("; ")))
         .into_html();
+    if !event.notes.is_empty() {
+        html += &note(&(wording::heading_case(&event.notes.join("; ")) + "."));
+    }
     let ids = event.observations.iter().filter(|_| event.evidence != Evidence::Log);
     let shown: Vec<_> =
         ids.filter_map(|own| captures.get(&(own.input, own.group.as_deref()))).collect();

@@ -49,10 +49,11 @@ pub(super) fn list(page: &mut Page, channels: &[&Channel], names_instruments: bo
         .into_iter())
     .map(|set| Spectrum { topic: Topic::of(set[0].0), phases: phases(set) })
     .collect();
-    spectra.sort_by_key(|spectrum| !spectrum.topic.is_voltage());
+    spectra.sort_by_key(|spectrum| (!spectrum.has_harmonics(), !spectrum.topic.is_voltage()));
 
     let columns = &["Spectrum", "Instrument", "Channels", "Unit", "Orders", "Largest harmonic"];
-    let table = Table { open: 1, ..Table::new(&spectra, "spectrum", columns) };
+    let open = usize::from(spectra.first().is_some_and(Spectrum::has_harmonics));
+    let table = Table { open, ..Table::new(&spectra, "spectrum", columns) };
     table.add_with_details(page, |s| Ok(s.cells(names_instruments)), |s| Ok(s.details()))
 }
 
@@ -95,6 +96,10 @@ impl Spectrum<'_> {
         self.phases.iter().flat_map(|phase| &phase.lines)
     }
 
+    fn has_harmonics(&self) -> bool {
+        self.lines().any(|line| line.order > 1)
+    }
+
     fn cells(&self, names_instruments: bool) -> Vec<Cell> {
         let names: Vec<&str> = self.phases.iter().map(|phase| phase.name.as_str()).collect();
         let orders: Range = self.lines().map(|line| line.order as f64).collect();
@@ -105,9 +110,10 @@ impl Spectrum<'_> {
             Cell::text(if names_instruments { self.topic.instrument } else { "" }),
             Cell::text(names.join(", ")),
             Cell::text(self.topic.unit),
-            Cell::figure(
-                (!orders.is_empty()).then(|| format!("{} to {}", orders.low, orders.high)),
-            ),
+            Cell::figure((!orders.is_empty()).then(|| match orders.span() {
+                0.0 => orders.low.to_string(),
+                _ => format!("{} to {}", orders.low, orders.high),
+            })),
             Cell::figure(
                 largest.map(|line| {
                     format!("{} at order {}", wording::rounded(line.max, 4), line.order)
