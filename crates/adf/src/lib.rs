@@ -30,7 +30,9 @@ mod identify;
 pub mod model;
 mod options;
 mod quantity;
+mod sheet;
 pub mod structure;
+mod unit;
 pub mod view;
 
 pub use meas_core;
@@ -45,6 +47,7 @@ pub use self::{
     identify::sniff,
     model::{Battery, Bound, Builder, Model, Readings, Visit},
     quantity::{Quantity, Scales, TemperatureUnit},
+    sheet::Sheet,
     structure::Structure,
     view::ViewOptions,
 };

@@ -46,6 +46,14 @@ impl ViewOptions {
         }
     }
 
+    /// The inverse of [`express`](Self::express).
+    pub(crate) fn to_own_unit(&self, quantity: Quantity, shown: f64) -> f64 {
+        match quantity {
+            Quantity::Temperature => self.temperature_unit.to_celsius(shown),
+            _ => shown,
+        }
+    }
+
     pub(crate) fn value(&self, quantity: Quantity, cell: &CellRecord) -> Option<f64> {
         let word = Some(cell.word(quantity)).filter(|word| *word != 0)?;
         Some(self.express(quantity, self.scales.scale(quantity).apply(word.into())))

@@ -1,6 +1,6 @@
 //! What is measured, and the table that turns stored words into physical values.
 
-use std::{fmt, str::FromStr};
+use std::{fmt, ops::RangeInclusive, str::FromStr};
 
 use meas_core::{Error, Result, Scale, meaning};
 
@@ -68,6 +68,22 @@ impl Quantity {
             Self::SpecificGravity => "",
             Self::Temperature => "°C",
             _ => "µΩ",
+        }
+    }
+
+    pub(crate) fn is_connection(self) -> bool {
+        (Self::Intercell1..=Self::Intercell4).contains(&self)
+    }
+
+    /// The values that a battery can show.
+    pub(crate) fn possible(self) -> RangeInclusive<f64> {
+        match self {
+            // From a flat nickel-cadmium cell to a 16 V block on charge.
+            Self::Voltage => 0.5..=20.0,
+            Self::InternalResistance => 10.0..=100_000.0,
+            Self::SpecificGravity => 1.0..=1.4,
+            Self::Temperature => -40.0..=80.0,
+            _ => 1.0..=10_000.0,
         }
     }
 
@@ -200,4 +216,11 @@ impl FromStr for TemperatureUnit {
 /// Drops the noise of binary arithmetic, so that 24.9 °C is 76.82 °F and 20 % is not 19.999….
 pub(crate) fn tidy(value: f64) -> f64 {
     (value * 1e9).round() / 1e9
+}
+
+/// The middle value, or the higher of the two in the middle.
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
 }

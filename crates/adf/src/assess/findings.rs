@@ -14,7 +14,7 @@ pub enum Severity {
     Good,
     /// It stands out, or a connection or its temperature is out of bounds.
     Watch,
-    /// It should be load-tested.
+    /// It should be load-tested, or gave no voltage or no internal resistance.
     Test,
     /// Its internal resistance is past the threshold for replacement.
     Replace,
@@ -131,10 +131,10 @@ impl CellAssessment {
         Self { cell, measurements: Vec::new(), reasons: Vec::new() }
     }
 
-    pub(super) fn add(&mut self, measurement: Measurement, reasons: Vec<Reason>) {
+    pub(super) fn add(&mut self, measurement: Option<Measurement>, reasons: Vec<Reason>) {
         // A file may have a million cells, so none gets room to spare.
-        self.measurements.reserve_exact(1);
-        self.measurements.push(measurement);
+        self.measurements.reserve_exact(measurement.iter().len());
+        self.measurements.extend(measurement);
         self.reasons.reserve_exact(reasons.len());
         self.reasons.extend(reasons);
         self.reasons.sort_by_key(|reason| Reverse(reason.severity));

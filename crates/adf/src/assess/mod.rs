@@ -4,6 +4,7 @@
 //! internal resistance against its own first reading. The rules are rules of thumb from makers' manuals;
 //! passing them shows compliance with no standard, and resistance alone does not tell capacity.
 
+mod coverage;
 mod findings;
 mod rules;
 
@@ -11,13 +12,14 @@ use std::{fmt, sync::Arc};
 
 use meas_core::Timestamp;
 
+use self::{
+    coverage::{FullVisit, cells_of_other_strings},
+    findings::{Column, History},
+    rules::Rules,
+};
 pub use self::{
     findings::{CellAssessment, Measurement, Reason, Severity},
     rules::Thresholds,
-};
-use self::{
-    findings::{Column, History},
-    rules::Rules,
 };
 use crate::{
     model::{Battery, Model, Readings, day},
@@ -81,7 +83,8 @@ impl Assessment {
         self.baseline
     }
 
-    /// The average of the cells' latest values of a quantity.
+    /// The average of the cells' latest values of a quantity, without those of cells that have
+    /// plainly failed: a voltage or gravity 10 % off the median, or a resistance of three times it.
     pub fn average(&self, quantity: Quantity) -> Option<f64> {
         self.averages[quantity as usize]
     }
@@ -89,6 +92,17 @@ impl Assessment {
     /// Every cell, from cell 1.
     pub fn cells(&self) -> &[CellAssessment] {
         &self.cells
+    }
+
+    /// That of its worst cell.
+    pub fn severity(&self) -> Severity {
+        self.cells.iter().map(CellAssessment::severity).max().unwrap_or(Severity::Good)
+    }
+
+    /// How many cells are to be replaced, tested and watched. The worse battery has the greater.
+    pub fn counts(&self) -> [usize; 3] {
+        [Severity::Replace, Severity::Test, Severity::Watch]
+            .map(|severity| self.cells.iter().filter(|cell| cell.severity() == severity).count())
     }
 
     /// The cells that need attention, worst first: by severity, then by their resistance's rise.
@@ -107,8 +121,9 @@ impl Assessment {
 impl Model {
     /// Assesses each battery, in the units that `options` show.
     ///
-    /// Where the latest set lacks a value, the latest that has it counts. Undated sets count only if no
-    /// set has a date, and then only the last by name.
+    /// Where the latest set lacks a value, the latest that has it counts, and the cell needs attention
+    /// if a visit since has measured most others. Undated sets count only if no set has a date, and then
+    /// only the last by name.
     pub fn assess(&self, options: &ViewOptions, thresholds: &Thresholds) -> Vec<Assessment> {
         self.batteries().iter().map(|battery| assess(battery, options, thresholds)).collect()
     }
@@ -125,22 +140,31 @@ fn assess(battery: &Battery, options: &ViewOptions, thresholds: &Thresholds) -> 
     let mut cells = Vec::from_iter((1..=count).map(CellAssessment::new));
     let mut baseline = None;
     let dates = Arc::from_iter(sets.iter().map(Readings::date));
+    let foreign = cells_of_other_strings(sets, count);
     let averages = Quantity::ARRAY.map(|quantity| {
         let histories = histories(sets, count, quantity, options);
-        let latest = || histories.iter().flatten().map(|own| own.latest);
-        latest().next()?;
-        let average = latest().sum::<f64>() / latest().count() as f64;
+        let latest = Vec::from_iter(histories.iter().flatten().map(|own| own.latest));
+        let average = rules::average(quantity, &latest)?;
         let bound = battery.bound_with(quantity, options);
         let expected = bound.and_then(|own| own.baseline());
         let column =
             Arc::new(Column { quantity, dates: dates.clone(), baseline: expected, average });
         let rules = Rules { quantity, bound, date, options, thresholds };
-        for (cell, history) in cells.iter_mut().zip(histories) {
-            if let Some(history) = history {
-                let measurement = Measurement { history, column: column.clone() };
-                let reasons = rules.reasons(&measurement);
-                cell.add(measurement, reasons);
-            }
+        let full_visit = FullVisit::last(sets, count - foreign, quantity);
+        for (cell, history) in cells.iter_mut().zip(histories).skip(foreign) {
+            let measurement =
+                history.map(|history| Measurement { history, column: column.clone() });
+            let is_missed = |visit: &FullVisit| match history {
+                Some(history) => history.latest_set < visit.set,
+                // The last cell has no next one, and not every cell has several connections.
+                None if quantity == Quantity::Intercell1 => cell.cell() < count,
+                None => !quantity.is_connection(),
+            };
+            let mut reasons = Vec::from_iter(full_visit.filter(is_missed).map(|visit| {
+                rules.no_reading(visit, dates[visit.set as usize], measurement.as_ref())
+            }));
+            reasons.extend(measurement.iter().flat_map(|own| rules.reasons(own)));
+            cell.add(measurement, reasons);
         }
         if quantity == Quantity::InternalResistance {
             let firsts =

@@ -1,16 +1,39 @@
 //! The rules that judge one value.
 
-use meas_core::Timestamp;
+use meas_core::{Timestamp, figures::counted};
 
-use super::findings::{Measurement, Reason, Severity};
+use super::{
+    coverage::FullVisit,
+    findings::{Measurement, Reason, Severity},
+};
 use crate::{
     model::{Bound, day},
     options::ViewOptions,
-    quantity::{Quantity, tidy},
+    quantity::{Quantity, median, tidy},
 };
 
 /// A connection this close to its reference is sound, whatever that is in percent.
 const CONNECTION_SLACK: f64 = 5.0;
+
+/// This far from the others, in percent, a cell's voltage or gravity shows that it has failed.
+const FAILED_PERCENT: f64 = 10.0;
+/// Likewise for a resistance, as a multiple.
+const FAILED_FACTOR: f64 = 3.0;
+
+/// The string's average without its failed cells. One cell at 0.4 V would put all others above it.
+pub(super) fn average(quantity: Quantity, values: &[f64]) -> Option<f64> {
+    let middle = median(values.iter().copied())?;
+    let is_sound = |value: &f64| match quantity {
+        _ if values.len() < 3 => true,
+        Quantity::Temperature => true,
+        Quantity::Voltage | Quantity::SpecificGravity => {
+            (value - middle).abs() * 100.0 <= middle * FAILED_PERCENT
+        }
+        _ => *value <= middle * FAILED_FACTOR,
+    };
+    let sound = Vec::from_iter(values.iter().copied().filter(is_sound));
+    Some(sound.iter().sum::<f64>() / sound.len() as f64)
+}
 
 /// The figures that the rules go by.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,7 +107,8 @@ type Verdict = (Severity, String);
 
 impl Rules<'_> {
     pub(super) fn reasons(&self, measurement: &Measurement) -> Vec<Reason> {
-        let found = [self.rise(measurement), self.out_of_bounds(measurement.value())];
+        let value = measurement.value();
+        let found = [self.over_range(value), self.rise(measurement), self.out_of_bounds(value)];
         let mut verdicts = Vec::from_iter(found.into_iter().flatten());
         // These mostly repeat the ones above, so they are given only if they make things worse.
         for verdict in
@@ -105,6 +129,36 @@ impl Rules<'_> {
             Reason { quantity: self.quantity, severity, sentence }
         };
         verdicts.into_iter().map(reason).collect()
+    }
+
+    /// For a cell that `visit`, on `date`, has no value for. `earlier` is its last one before that.
+    pub(super) fn no_reading(
+        &self,
+        visit: FullVisit,
+        date: Option<Timestamp>,
+        earlier: Option<&Measurement>,
+    ) -> Reason {
+        let (severity, what) = match self.quantity {
+            Quantity::Voltage => (Severity::Test, "is 0 V or missing"),
+            Quantity::InternalResistance => (Severity::Test, "is over range or missing"),
+            other if other.is_connection() => (Severity::Watch, "is over range or missing"),
+            _ => (Severity::Watch, "is missing"),
+        };
+        let mut sentence = format!("{} {what}", self.quantity.label());
+        if let Some(date) = date.filter(|_| date != self.date) {
+            sentence += &format!(" on {}", day(date));
+        }
+        sentence += &format!(", though it was read on {}", counted(visit.measured, "other cell"));
+        if let Some((value, date)) = earlier.and_then(|own| Some((own.value(), own.date()?))) {
+            sentence += &format!("; it was {} on {}", self.show(value), day(date));
+        }
+        Reason { quantity: self.quantity, severity, sentence: sentence + "." }
+    }
+
+    /// The largest word stands for anything from there up.
+    fn over_range(&self, value: f64) -> Option<Verdict> {
+        let most = self.options.scales().scale(self.quantity).apply(u16::MAX.into());
+        (value == most).then(|| (Severity::Test, format!("is over range, at {}", self.show(most))))
     }
 
     fn is_internal_resistance(&self) -> bool {
@@ -165,6 +219,7 @@ impl Rules<'_> {
             let percent = measurement.percent_over(reference)?;
             let severity = match self.quantity {
                 Quantity::InternalResistance if is_baseline => self.thresholds.of_rise(percent),
+                Quantity::Voltage if percent < -FAILED_PERCENT.max(tolerance) => Severity::Test,
                 Quantity::Voltage | Quantity::SpecificGravity => {
                     watch_if(percent.abs() > tolerance)
                 }

@@ -4,7 +4,7 @@ use bytes::Bytes;
 use meas_core::{Error, Result, Timestamp};
 
 use super::{battery::Battery, bound::Bound, file::Model, readings::Visit};
-use crate::quantity::Quantity;
+use crate::{quantity::Quantity, structure::check_name};
 
 /// Makes a new file: packed records, 8-byte dates, and streams named `YYYYMMDD`.
 ///
@@ -43,6 +43,7 @@ impl Builder {
     /// Begins a battery of 1 to 256 cells. Its name has at most 31 characters, and none of `/ \ : !`.
     pub fn with_battery(self, name: &str, cell_count: usize) -> Self {
         Self(self.0.and_then(|mut batteries| {
+            check_name(name)?;
             batteries.push(Battery::new(name, cell_count)?);
             Ok(batteries)
         }))

@@ -19,9 +19,8 @@ use crate::{
 };
 
 impl Battery {
-    /// A battery with a packed header and nothing else.
+    /// A battery with a packed header and nothing else. The container may not be able to hold its name.
     pub(crate) fn new(name: &str, cell_count: usize) -> Result<Self> {
-        check_name(name)?;
         let storage = Entry::storage(name, Vec::new());
         let mut battery = Self::read(storage, Encoding::WINDOWS_1252, &mut Diagnostics::default());
         if !(1..=MAX_CELLS).contains(&cell_count) {

@@ -8,13 +8,13 @@ use meas_core::{Encoding, Error, Limit, ReadOptions, Result, Warning};
 use super::battery::{Battery, Diagnostics};
 use crate::{
     quantity::Quantity,
-    structure::{CELLCORDER, Entry, Structure, folded, salvage_warnings},
+    structure::{CELLCORDER, Entry, Structure, check_name, folded, salvage_warnings},
 };
 
 /// The batteries of an ADF file.
 #[derive(Clone, Debug)]
 pub struct Model {
-    pub(super) batteries: Vec<Battery>,
+    pub(crate) batteries: Vec<Battery>,
     /// The file without its batteries: foreign entries, and the container's metadata.
     pub(super) rest: Structure,
     pub(super) warnings: Vec<Warning>,
@@ -74,6 +74,27 @@ impl Model {
     /// The batteries, for editing them.
     pub fn batteries_mut(&mut self) -> &mut [Battery] {
         &mut self.batteries
+    }
+
+    /// Gives the battery at this position another name, and sorts the batteries again.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such battery, another has the name, or the container cannot hold it.
+    pub fn rename_battery(&mut self, position: usize, name: &str) -> Result<()> {
+        check_name(name)?;
+        if self.position_of(name).is_some_and(|other| other != position) {
+            return Err(Error::invalid(format!("there is a battery named {name:?} already")));
+        }
+        let missing = || Error::invalid(format!("there is no battery at position {position}"));
+        self.batteries.get_mut(position).ok_or_else(missing)?.rest.set_name(name);
+        self.batteries.sort_by(|a, b| a.name().cmp(b.name()));
+        Ok(())
+    }
+
+    /// The position of the battery with this name. As in the file, case does not matter.
+    pub fn position_of(&self, name: &str) -> Option<usize> {
+        self.batteries.iter().position(|battery| battery.rest.is_named(name))
     }
 
     /// What was odd about the file.

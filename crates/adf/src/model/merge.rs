@@ -72,6 +72,38 @@ fn join(own: &mut Entry, other: &Entry, losses: &mut Warnings) {
 }
 
 impl Battery {
+    /// Takes in the sets and comments of a battery that was made from a sheet. Its header says only
+    /// how far the sheet goes, so that is no reason to refuse it or to warn.
+    pub(crate) fn absorb_readings(&mut self, mut other: Self, losses: &mut Warnings) -> Result<()> {
+        let (own, theirs) = (self.cell_count(), other.cell_count());
+        if self.declared_cells().is_some() && theirs < own {
+            losses.push("batteries with more cells than their sheet", || {
+                let name = self.name();
+                Warning::new(format!(
+                    "battery {name:?} has {own} cells, and the sheet only {theirs}"
+                ))
+            });
+        }
+        type Setter = fn(&mut Battery, &str) -> Result<()>;
+        for (what, own, theirs, set) in [
+            ("location", self.location(), other.location(), Self::set_location as Setter),
+            ("model", self.model(), other.model(), Self::set_model),
+        ] {
+            match (own, theirs) {
+                (None, Some(theirs)) => set(self, &theirs)?,
+                (Some(own), Some(theirs)) if folded(&own) != folded(&theirs) => {
+                    losses.push("headers that a sheet contradicts", || {
+                        Warning::new(format!("the {what} stays {own:?}; the sheet has {theirs:?}"))
+                    });
+                }
+                _ => {}
+            }
+        }
+        other.header = None;
+        other.sets.iter_mut().for_each(|set| set.count_cells(None));
+        self.absorb(other, losses)
+    }
+
     fn absorb(&mut self, mut other: Self, losses: &mut Warnings) -> Result<()> {
         let (own, theirs) = (self.cell_count(), other.cell_count());
         // Without a header, a battery may have more cells than were measured.

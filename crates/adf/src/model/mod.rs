@@ -22,6 +22,7 @@ mod builder;
 mod comments;
 mod edit;
 mod file;
+mod limits;
 mod merge;
 mod readings;
 mod stream_name;

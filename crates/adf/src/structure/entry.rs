@@ -153,6 +153,10 @@ impl Entry {
         if let Content::Storage(entries) = &mut self.content { Some(entries) } else { None }
     }
 
+    pub(crate) fn set_name(&mut self, name: &str) {
+        name.clone_into(&mut self.name);
+    }
+
     pub(crate) fn is_named(&self, name: &str) -> bool {
         self.name.chars().map(fold).eq(name.chars().map(fold))
     }

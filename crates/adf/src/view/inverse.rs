@@ -14,8 +14,9 @@ use super::{
 use crate::{
     model::{Battery, Model, Visit},
     options::ViewOptions,
-    quantity::{Quantity, TemperatureUnit},
-    structure::MAX_CELLS,
+    quantity::Quantity,
+    structure::{MAX_CELLS, check_name},
+    unit::Conversion,
 };
 
 impl Model {
@@ -31,6 +32,16 @@ impl Model {
     /// If a channel is no reading of a battery's cells, has another unit or an impossible value, or
     /// a set has no date, and as [`Battery::add_readings`].
     pub fn from_recording(
+        recording: &Recording,
+        options: &ViewOptions,
+    ) -> Result<(Self, Vec<Warning>)> {
+        let (model, warnings) = Self::under_any_names(recording, options)?;
+        model.batteries().iter().try_for_each(|battery| check_name(battery.name()))?;
+        Ok((model, warnings))
+    }
+
+    /// Like [`from_recording`](Self::from_recording), but a file may not be able to hold the names.
+    pub(crate) fn under_any_names(
         recording: &Recording,
         options: &ViewOptions,
     ) -> Result<(Self, Vec<Warning>)> {
@@ -177,43 +188,4 @@ fn fill(
         }
     }
     Ok(())
-}
-
-/// From a channel's unit to its quantity's own.
-enum Conversion {
-    Times(f64),
-    Degrees(TemperatureUnit),
-}
-
-impl Conversion {
-    fn new(quantity: Quantity, unit: &str) -> Result<Self> {
-        // Unicode has two micro signs and two omegas.
-        let mut plain =
-            unit.replace(['\u{b5}', '\u{3bc}'], "u").replace(['\u{3a9}', '\u{2126}'], "Ohm");
-        plain = plain.replace("ohm", "Ohm").replace("Ohms", "Ohm");
-        let (conversion, expected) = match (quantity, plain.as_str()) {
-            (Quantity::Temperature, _) => (unit.parse().ok().map(Self::Degrees), "°C, °F or K"),
-            (Quantity::Voltage, "V")
-            | (Quantity::SpecificGravity, "" | "1" | "-" | "kg/l" | "kg/L") => {
-                return Ok(Self::Times(1.0));
-            }
-            (Quantity::Voltage, unit) => ((unit == "mV").then_some(Self::Times(1e-3)), "V or mV"),
-            (Quantity::SpecificGravity, _) => (None, "no unit"),
-            (_, unit) => {
-                let factors = [("uOhm", 1.0), ("mOhm", 1e3), ("Ohm", 1e6)];
-                let factor = factors.into_iter().find(|(name, _)| *name == unit);
-                (factor.map(|(_, factor)| Self::Times(factor)), "µΩ, mΩ or Ω")
-            }
-        };
-        conversion.ok_or_else(|| {
-            Error::invalid(format!("expected {quantity} in {expected}, found {unit:?}"))
-        })
-    }
-
-    fn apply(&self, value: f64) -> f64 {
-        match self {
-            Self::Times(factor) => crate::quantity::tidy(value * factor),
-            Self::Degrees(unit) => unit.to_celsius(value),
-        }
-    }
 }

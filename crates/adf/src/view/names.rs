@@ -15,9 +15,9 @@ pub const UNCONFIRMED: &str = "ADF support is unconfirmed against the vendor's s
     and the dates of readings are inferred.";
 
 /// The name of the x axis.
-pub(super) const CELL: &str = "cell";
+pub(crate) const CELL: &str = "cell";
 
 /// The name of the variable that holds a battery's comments.
-pub(super) fn comments_name(battery: &str) -> String {
+pub(crate) fn comments_name(battery: &str) -> String {
     format!("{battery}/comments")
 }

@@ -1,24 +1,11 @@
 //! Warns of values that no battery shows, since they suggest that a scale is wrong.
 
-use std::ops::RangeInclusive;
-
 use meas_core::Warning;
 
 use crate::{
     model::Battery,
     quantity::{Quantity, Scales},
 };
-
-fn possible(quantity: Quantity) -> RangeInclusive<f64> {
-    match quantity {
-        // From a flat nickel-cadmium cell to a 16 V block on charge.
-        Quantity::Voltage => 0.5..=20.0,
-        Quantity::InternalResistance => 10.0..=100_000.0,
-        Quantity::SpecificGravity => 1.0..=1.4,
-        Quantity::Temperature => -40.0..=80.0,
-        _ => 1.0..=10_000.0,
-    }
-}
 
 /// At most one warning for each quantity.
 pub(super) fn check(battery: &Battery, scales: &Scales) -> impl Iterator<Item = Warning> {
@@ -41,7 +28,7 @@ fn words(battery: &Battery, quantity: Quantity) -> impl Iterator<Item = (&str, u
 }
 
 fn out_of_range(battery: &Battery, quantity: Quantity, scales: &Scales) -> Option<String> {
-    let (range, scale) = (possible(quantity), scales.scale(quantity));
+    let (range, scale) = (quantity.possible(), scales.scale(quantity));
     let mut outside = words(battery, quantity)
         .map(|(set, cell, word)| (set, cell, scale.apply(word.into())))
         .filter(|(_, _, value)| !range.contains(value));

@@ -81,7 +81,7 @@ fn a_rise_counts_from_the_threshold_on() {
 
 #[test]
 fn one_set_is_held_against_the_bounds_or_else_the_average() {
-    let battery = history(InternalResistance, &[&[300.0, 300.0, 300.0, 420.0, f64::NAN]]);
+    let battery = history(InternalResistance, &[&[300.0, 300.0, 300.0, 420.0]]);
     let bare = assess(battery.clone());
     assert_eq!(
         (bare.baseline(), verdicts(&bare)),
@@ -148,4 +148,47 @@ fn undated_sets_count_only_when_there_are_no_others() {
             .attention()
             .is_empty()
     );
+}
+
+#[test]
+fn a_cell_that_a_full_visit_has_no_value_for_needs_attention() {
+    let none = f64::NAN;
+    let dead = history(Voltage, &[&[2.25; 5], &[2.25, 2.25, 2.25, 0.0, 2.25]]);
+    assert_eq!(verdicts(&assess(dead.clone())), ["4 test"]);
+    assert_eq!(
+        worst_reason(&assess(dead.clone())),
+        "Voltage is 0 V or missing, though it was read on 4 other cells; it was 2.250 V on 2020-01-01."
+    );
+    // A later look at another cell does not clear it, and one at the cell itself does.
+    let other = dead.clone().with_readings(visit("2022-01-01", &[2.25]));
+    assert_eq!(verdicts(&assess(other)), ["4 test"]);
+    let itself = dead.with_readings(visit("2022-01-01", &[none, none, none, 2.25]));
+    assert!(assess(itself).attention().is_empty());
+}
+
+#[test]
+fn pilot_cells_the_last_connection_and_other_strings_are_no_gaps() {
+    let none = f64::NAN;
+    for battery in [
+        history(Temperature, &[&[25.0; 4], &[25.0, none, none, none]]),
+        history(Quantity::Intercell1, &[&[40.0, 40.0, 40.0, none]]),
+        history(Voltage, &[&[none, none, none, 2.25, 2.25, 2.25]]),
+    ] {
+        assert_eq!(verdicts(&assess(battery)), [""; 0]);
+    }
+    let open = history(Quantity::Intercell1, &[&[40.0, none, 40.0, 40.0, none]]);
+    assert_eq!(verdicts(&assess(open)), ["2 watch"]);
+}
+
+#[test]
+fn a_failed_cell_does_not_drag_the_others_with_it() {
+    let flat = assess(history(Voltage, &[&[2.25, 2.25, 0.4, 2.25]]));
+    assert_eq!((verdicts(&flat), flat.average(Voltage)), (vec!["3 test".into()], Some(2.25)));
+    let open = assess(history(InternalResistance, &[&[300.0, 300.0, 65_535.0, 300.0, 480.0]]));
+    assert_eq!(
+        (verdicts(&open), open.counts()),
+        (vec!["3 replace".into(), "5 test".into()], [1, 1, 0])
+    );
+    let reasons = open.cells()[2].reasons();
+    assert!(reasons.iter().any(|reason| reason.to_string().contains("over range")));
 }
