@@ -50,6 +50,7 @@ pub use meas_core::{
 };
 
 pub use self::{
+    edit::ChannelEditor,
     model::{Builder, Model, StreamWriter},
     structure::{Structure, dump::dump},
     variant::{Variant, sniff},

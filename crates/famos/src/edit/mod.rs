@@ -1,5 +1,6 @@
 //! Edits that leave the rest of a file as it was.
 
+mod channel;
 mod file_property;
 mod format2;
 mod imc3;
@@ -9,16 +10,17 @@ mod time_channel;
 
 use meas_core::{Encoding, Error, Result};
 
+pub use self::channel::ChannelEditor;
 use self::keys::is;
 use crate::{
-    Builder, Structure, Variant,
-    model::{Channel, Group, Property, code_page},
+    Structure, Variant,
+    model::{Channel, Property},
     structure::declared_encoding,
 };
 
 /// Edits. Each finds a channel by its name, which must be unique, and changes nothing if it fails.
 ///
-/// New texts follow the rules of a [`Builder`] and must fit the file's code page.
+/// New texts follow the rules of a [`Builder`](crate::Builder) and must fit the file's code page.
 ///
 /// ```
 /// use famos::{Model, ReadOptions, Structure, meas_core::input};
@@ -39,12 +41,7 @@ impl Structure {
     ///
     /// If not exactly one channel has the name, or the file cannot hold the new one.
     pub fn rename_channel(&mut self, name: &str, new_name: &str) -> Result<()> {
-        let at = self.name_key(name)?;
-        self.checked(Channel::new(new_name, &[0_u8]))?;
-        let encoded = code_page::encode(self.encoding_at(at), new_name)?;
-        let users = time_channel::users(&self.keys, at, self.variant(), self.encoding_at(at))?;
-        self.keys[at].set("name", &encoded)?;
-        users.into_iter().try_for_each(|user| self.keys[user].set("comment", &encoded))
+        self.only_channel(name)?.rename(new_name)
     }
 
     /// Changes the unit of a channel's values, and not the values.
@@ -54,13 +51,7 @@ impl Structure {
     /// If not exactly one channel has the name, the file cannot hold the unit, or the channel is a
     /// digital one of format 2.
     pub fn set_unit(&mut self, name: &str, unit: &str) -> Result<()> {
-        let at = self.name_key(name)?;
-        self.checked(Channel::new(name, &[0_u8]).with_unit(unit))?;
-        let encoded = code_page::encode(self.encoding_at(at), unit)?;
-        match self.variant() {
-            Variant::Format2 => format2::set_unit(&mut self.keys, at, &encoded),
-            Variant::Imc3 => imc3::set_unit(&mut self.keys, at, &encoded),
-        }
+        self.only_channel(name)?.set_unit(unit)
     }
 
     /// Replaces a channel's property of the same name, or adds it.
@@ -69,13 +60,7 @@ impl Structure {
     ///
     /// If not exactly one channel has the name, or the file cannot hold the property.
     pub fn set_property(&mut self, name: &str, property: Property) -> Result<()> {
-        let at = self.name_key(name)?;
-        self.checked(Channel::new(name, &[0_u8]).with_property(property.clone()))?;
-        let encoding = self.encoding_at(at);
-        match self.variant() {
-            Variant::Format2 => format2::set_property(&mut self.keys, at, property, encoding),
-            Variant::Imc3 => imc3::set_property(&mut self.keys, at, property, encoding),
-        }
+        self.only_channel(name)?.set_property(property)
     }
 
     /// Adds a channel after the others. Its group is a position among the file's groups.
@@ -106,27 +91,32 @@ impl Structure {
     /// If not exactly one channel has the name, others need it as their x track or time channel, or
     /// the file is streamed IMC3.
     pub fn remove_channel(&mut self, name: &str) -> Result<()> {
-        let (at, mut keys) = (self.name_key(name)?, self.keys.clone());
-        let users = time_channel::users(&keys, at, self.variant(), self.encoding_at(at))?;
-        if users.iter().any(|&user| user != at) {
-            let cause = format!("channel {name:?} holds the times of others, which must go first");
-            return Err(Error::invalid(cause));
-        }
-        match self.variant() {
-            Variant::Format2 => format2::remove(&mut keys, at)?,
-            Variant::Imc3 => imc3::remove(&mut keys, at)?,
-        }
-        self.keys = keys;
-        Ok(())
+        self.only_channel(name)?.remove()
     }
 
-    fn checked(&self, channel: Channel) -> Result<Channel> {
-        let builder = Builder::new().with_variant(self.variant()).with_group(Group::new(""));
-        Ok(builder.with_channel(channel).build()?.channels.swap_remove(0))
+    /// One of the channels with this name, counted from 0 in file order. Groups may repeat a name.
+    ///
+    /// # Errors
+    ///
+    /// If there are not that many.
+    pub fn edit_channel(&mut self, name: &str, nth: usize) -> Result<ChannelEditor<'_>> {
+        let found = self.name_keys(name)?;
+        let missing =
+            || Error::invalid(format!("only {} channels are named {name:?}", found.len()));
+        Ok(ChannelEditor::new(self, *found.get(nth).ok_or_else(missing)?, name))
     }
 
-    /// The position of the key `CN` with this name.
-    fn name_key(&self, name: &str) -> Result<usize> {
+    fn only_channel(&mut self, name: &str) -> Result<ChannelEditor<'_>> {
+        match self.name_keys(name)?[..] {
+            [only] => Ok(ChannelEditor::new(self, only, name)),
+            ref all => {
+                Err(Error::invalid(format!("{} channels are named {name:?}, not 1", all.len())))
+            }
+        }
+    }
+
+    /// The positions of the keys `CN` with this name.
+    fn name_keys(&self, name: &str) -> Result<Vec<usize>> {
         let (mut declared, mut found) = (Encoding::WINDOWS_1252, Vec::new());
         for (at, key) in self.keys.iter().enumerate() {
             declared = declared_encoding(key).unwrap_or(declared);
@@ -135,9 +125,6 @@ impl Structure {
                 found.push(at);
             }
         }
-        match found[..] {
-            [only] => Ok(only),
-            _ => Err(Error::invalid(format!("{} channels are named {name:?}, not 1", found.len()))),
-        }
+        Ok(found)
     }
 }
