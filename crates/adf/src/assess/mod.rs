@@ -84,7 +84,8 @@ impl Assessment {
     }
 
     /// The average of the cells' latest values of a quantity, without those of cells that have
-    /// plainly failed: a voltage or gravity 10 % off the median, or a resistance of three times it.
+    /// plainly failed: a voltage or gravity 10 % off the median, a temperature 10 °C off it, or a
+    /// resistance of three times it.
     pub fn average(&self, quantity: Quantity) -> Option<f64> {
         self.averages[quantity as usize]
     }
@@ -144,7 +145,7 @@ fn assess(battery: &Battery, options: &ViewOptions, thresholds: &Thresholds) -> 
     let averages = Quantity::ARRAY.map(|quantity| {
         let histories = histories(sets, count, quantity, options);
         let latest = Vec::from_iter(histories.iter().flatten().map(|own| own.latest));
-        let average = rules::average(quantity, &latest)?;
+        let average = rules::average(quantity, &latest, options)?;
         let bound = battery.bound_with(quantity, options);
         let expected = bound.and_then(|own| own.baseline());
         let column =

@@ -19,13 +19,19 @@ const CONNECTION_SLACK: f64 = 5.0;
 const FAILED_PERCENT: f64 = 10.0;
 /// Likewise for a resistance, as a multiple.
 const FAILED_FACTOR: f64 = 3.0;
+/// Likewise for a temperature, in °C.
+const FAILED_DEGREES: f64 = 10.0;
 
 /// The string's average without its failed cells. One cell at 0.4 V would put all others above it.
-pub(super) fn average(quantity: Quantity, values: &[f64]) -> Option<f64> {
+pub(super) fn average(quantity: Quantity, values: &[f64], options: &ViewOptions) -> Option<f64> {
     let middle = median(values.iter().copied())?;
     let is_sound = |value: &f64| match quantity {
         _ if values.len() < 3 => true,
-        Quantity::Temperature => true,
+        Quantity::Temperature => {
+            let [value, middle] =
+                [*value, middle].map(|shown| options.to_own_unit(quantity, shown));
+            (value - middle).abs() <= FAILED_DEGREES
+        }
         Quantity::Voltage | Quantity::SpecificGravity => {
             (value - middle).abs() * 100.0 <= middle * FAILED_PERCENT
         }

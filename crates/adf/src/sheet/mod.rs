@@ -4,7 +4,7 @@ mod tidy;
 mod units;
 
 use meas_core::{
-    Channel, Error, Hint, Recording, Result, Setting, Warning, names,
+    Channel, Error, Hint, Properties, Recording, Result, Setting, Variable, Warning, names,
     warnings::{Warnings, some_of},
 };
 
@@ -44,20 +44,27 @@ impl Sheet {
             && channels.iter().any(|channel| channel.name().parse::<Quantity>().is_ok())
     }
 
-    /// Reads a table that is to be stored.
+    /// Reads tables that are to be stored, as one. Each has a name for messages, which may be empty.
     ///
     /// # Errors
     ///
     /// If a set has no date, values contradict their unit or each other's, and as
     /// [`Model::from_recording`].
-    pub fn for_storing(recording: &Recording, options: &ViewOptions) -> Result<Self> {
-        let tidied = tidy(recording, options, Purpose::Storing)?;
-        let (model, losses) = Model::under_any_names(&tidied.recording, options)?;
+    pub fn for_storing(tables: &[(&str, Recording)], options: &ViewOptions) -> Result<Self> {
+        let (mut parts, mut warnings) = (Vec::new(), Vec::new());
+        for (name, recording) in tables {
+            let tidied = tidy(recording, options, Purpose::Storing)
+                .map_err(|error| if name.is_empty() { error } else { error.within(name) })?;
+            let named = |own: Warning| if name.is_empty() { own } else { own.within(name) };
+            warnings.extend(tidied.warnings.into_iter().map(named));
+            parts.push(tidied.recording);
+        }
+        let (model, losses) = Model::under_any_names(&concatenated(&parts), options)?;
         let hint = Hint::Use(Setting::Set, "battery=NAME".into(), "gives it another");
         for battery in model.batteries() {
             check_name(battery.name()).map_err(|error| error.with_hint(hint.clone()))?;
         }
-        Ok(Self { model, view: options.clone(), warnings: [tidied.warnings, losses].concat() })
+        Ok(Self { model, view: options.clone(), warnings: [warnings, losses].concat() })
     }
 
     /// Reads a table that is only to be [assessed](Model::assess). It needs no date, and a value that
@@ -88,6 +95,26 @@ impl Sheet {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
+}
+
+/// The tables as one recording, in which each battery has one text of comments.
+fn concatenated(tables: &[Recording]) -> Recording {
+    let mut variables: Vec<Variable> = Vec::new();
+    for new in tables.iter().flat_map(Recording::variables) {
+        match variables.iter_mut().find(|known| known.name() == new.name()) {
+            Some(known) if known.value() == new.value() => {}
+            Some(known) => {
+                let text = format!("{}\n{}", known.value(), new.value());
+                *known = Variable::new(new.name(), text).with_properties(new.properties().clone());
+            }
+            None => variables.push(new.clone()),
+        }
+    }
+    Recording::new(tables.iter().flat_map(Recording::channels).cloned().collect())
+        .with_variables(variables)
+        .with_properties(Properties::concat(&Vec::from_iter(
+            tables.iter().map(Recording::properties),
+        )))
 }
 
 impl Model {

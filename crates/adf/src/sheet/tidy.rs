@@ -76,7 +76,7 @@ pub(super) fn tidy(
             noted.insert(channel.name());
         } else if let Ok(quantity) = channel.name().parse() {
             let tidied = tidier.readings(channel, quantity, group);
-            channels.push(tidied.map_err(|error| error.within(group.name()))?);
+            channels.push(tidied.map_err(|error| error.within(format!("{:?}", group.name())))?);
         } else {
             left_out.insert(channel.name());
         }
@@ -148,7 +148,7 @@ impl<'a> Tidier<'a> {
             if self.purpose == Purpose::Storing {
                 return Err(Error::invalid(format!("{cause}; mend it, or leave it empty")));
             }
-            let message = format!("{}: {cause}; it counts as missing", group.name());
+            let message = format!("{:?}: {cause}; it counts as missing", group.name());
             self.warnings.push("values that count as missing", || Warning::new(message));
             column.values[position] = f64::NAN;
         }
@@ -167,7 +167,7 @@ impl<'a> Tidier<'a> {
                 let hint = Hint::Choose(Setting::Start, "gives it, as in 2026-04-15");
                 return Err(Error::invalid("the readings have no date").with_hint(hint));
             }
-            properties.set(STREAM, "undated");
+            properties.set(STREAM, "no date");
         }
         for name in [common::LOCATION, MODEL] {
             if let Some(text) = group.properties().text(name) {
