@@ -12,6 +12,7 @@ STATION = "CellCorder/Station battery"
 
 
 def streams(name):
+    """Of a sample, or of the file at an absolute path."""
     with olefile.OleFileIO(SAMPLES / name, raise_defects=olefile.DEFECT_UNSURE) as file:
         found = {"/".join(path): file.openstream(path).read() for path in file.listdir()}
         assert file.parsing_issues == []
@@ -81,3 +82,23 @@ def test_missing_and_negative_values():
         0,
         -45,
     )
+
+
+def test_an_edit_changes_only_its_own_bytes(cli):
+    changes = ("--limit", "voltage=2.18:2.31", "--set", "location=Yard 2")
+    cli("edit", SAMPLES / "substation.adf", "-o", "new.adf", *changes)
+    expected = streams("substation.adf")
+    header, bounds = (expected[f"{STATION}/{name}"] for name in ("Header", "Bounds"))
+    expected[f"{STATION}/Header"] = header[:101] + b"Yard 2".ljust(40, b"\0") + header[141:]
+    expected[f"{STATION}/Bounds"] = struct.pack("<3d", 2.31, 2.25, 2.18) + bounds[24:]
+    assert streams(cli.folder / "new.adf") == expected
+
+
+def test_a_sheet_adds_a_stream_and_its_notes(cli, testdata):
+    cli("convert", SAMPLES / "substation.adf", testdata / "tables/quarter.csv", "-o", "new.adf")
+    old, new = streams("substation.adf"), streams(cli.folder / "new.adf")
+    added = new.pop(f"{STATION}/Data/20260616")
+    assert cell(added, 1) == (0, 2249, 313, 0, 0, 0, 0, 1214, 250)
+    assert cell(added, 4)[1:3] == (0, 0)
+    assert new.pop(f"{STATION}/Comments").startswith(old.pop(f"{STATION}/Comments"))
+    assert new == old

@@ -8,7 +8,7 @@ use crate::{options::ViewOptions, quantity::Quantity};
 impl Battery {
     /// Sets a quantity's limits in the unit that `options` show. `None` is no limit.
     ///
-    /// The colours stay, and so does the baseline unless one is given. With nothing left to hold a cell
+    /// The colours stay, and so does the baseline unless one is given; 0 is none. With nothing left to hold a cell
     /// against, the bounds are switched off.
     ///
     /// # Errors
@@ -39,6 +39,7 @@ impl Battery {
                 )));
             }
             None => kept,
+            Some(0.0) => 0.0,
             given => stored(given)?,
         };
         if [low, baseline, high] == [0.0; 3] {

@@ -1,0 +1,79 @@
+//! Edits the headers, limits and comments of an ADF file's batteries.
+
+use std::{ops::Range, path::Path};
+
+use meas_core::{Error, Result, warnings::some_of};
+use meas_formats::{
+    File, Model,
+    adf::{self, Battery},
+};
+
+use super::changes::{Changes, cannot_hold, owner_and_name, unknown_property};
+use crate::formats::plan::Plan;
+
+const PROPERTIES: [&str; 5] = ["battery", "location", "model", "installed", "comments"];
+
+pub(in crate::formats) fn edit<'a>(
+    file: &'a File,
+    changes: &'a Changes,
+    _: &Path,
+) -> Result<Plan<'a>> {
+    let Model::Adf(model) = file.model() else { return Err(Error::invalid("expected ADF")) };
+    if let Some((name, _)) = changes.units.first() {
+        return Err(cannot_hold(file, &format!("a unit of {name:?}"), "its units are fixed"));
+    }
+    if let Some(pattern) = changes.drops.first() {
+        let cause = format!("ADF cannot drop {pattern:?}: each set has all eight quantities");
+        return Err(Error::unsupported(cause));
+    }
+    let mut model = model.clone();
+    for limits in &changes.limits {
+        for position in batteries(&model, limits.battery.as_deref())? {
+            let battery = &mut model.batteries_mut()[position];
+            battery.set_limits(limits.quantity, limits.values, file.options().adf())?;
+        }
+    }
+    // Renaming sorts the batteries anew, so it comes last.
+    let mut renames = changes.renames.clone();
+    for (key, text) in &changes.properties {
+        let (owner, name) = owner_and_name(key);
+        for position in batteries(&model, owner)? {
+            let battery = &mut model.batteries_mut()[position];
+            if name == "battery" {
+                renames.push((battery.name().to_owned(), text.clone()));
+            } else {
+                set(battery, name, text)
+                    .ok_or_else(|| unknown_property(file, name, &PROPERTIES))??;
+            }
+        }
+    }
+    for (old, new) in renames {
+        model.rename_battery(batteries(&model, Some(&old))?.start, &new)?;
+    }
+    Ok(Plan::plain(move |out| model.write(out)))
+}
+
+/// `None` if a battery has no such property.
+pub(in crate::formats) fn set(battery: &mut Battery, name: &str, text: &str) -> Option<Result<()>> {
+    Some(match name {
+        "location" => battery.set_location(text),
+        "model" => battery.set_model(text),
+        "installed" => text.parse().and_then(|date| battery.set_installed(date)),
+        "comment" | "comments" => battery.set_comments(text),
+        _ => return None,
+    })
+}
+
+/// The position of the battery with this name, or those of all.
+fn batteries(model: &adf::Model, name: Option<&str>) -> Result<Range<usize>> {
+    let all = model.batteries();
+    match (name, name.and_then(|name| model.position_of(name))) {
+        _ if all.is_empty() => Err(Error::invalid("the file has no battery")),
+        (None, _) => Ok(0..all.len()),
+        (_, Some(position)) => Ok(position..position + 1),
+        (Some(name), None) => {
+            let known = some_of(all.iter().map(Battery::name));
+            Err(Error::invalid(format!("no battery is named {name:?}; the file has {known}")))
+        }
+    }
+}
