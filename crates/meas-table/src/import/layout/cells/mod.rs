@@ -68,12 +68,10 @@ pub(super) fn channels(
         }
     }
     columns.sort_by_key(|(quantity, _)| *quantity);
-    let readings =
-        &columns[..columns.partition_point(|(quantity, _)| *quantity < QUANTITIES.len())];
     warnings.extend(interpretation(table, &fields));
 
     let mut found = keys.sets(table, limits, warnings)?;
-    warnings.extend(padding::remove(&mut found, readings, table.rows as usize)?);
+    warnings.extend(padding::remove(&mut found, &columns, table.rows as usize)?);
     let mut sets = sets(table, found, find(Field::Model), options)?;
     let (mut names, mut count) = (HashSet::new(), 0);
     for (quantity, column) in columns {

@@ -3,7 +3,7 @@
 use meas_core::{Result, Warning, figures::counted};
 
 use super::{
-    headings::TEMPERATURE,
+    headings::{QUANTITIES, TEMPERATURE},
     rows::{Cells, Key},
 };
 use crate::import::table::{Column, Data};
@@ -12,16 +12,21 @@ const TESTER_CELLS: u32 = 256;
 /// One or two empty rows at the end are more likely dead cells, which must not go unseen.
 const FEWEST_ROWS: usize = 3;
 
-/// `readings` are the columns of quantities, each with its position among those.
+/// Each of the `columns` comes with the position of its quantity, or a higher one if it has none.
 pub(super) fn remove(
     sets: &mut [(Key, Cells)],
-    readings: &[(usize, &Column)],
+    columns: &[(usize, &Column)],
     rows: usize,
 ) -> Result<Option<Warning>> {
     let mut is_blank = vec![true; rows];
-    for (quantity, column) in readings {
+    for (quantity, column) in columns {
         let Data::Numbers(numbers) = &column.data else { continue };
-        for (is_blank, value) in is_blank.iter_mut().zip(numbers.values().to_vec()?) {
+        let values = numbers.values().to_vec()?;
+        // A figure of the whole string, such as its voltage, may be repeated on every row.
+        if *quantity >= QUANTITIES.len() && values.iter().all(|value| *value == values[0]) {
+            continue;
+        }
+        for (is_blank, value) in is_blank.iter_mut().zip(values) {
             // A tester that shows °F writes its 0 °C as 32.
             *is_blank &=
                 value.is_nan() || value == 0.0 || (*quantity == TEMPERATURE && value == 32.0);
