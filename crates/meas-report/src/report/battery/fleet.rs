@@ -29,7 +29,7 @@ struct Member {
 
 pub(in crate::report) fn add(
     page: &mut Page,
-    files: &[Subject],
+    files: &[&Subject],
     thresholds: &Thresholds,
 ) -> Result<()> {
     let mut fleet = Vec::new();
