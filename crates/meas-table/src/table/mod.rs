@@ -14,10 +14,12 @@ use std::{fmt, sync::Arc};
 use meas_core::{Result, Warning};
 use meas_signal::{Dataset, NamedRecording, Selection};
 
+#[cfg(any(feature = "arrow", feature = "excel"))]
+pub(crate) use self::batch::Content;
 use self::batch::{Rows, Shape};
 pub use self::options::{Layout, TableOptions, TimeUnit};
 pub(crate) use self::{
-    batch::{Batch, Batches, Cells, Column, Content, Data},
+    batch::{Batch, Batches, Cells, Column, Data},
     labels::Labels,
 };
 
