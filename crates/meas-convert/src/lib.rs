@@ -27,6 +27,7 @@ mod failure;
 mod formats;
 mod input;
 mod job;
+mod listing;
 mod merge;
 mod open;
 mod output;
@@ -47,8 +48,6 @@ pub use meas_table::Table;
 pub use meas_table::export::arrow::ArrowBatches;
 pub use meas_table::{CsvOptions, Layout, TableOptions, TimeUnit, import};
 
-#[doc(hidden)]
-pub use crate::output::{discard_unfinished_outputs, write_file};
 pub use crate::{
     dataset::Dataset,
     describe::{DescribeOptions, describe},
@@ -62,4 +61,9 @@ pub use crate::{
     open::readable_formats,
     overrides::Overrides,
     scan::Found,
+};
+#[doc(hidden)]
+pub use crate::{
+    listing::Listing,
+    output::{discard_unfinished_outputs, write_file},
 };

@@ -3,6 +3,7 @@
 mod comtrade;
 mod convert;
 mod import;
+mod power;
 mod read;
 mod select;
 mod sound;
@@ -17,6 +18,7 @@ use meas_formats::adf::Thresholds;
 use self::values::above_zero;
 pub(crate) use self::{
     convert::ConvertArgs,
+    power::{EventsArgs, PowerArgs, QualityArgs, SurveyArgs},
     read::{InputArgs, ReadArgs},
     select::{ChooseArgs, SelectArgs},
     values::expand_wildcards,
@@ -79,6 +81,20 @@ Examples:
     /// Write one self-contained HTML page about files
     #[command(after_help = "Example:\n  meas report battery.adf -o battery.html")]
     Report(Box<ReportArgs>),
+
+    /// List the sags, swells and interruptions in power-quality recordings
+    #[command(after_help = "\
+Examples:
+  meas events site/
+  meas events site/ --nominal 230 -o events.xlsx")]
+    Events(Box<EventsArgs>),
+
+    /// Hold each week of power-quality trends against limits
+    #[command(after_help = "\
+Examples:
+  meas quality site/
+  meas quality site/ --limits ieee519 -o weeks.csv")]
+    Quality(Box<QualityArgs>),
 
     /// Take one chunk's body out of a Relic file, or put one back
     #[command(
@@ -196,6 +212,8 @@ pub(crate) struct ReportArgs {
     pub(crate) title: Option<String>,
     #[command(flatten)]
     pub(crate) select: SelectArgs,
+    #[command(flatten)]
+    pub(crate) power: PowerArgs,
     #[command(flatten)]
     pub(crate) thresholds: ThresholdArgs,
     #[command(flatten)]

@@ -6,6 +6,7 @@ pub(crate) mod dump;
 pub(crate) mod info;
 pub(crate) mod manual;
 pub(crate) mod picture;
+pub(crate) mod power;
 pub(crate) mod verify;
 
 use std::{

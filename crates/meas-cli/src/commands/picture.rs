@@ -78,7 +78,10 @@ fn subject_of(input: &Input) -> Subject<'_> {
 }
 
 fn write_report(args: &ReportArgs, name: &Path, subjects: &[Subject]) -> Finished {
-    let mut options = ReportOptions::default().with_thresholds(args.thresholds.thresholds());
+    let mut options = ReportOptions::default()
+        .with_thresholds(args.thresholds.thresholds())
+        .with_power(args.power.options())
+        .with_limits(args.power.limits.open()?);
     if let Some(title) = &args.title {
         options = options.with_title(title);
     }

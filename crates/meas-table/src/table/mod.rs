@@ -5,13 +5,14 @@ mod batch;
 mod battery;
 mod join;
 mod labels;
+mod listing;
 mod long;
 mod options;
 mod wide;
 
 use std::{fmt, sync::Arc};
 
-use meas_core::{Result, Warning};
+use meas_core::{Recording, Result, Value, Warning};
 use meas_signal::{Dataset, NamedRecording, Selection};
 
 #[cfg(any(feature = "arrow", feature = "excel"))]
@@ -78,6 +79,24 @@ impl Table {
             Self::lay_out(part, labels.subset(&positions), Layout::Wide, options)
         };
         axes::partition(recording.channels())?.into_iter().map(table).collect()
+    }
+
+    /// Rows that are given as they are. Each column has the type of the value beside its name.
+    ///
+    /// # Errors
+    ///
+    /// Never, in practice: it lays out a dataset of no channels.
+    pub fn of_rows(
+        name: &str,
+        columns: &[(&str, Value)],
+        rows: &[Vec<Option<Value>>],
+    ) -> Result<Self> {
+        let nothing = NamedRecording::new(name, "rows", Recording::default());
+        let dataset = Dataset::new(&[nothing], &Selection::default())?;
+        let Shape { columns, rows, warnings } = listing::shape(columns, rows);
+        let (layout, time_unit) = (Layout::Wide, TimeUnit::default());
+        let labels = Labels::new(&dataset, layout);
+        Ok(Self { dataset, labels, layout, time_unit, columns, rows, warnings })
     }
 
     /// Whether the cells layout is the dataset's by default.

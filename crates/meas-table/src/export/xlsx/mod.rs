@@ -44,6 +44,16 @@ pub fn write(
         })
 }
 
+/// Writes a workbook of one table, and says what did not fit its cells.
+///
+/// # Errors
+///
+/// If the table is larger than a sheet, and as [`write()`].
+pub fn write_table(table: crate::Table, out: &mut (dyn Write + Send)) -> Result<Vec<Warning>> {
+    let dataset = table.dataset.clone();
+    write(&dataset, &[Sheet::of(table)?], out, &|_| ())
+}
+
 fn write_workbook(
     dataset: &Dataset,
     sheets: &[Sheet],

@@ -48,6 +48,12 @@ impl Sheet {
         tables.into_iter().map(sheet).collect()
     }
 
+    /// A sheet of this table as it is.
+    pub(super) fn of(table: Table) -> Result<Self> {
+        let rows = count_rows(&table)?;
+        Ok(Self { rows, zone: Zone::of(&table)?, offsets: offsets(&table)?, table })
+    }
+
     /// The layout.
     pub fn layout(&self) -> Layout {
         self.table.layout()
@@ -69,6 +75,7 @@ impl Sheet {
         let title = match (channels, groups.first()) {
             (_, Some(Some(group))) if groups.iter().all(|one| one.as_ref() == Some(group)) => group,
             ([only], _) => only.name(),
+            ([], _) => self.table.dataset.name(),
             _ => "",
         };
         if title.trim().is_empty() { "Values" } else { title.trim() }.to_owned()
