@@ -44,6 +44,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Command::Dump(args) => commands::dump::run(&args),
         Command::Verify(args) => commands::verify::run(&args, given),
         Command::Convert(args) => commands::convert::run(&args, given),
+        Command::Edit(args) => commands::edit::run(&args, given),
         Command::Plot(args) => commands::picture::plot(&args, given),
         Command::Report(args) => commands::picture::report(&args, given),
         Command::Events(args) => commands::power::events::run(&args, given),

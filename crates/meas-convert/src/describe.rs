@@ -1,12 +1,42 @@
 //! An input's description as JSON, with the condition of its batteries.
 
-use meas_core::{Hint, Recording, Result};
-use meas_formats::adf::{Assessment, Quantity, Thresholds};
+use meas_core::{Hint, Recording, Result, Warning};
+use meas_formats::{
+    Model,
+    adf::{Assessment, Quantity, Sheet, Thresholds},
+};
 use meas_table::Description;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::Input;
+use crate::input::Input;
+
+impl Input {
+    /// How the cells of each battery fare, if this is an ADF file or a table of cell readings.
+    pub fn assessments(&self, thresholds: &Thresholds) -> Option<Vec<Assessment>> {
+        if let Some(file) = self.file()
+            && let Model::Adf(model) = file.model()
+        {
+            return Some(model.assess(file.options().adf(), thresholds));
+        }
+        let sheet = self.sheet()?.ok()?;
+        Some(sheet.model().assess(sheet.view(), thresholds))
+    }
+
+    /// For a table of cell readings: what was inferred in order to assess it, or why it cannot be.
+    pub fn assessment_warnings(&self) -> Vec<Warning> {
+        match self.sheet() {
+            Some(Ok(sheet)) => sheet.warnings().to_vec(),
+            Some(Err(error)) => vec![Warning::new(format!("the cells are not assessed: {error}"))],
+            None => Vec::new(),
+        }
+    }
+
+    fn sheet(&self) -> Option<Result<Sheet>> {
+        let is_sheet = self.file().is_none() && Sheet::is_in(self.recording());
+        is_sheet.then(|| Sheet::for_assessing(self.recording()))
+    }
+}
 
 /// What [`describe`] includes.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +82,7 @@ pub fn describe<'a>(
         description.warnings =
             recording.warnings().iter().map(|one| one.worded(&wording)).collect();
     }
+    description.warnings.extend(input.assessment_warnings().iter().map(ToString::to_string));
     let assessments = input.assessments(&options.thresholds);
     description.assessments = assessments.map(|all| all.iter().map(assessment_entry).collect());
     Ok(description)
@@ -72,6 +103,7 @@ fn assessment_entry(assessment: &Assessment) -> serde_json::Value {
         "date": assessment.date().map(|date| date.to_string()),
         "stream": assessment.readings_name(),
         "baseline": assessment.baseline().map(|baseline| baseline.to_string()),
+        "severity": assessment.severity().to_string(),
         "cells": assessment.cells().len(),
         "attention": attention.collect::<Vec<_>>(),
     })

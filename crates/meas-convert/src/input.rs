@@ -7,10 +7,7 @@ use std::{
 };
 
 use meas_core::{Bytes, Error, ReadOptions, Recording, Result, Setting};
-use meas_formats::{
-    File, Model, Options,
-    adf::{Assessment, Thresholds},
-};
+use meas_formats::{File, Options};
 use meas_table::import::ImportOptions;
 
 /// How to open inputs.
@@ -152,13 +149,6 @@ impl Input {
     /// The file, if it is of one of the formats that have a model.
     pub fn file(&self) -> Option<&File> {
         if let Content::Native(file) = &*self.content { Some(file) } else { None }
-    }
-
-    /// How the cells of each battery fare, if this is an ADF file.
-    pub fn assessments(&self, thresholds: &Thresholds) -> Option<Vec<Assessment>> {
-        let file = self.file()?;
-        let Model::Adf(model) = file.model() else { return None };
-        Some(model.assess(file.options().adf(), thresholds))
     }
 }
 

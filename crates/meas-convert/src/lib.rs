@@ -57,7 +57,7 @@ pub use crate::{
         comtrade::{ComtradeData, ComtradeOptions, ComtradeRevision},
     },
     input::{Input, InputOptions},
-    job::{Conversion, Observer, Outcome, Summary},
+    job::{Conversion, Edit, Observer, Outcome, Summary},
     open::readable_formats,
     overrides::Overrides,
     scan::Found,

@@ -50,7 +50,7 @@ pub(crate) fn write<'py>(
 }
 
 /// The attributes of a `meas.Outcome`.
-fn fields<'py>(py: Python<'py>, outcome: &Outcome) -> PyResult<Bound<'py, PyDict>> {
+pub(crate) fn fields<'py>(py: Python<'py>, outcome: &Outcome) -> PyResult<Bound<'py, PyDict>> {
     let errors = outcome.failures().iter().map(|failure| exception(py, failure).into_value(py));
     Ok(dict! {py,
         input: outcome.input(),

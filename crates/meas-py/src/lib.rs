@@ -4,6 +4,7 @@
 
 mod channel;
 mod convert;
+mod edit;
 mod errors;
 mod input;
 mod keywords;
@@ -24,6 +25,7 @@ mod native {
     use crate::{
         channel::Channel,
         convert::{convert, write},
+        edit::edit,
         input::Input,
         series::Series,
         table::{Stream, Table},

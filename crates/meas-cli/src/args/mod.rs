@@ -2,6 +2,7 @@
 
 mod comtrade;
 mod convert;
+mod edit;
 mod import;
 mod power;
 mod read;
@@ -19,6 +20,7 @@ use self::values::above_zero;
 pub(crate) use self::{
     convert::ConvertArgs,
     power::{EventsArgs, PowerArgs, QualityArgs, SurveyArgs},
+    edit::EditArgs,
     read::{InputArgs, ReadArgs},
     select::{ChooseArgs, SelectArgs},
     values::expand_wildcards,
@@ -73,6 +75,14 @@ Examples:
   meas convert meter.pqd -o sag.cfg --group 12
   meas convert music.wav -o music.fda")]
     Convert(Box<ConvertArgs>),
+
+    /// Change names, units, properties or limits in a file, and keep the rest as it is
+    #[command(after_help = "\
+Examples:
+  meas edit run.dat -o fixed.dat --rename speed=v --unit speed=m/s --drop 'spare*'
+  meas edit meter.pqd --in-place --set location='Feeder 7'
+  meas edit battery.adf --in-place --limit voltage=2.18:2.31")]
+    Edit(Box<EditArgs>),
 
     /// Draw channels as SVG or PNG
     #[command(after_help = "Example:\n  meas plot run.dat -o run.png --channel speed")]

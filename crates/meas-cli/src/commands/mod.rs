@@ -3,6 +3,7 @@
 pub(crate) mod chunk;
 pub(crate) mod convert;
 pub(crate) mod dump;
+pub(crate) mod edit;
 pub(crate) mod info;
 pub(crate) mod manual;
 pub(crate) mod picture;

@@ -1,6 +1,8 @@
 //! Runs the `meas` binary as a user would.
 
+mod batteries;
 mod contract;
+mod edit;
 mod folders;
 mod manual;
 mod messages;

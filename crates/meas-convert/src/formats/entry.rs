@@ -6,6 +6,7 @@ use meas_core::{Bytes, Result, Setting};
 use meas_formats::File;
 
 use super::{
+    edit::changes::Editor,
     plan::Plan,
     request::{Request, WriteOptions},
 };
@@ -84,6 +85,8 @@ pub(crate) enum Role {
 pub(crate) struct Writer {
     /// Says which files there will be. The heavy work belongs in their parts.
     pub(crate) plan: for<'a> fn(&'a Request<'a>) -> Result<Plan<'a>>,
+    /// Changes a file of this format, and leaves the rest of it as it was.
+    pub(crate) edit: Option<Editor>,
     /// Whether the result may be several numbered files.
     pub(crate) numbers_files: fn(&WriteOptions) -> bool,
     /// Whether it has a place for texts and single values.
@@ -98,6 +101,7 @@ impl Writer {
     pub(super) const fn new(plan: for<'a> fn(&'a Request<'a>) -> Result<Plan<'a>>) -> Self {
         Self {
             plan,
+            edit: None,
             numbers_files: |_| false,
             holds_variables: true,
             made_from: None,

@@ -7,6 +7,7 @@ use meas_formats::{
 };
 
 use super::{
+    edit,
     entry::{Entry, Reader, Writer},
     plan::Plan,
     request::Request,
@@ -19,7 +20,10 @@ pub(super) const FAMOS: Entry = Entry {
     title: "FAMOS",
     extensions: &["dat", "raw", "famos"],
     reader: Some(READER),
-    writer: Some(Writer::new(|request| plan(request, Format::Famos, Variant::Format2))),
+    writer: Some(Writer {
+        edit: Some(edit::famos::edit),
+        ..Writer::new(|request| plan(request, Format::Famos, Variant::Format2))
+    }),
 };
 
 pub(super) const IMC3: Entry = Entry {
@@ -27,7 +31,10 @@ pub(super) const IMC3: Entry = Entry {
     title: "IMC3",
     extensions: &["dat", "imc3", "raw"],
     reader: Some(READER),
-    writer: Some(Writer::new(|request| plan(request, Format::Imc3, Variant::Imc3))),
+    writer: Some(Writer {
+        edit: Some(edit::famos::edit),
+        ..Writer::new(|request| plan(request, Format::Imc3, Variant::Imc3))
+    }),
 };
 
 fn plan<'a>(request: &Request<'a>, format: Format, variant: Variant) -> Result<Plan<'a>> {

@@ -5,6 +5,7 @@
 mod adf;
 mod arrays;
 pub(crate) mod comtrade;
+pub(crate) mod edit;
 pub(crate) mod entry;
 mod excel;
 mod famos;

@@ -1,6 +1,7 @@
 //! A whole conversion: from paths to paths.
 
 mod conversion;
+mod edit;
 mod naming;
 mod outcome;
 mod task;
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 
 pub use self::{
     conversion::Conversion,
+    edit::Edit,
     outcome::{Observer, Outcome, Summary},
 };
 use self::{

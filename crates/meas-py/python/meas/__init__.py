@@ -9,6 +9,7 @@
 
 from meas._channel import Channel, Event, Group, Segments
 from meas._convert import Outcome, convert
+from meas._edit import edit
 from meas._errors import (
     AmbiguousNameError,
     ChannelNotFoundError,
@@ -50,6 +51,7 @@ __all__ = [
     "UnsupportedError",
     "Variable",
     "convert",
+    "edit",
     "open",
     "write",
     "write_sound",

@@ -15,6 +15,7 @@ __all__ = [
     "Stream",
     "Table",
     "convert",
+    "edit",
     "run_command",
     "write",
 ]
@@ -81,5 +82,6 @@ class Stream:
 def convert(
     inputs: Sequence[StrPath], output: StrPath, options: dict[str, Any]
 ) -> list[dict[str, Any]]: ...
+def edit(file: StrPath, output: StrPath | None, options: dict[str, Any]) -> dict[str, Any]: ...
 def write(input: Input, output: StrPath, options: dict[str, Any]) -> dict[str, Any]: ...
 def run_command(arguments: Sequence[str]) -> int: ...

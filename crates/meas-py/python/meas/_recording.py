@@ -101,19 +101,24 @@ class Recording(ChannelLookup):
         replace_percent: float | None = None,
         tolerances: Mapping[str, float] | None = None,
     ) -> list[dict[str, Any]]:
-        """The condition of each battery in an ADF file, as `meas info --json` gives it.
+        """The condition of each battery in an ADF file or a sheet, as in `meas info --json`.
 
         From a rise in internal resistance of `test_percent` (20) a cell should be tested, and from
         `replace_percent` (50) replaced. `tolerances` says, by quantity, how far a cell may stray.
         """
-        if self.format != "adf":
-            raise InvalidRequestError(f"{self.name}: expected an ADF file, found {self.format}")
         thresholds = {
             "test_percent": test_percent,
             "replace_percent": replace_percent,
             "tolerances": tolerances,
         }
-        return list(json.loads(self._input.describe(False, thresholds)).get("assessments", ()))
+        description = json.loads(self._input.describe(False, thresholds))
+        # Those that follow the recording's own say what was inferred, or why nothing is assessed.
+        inferred = description["warnings"][len(self.warnings) :]
+        if "assessments" not in description:
+            other = f"expected an ADF file, found {self.format} with no table of cell readings"
+            raise InvalidRequestError(f"{self.name}: {inferred[0] if inferred else other}")
+        warn(self.name, inferred)
+        return list(description["assessments"])
 
     def table(self, **options: Unpack[TableOptions]) -> Table:
         """The chosen channels as a table. No rows are read yet.

@@ -112,6 +112,9 @@ pub fn report_on(
         page.within(room, |page| site::add(page, &title, &site, judging))?;
     } else if !is_alone {
         page.add(&format!("<h1>{}</h1>\n", escape(&title)), "its title");
+        page.within(page.room() / 10, |page| {
+            battery::fleet::add(page, &rest, &options.thresholds)
+        })?;
         page.within(page.room() / 10, |page| index(page, files, &rest))?;
         if !site.is_empty() {
             let name = site_name.as_deref().unwrap_or("Power quality");
@@ -154,13 +157,17 @@ fn sections(
         return page.section("All series", 100, |page| channels::list(page, subject.recording));
     }
     page.within(page.room() / 4, properties);
+    match battery::Batteries::of(subject) {
+        Some(Ok(batteries)) => return battery::add(page, &batteries, &options.thresholds),
+        Some(Err(error)) => {
+            battery::add_caution(page, &format!("The cells are not assessed: {error}"))
+        }
+        None => {}
+    }
     if judges_power && subject.has_power_quality() {
         monitor::add(page, &[subject], judging, false)?;
     }
     match subject.file.map(|file| (file, file.model())) {
-        Some((file, Model::Adf(model))) => {
-            battery::add(page, model, file.options().adf(), &options.thresholds)
-        }
         Some((file, Model::Relic(_))) => relic::add(page, file),
         _ => channels::add(page, subject.recording),
     }

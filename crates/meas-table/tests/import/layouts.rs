@@ -150,7 +150,7 @@ fn a_recording_over_time_is_no_cell_table() {
 #[test]
 fn a_wrong_cell_number_or_date_is_refused_with_its_line() {
     assert_refused("cell,voltage\n1,2.2\n2,2.2\n1,2.3\n", &["line 4", "cell 1", "line 2"]);
-    assert_refused("battery,cell,voltage\nA,1,2.2\n,2,2.2\n", &["line 3", "battery"]);
+    assert_refused("battery,cell,voltage\nA,2,2.2\n,1,2.2\n", &["line 3", "battery"]);
     assert_refused("cell,voltage\n1,2.2\n1.5,2.2\n", &["line 3", "\"1.5\""]);
     assert_refused("date,cell,voltage\n46083,1,2.2\n", &["line 2", "\"46083\"", "date"]);
 }

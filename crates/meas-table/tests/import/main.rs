@@ -10,5 +10,6 @@ mod headers;
 mod instruments;
 mod layouts;
 mod safety;
+mod sheets;
 mod support;
 mod time;

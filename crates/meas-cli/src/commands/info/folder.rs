@@ -1,4 +1,4 @@
-//! The overview of a folder: a line for each file.
+//! The overview of a folder: a line for each file, or for each of its batteries.
 
 use meas_convert::{Failure, Input, InputOptions};
 use meas_core::{
@@ -6,7 +6,10 @@ use meas_core::{
     figures::{counted, grouped},
 };
 
-use super::figures::{clipped, time};
+use super::{
+    battery::Fleet,
+    figures::{clipped, time},
+};
 use crate::{
     args::InfoArgs,
     commands::{for_each_file, open},
@@ -18,13 +21,21 @@ const HEADINGS: [&str; 8] =
     ["file", "format", ">channels", ">values", "from", "until", "holds", ""];
 
 pub(super) fn list(args: &InfoArgs, options: &InputOptions) -> Finished {
-    let mut rows = Vec::new();
+    let (mut rows, mut fleet) = (Vec::new(), Fleet::default());
     let status = for_each_file(&args.files, |path| {
         let input = open(path, options)?;
-        rows.push(row(&input).map_err(|error| Failure::new(path, error))?);
+        console::warn(input.name(), &input.assessment_warnings());
+        if fleet.add(&input, &args.thresholds.thresholds()) {
+            console::warn(input.name(), input.recording().warnings());
+        } else {
+            rows.push(row(&input).map_err(|error| Failure::new(path, error))?);
+        }
         Ok(Status::Done)
     });
-    console::print(|out| grid::print(out, &HEADINGS, &rows))?;
+    if !rows.is_empty() {
+        console::print(|out| grid::print(out, &HEADINGS, &rows))?;
+    }
+    console::print(|out| fleet.print(out, rows.is_empty()))?;
     Ok(status)
 }
 

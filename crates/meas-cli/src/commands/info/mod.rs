@@ -60,6 +60,7 @@ pub(crate) fn run(args: &InfoArgs, given: Vec<Setting>) -> Finished {
                 },
             )?;
             console::warn(input.name(), input.recording().warnings());
+            console::warn(input.name(), &input.assessment_warnings());
         }
         Ok(Status::Done)
     }))

@@ -1,13 +1,16 @@
 //! The sections for a file of battery readings.
 
 mod charts;
+pub(super) mod fleet;
+mod source;
 
 use meas_core::Result;
 use meas_formats::adf::{
-    Assessment, Battery, Model, Quantity, Severity, Thresholds, ViewOptions, assess::CellAssessment,
+    Assessment, Battery, Quantity, Severity, Thresholds, ViewOptions, assess::CellAssessment,
 };
 
 use self::charts::History;
+pub(super) use self::source::Batteries;
 use super::{
     page::{Facts, Page, note},
     table::{Cell, Table},
@@ -35,12 +38,11 @@ enum Side {
     High,
 }
 
-pub(super) fn add(
-    page: &mut Page,
-    model: &Model,
-    view: &ViewOptions,
-    thresholds: &Thresholds,
-) -> Result<()> {
+pub(super) fn add(page: &mut Page, batteries: &Batteries, thresholds: &Thresholds) -> Result<()> {
+    let (model, view) = (batteries.model(), batteries.view());
+    if let Batteries::Sheet(sheet) = batteries {
+        sheet.warnings().iter().for_each(|warning| add_caution(page, &warning.to_string()));
+    }
     let all: Vec<Assessed> = (model.batteries().iter().zip(model.assess(view, thresholds)))
         .map(|(battery, assessment)| Assessed { battery, assessment, view })
         .collect();
@@ -48,6 +50,11 @@ pub(super) fn add(
     page.share(&all, "battery", LEAST_ROOM_FOR_A_BATTERY, |page, _, one| {
         page.section(one.battery.name(), 100, |page| one.add(page))
     })
+}
+
+/// Says what was inferred of a table, or why it is not assessed.
+pub(super) fn add_caution(page: &mut Page, text: &str) {
+    page.add(&format!("<p class=\"warnings\">{}</p>\n", escape(text)), "a caution");
 }
 
 fn attention(page: &mut Page, all: &[Assessed], thresholds: &Thresholds) -> Result<()> {
