@@ -19,14 +19,14 @@ use meas_formats::adf::Thresholds;
 use self::values::above_zero;
 pub(crate) use self::{
     convert::ConvertArgs,
-    power::{EventsArgs, PowerArgs, QualityArgs, SurveyArgs},
     edit::EditArgs,
+    power::{EventsArgs, PowerArgs, QualityArgs, SurveyArgs},
     read::{InputArgs, ReadArgs},
     select::{ChooseArgs, SelectArgs},
     values::expand_wildcards,
 };
 
-/// Read, convert and plot imc FAMOS, PQDIF, Albér ADF and Relic sound files
+/// Read, convert and plot imc FAMOS, PQDIF, COMTRADE, Albér ADF and Relic sound files
 #[derive(Parser)]
 #[command(
     name = "meas",
