@@ -24,6 +24,9 @@ const LOOK_ALIKES: &[(&[u8], &str)] = &[
     (b"MATLAB ", "a MATLAB file"),
     (b"SQLite format", "an SQLite database"),
     (b"_ARCHIVE", "a Relic SGA archive; unpack it first"),
+    (b"BKHD", "a Wwise sound bank"),
+    (b"FSB5", "an FMOD sound bank"),
+    (b"\x30\x26\xb2\x75", "Windows Media"),
     (b"PK\x03\x04", "a zip archive; unpack it first"),
     (b"\x1f\x8b", "a gzip file; unpack it first"),
     (b"7z\xbc\xaf", "a 7z archive; unpack it first"),
@@ -132,6 +135,9 @@ fn unrecognised(bytes: &[u8]) -> Error {
         || start.iter().all(|byte| !byte.is_ascii_control() || byte.is_ascii_whitespace());
     let (found, may_be_csv) = match look_alike {
         _ if bytes.is_empty() => ("an empty file".to_owned(), false),
+        None if bytes.get(4..8) == Some(b"ftyp") => {
+            ("what looks like MP4 or M4A".to_owned(), false)
+        }
         Some(what) => (format!("what looks like {what}"), false),
         None if meas_formats::comtrade::is_config(bytes) => {
             ("a COMTRADE .cfg, which opens only by its name and beside its .dat".to_owned(), false)

@@ -2,13 +2,13 @@
 
 use std::{
     collections::HashSet,
-    ffi::OsString,
+    ffi::{OsStr, OsString},
     fs,
     io::{self, Read},
     path::{Path, PathBuf},
 };
 
-use meas_core::Error;
+use meas_core::{Error, Warning, warnings::warning_for};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::{
@@ -26,13 +26,15 @@ pub struct Found {
     /// Each path below the folder that was named, or its bare name.
     pub(crate) relative: Vec<PathBuf>,
     passed_over: usize,
+    warnings: Vec<Warning>,
 }
 
 impl Found {
     /// Takes named files as they are, and from each folder, with all below it, its recordings. From
     /// one that has none it takes the tables and sounds, so earlier exports are not read again.
     ///
-    /// Hidden files are left out. Links are followed, to each folder once.
+    /// Hidden files are left out. Links are followed, to each folder once, unless they lead to
+    /// one above the folder that was named.
     ///
     /// # Errors
     ///
@@ -74,13 +76,18 @@ impl Found {
         self.passed_over
     }
 
+    /// Which links in the folders were not followed, and why.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+
     fn add_folder(
         &mut self,
         folder: &Path,
         output: Option<&Path>,
         source: Option<Role>,
     ) -> Result<(), Failure> {
-        let all = with_roles(walk(folder, output)?);
+        let all = with_roles(walk(folder, output, &mut self.warnings)?);
         let is_first_choice = |role: Role| role == Role::Recording || Some(role) == source;
         let has_first_choice = all.iter().any(|(_, role)| role.is_some_and(is_first_choice));
         let before = self.paths.len();
@@ -93,7 +100,8 @@ impl Found {
             }
         }
         if self.paths.len() == before {
-            let cause = "this folder holds no file that can be converted";
+            let links: String = self.warnings.iter().map(|one| format!("; {one}")).collect();
+            let cause = format!("this folder holds no file that can be converted{links}");
             return Err(Failure::new(folder, Error::invalid(cause)));
         }
         Ok(())
@@ -101,7 +109,11 @@ impl Found {
 }
 
 /// The files below `folder` in order of name, without hidden ones and without the output.
-fn walk(folder: &Path, output: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
+fn walk(
+    folder: &Path,
+    output: Option<&Path>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<PathBuf>, Failure> {
     let real_output = output.and_then(|output| fs::canonicalize(output).ok());
     let output_name = real_output.as_deref().and_then(Path::file_name).map(OsString::from);
     let is_output = |entry: &DirEntry| {
@@ -109,20 +121,23 @@ fn walk(folder: &Path, output: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
             && output.is_some_and(|out| same_file::is_same_file(entry.path(), out).unwrap_or(false))
     };
     let root = fs::canonicalize(folder).map_err(|error| Failure::new(folder, error))?;
-    let mut visited = HashSet::new();
+    let mut visited = HashSet::from([root.clone()]);
+    let (mut leading_up, mut leading_nowhere) = (Vec::new(), Vec::new());
+    let is_above_root = |real: &Path| real != root && root.starts_with(real);
     let is_wanted = |entry: &DirEntry| {
         if entry.depth() == 0 {
             return true;
         }
-        if is_output(entry) || entry.file_name().as_encoded_bytes().starts_with(b".") {
+        if is_output(entry) || is_hidden(entry.file_name()) {
             return false;
         }
-        // A folder inside the root is reached under its own name; one outside, by the first link.
-        !entry.file_type().is_dir()
-            || fs::canonicalize(entry.path()).is_ok_and(|real| {
-                let is_detour = real.starts_with(&root) || root.starts_with(&real);
-                !(entry.path_is_symlink() && is_detour) && visited.insert(real)
-            })
+        if !entry.file_type().is_dir() {
+            return true;
+        }
+        let Ok(real) = fs::canonicalize(entry.path()) else { return false };
+        // A folder is reached under its own name if it can be, and else by the first link.
+        let has_own_way = real.strip_prefix(&root).is_ok_and(|way| !way.iter().any(is_hidden));
+        !(entry.path_is_symlink() && has_own_way) && visited.insert(real)
     };
     let mut paths = Vec::new();
     let walker = WalkDir::new(folder).follow_links(true).sort_by_file_name();
@@ -132,15 +147,31 @@ fn walk(folder: &Path, output: Option<&Path>) -> Result<Vec<PathBuf>, Failure> {
             Ok(_) => {}
             Err(error) => {
                 let path = error.path().unwrap_or(folder).to_owned();
-                let leads_nowhere = path.is_symlink() && !path.exists();
-                if error.loop_ancestor().is_none() && !leads_nowhere {
+                if path.is_symlink() && !path.exists() {
+                    if !path.file_name().is_some_and(is_hidden) {
+                        leading_nowhere.push(path.display().to_string());
+                    }
+                } else if error.loop_ancestor().is_none() {
                     return Err(Failure::new(path, io::Error::from(error)));
+                } else if fs::canonicalize(&path).is_ok_and(|real| is_above_root(&real)) {
+                    // The walker counts this as a loop too, but files may lie beyond it.
+                    leading_up.push(path.display().to_string());
                 }
             }
         }
     }
+    for (what, links) in [
+        ("passed over links to a folder above the input", leading_up),
+        ("passed over links that lead nowhere", leading_nowhere),
+    ] {
+        warnings.extend(warning_for(what, links.iter().map(String::as_str)));
+    }
     paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
     Ok(paths)
+}
+
+fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
 }
 
 fn readers() -> impl Iterator<Item = (&'static Entry, &'static Reader)> {

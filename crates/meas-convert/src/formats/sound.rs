@@ -97,6 +97,8 @@ pub(super) const AIFC: Entry = Entry {
     extensions: &["aifc", "aifr", "fda"],
     reader: Some(Reader {
         has_signature: |prefix| prefix.starts_with(b"FORM") && is_relic(prefix),
+        // Plain AIFF-C has the same extension.
+        is_own: Some(|_, prefix| Encoded::of(prefix).is_none()),
         ..Reader::NATIVE
     }),
     writer: Some(Writer {

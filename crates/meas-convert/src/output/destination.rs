@@ -35,6 +35,10 @@ impl Destination {
                 Ok(found) if found.is_symlink() => {
                     path = path.with_file_name(fs::read_link(&path)?)
                 }
+                Ok(found) if found.is_dir() => {
+                    let cause = "this is a folder, and the result is one file; give it a name";
+                    return Err(io::Error::new(io::ErrorKind::IsADirectory, cause));
+                }
                 Ok(found) if !found.is_file() => return Ok(Self::Direct(path)),
                 _ => return Ok(Self::File(path)),
             }

@@ -61,6 +61,23 @@ pub(crate) fn check_free(path: &Path, replace: bool) -> Result<()> {
     if !replace && path.is_file() && is_replaced() { Err(in_the_way()) } else { Ok(()) }
 }
 
+/// Whether `path` is a descriptor, a device or a pipe, which takes one result under that very name.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    Destination::of(path).is_ok_and(|found| !matches!(found, Destination::File(_)))
+}
+
+/// Makes a folder for outputs, with those above it.
+pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
+    // Not the system's kind of error, which would suggest replacing what is there.
+    fs::create_dir_all(path).map_err(|error| match error.kind() {
+        io::ErrorKind::AlreadyExists => io::Error::new(
+            io::ErrorKind::NotADirectory,
+            "a file, or a link that leads nowhere, is in the way of this folder",
+        ),
+        _ => error,
+    })
+}
+
 fn in_the_way() -> Error {
     io::Error::new(io::ErrorKind::AlreadyExists, "the file exists already").into()
 }
