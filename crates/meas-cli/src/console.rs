@@ -41,6 +41,11 @@ pub(crate) fn warn(file: impl Display, warnings: &[Warning]) {
     warn_with(file, warnings, &hints::with_flags);
 }
 
+/// For warnings that name their files themselves.
+pub(crate) fn warn_of_run(warnings: &[Warning]) {
+    warnings.iter().for_each(|warning| note(format_args!("warning: {warning}")));
+}
+
 pub(crate) fn warn_with(file: impl Display, warnings: &[Warning], wording: Wording) {
     for warning in warnings {
         note(format_args!("warning: {file}: {}", warning.worded(wording)));

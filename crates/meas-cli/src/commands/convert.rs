@@ -1,7 +1,9 @@
 //! `meas convert`.
 
 use std::{
+    collections::BTreeMap,
     io::{self, IsTerminal},
+    sync::{Mutex, PoisonError},
     time::Duration,
 };
 
@@ -17,6 +19,8 @@ use crate::{
 
 /// The length of the bar for one output.
 const STEPS: f64 = 1000.0;
+/// For how many inputs one and the same note is shown.
+const MOST_REPEATS: u64 = 3;
 
 pub(crate) fn run(args: &ConvertArgs, given: Vec<Setting>) -> Finished {
     let conversion = args.conversion(given)?;
@@ -25,6 +29,8 @@ pub(crate) fn run(args: &ConvertArgs, given: Vec<Setting>) -> Finished {
     let summary = conversion.run(&expand_wildcards(&args.inputs), &args.output, &progress);
     progress.bar.finish_and_clear();
     let summary = summary?;
+    progress.sum_up_notes();
+    console::warn_of_run(summary.warnings());
 
     let failures = summary.outcomes().iter().flat_map(Outcome::failures);
     let status = failures.map(Status::of).max().unwrap_or(Status::Done);
@@ -97,6 +103,7 @@ struct Progress {
     bar: ProgressBar,
     wording: fn(&Hint) -> String,
     shows_notes: bool,
+    note_counts: Mutex<BTreeMap<String, u64>>,
 }
 
 impl Progress {
@@ -105,7 +112,23 @@ impl Progress {
         let is_shown = !args.quiet && !prints_data && io::stderr().is_terminal();
         let bar = if is_shown { ProgressBar::no_length() } else { ProgressBar::hidden() };
         let wording = if args.writes_csv() { hints::with_input_flags } else { hints::with_flags };
-        Self { bar, wording, shows_notes: !args.quiet }
+        Self { bar, wording, shows_notes: !args.quiet, note_counts: Mutex::default() }
+    }
+
+    fn note(&self, input: &str, note: String) {
+        let mut counts = self.note_counts.lock().unwrap_or_else(PoisonError::into_inner);
+        let count = counts.entry(note.clone()).or_default();
+        *count += 1;
+        if *count <= MOST_REPEATS {
+            console::note(format_args!("note: {input}: {note}"));
+        }
+    }
+
+    fn sum_up_notes(self) {
+        let counts = self.note_counts.into_inner().unwrap_or_else(PoisonError::into_inner);
+        for (note, count) in counts.into_iter().filter(|(_, count)| *count > MOST_REPEATS) {
+            console::note(format_args!("note: {} more: {note}", count - MOST_REPEATS));
+        }
     }
 
     fn show(&self, template: &str, length: u64) {
@@ -139,8 +162,7 @@ impl Observer for Progress {
                 [] => {
                     console::warn_with(outcome.input(), outcome.warnings(), &self.wording);
                     for note in notes {
-                        let (input, note) = (outcome.input(), note.worded(&self.wording));
-                        console::note(format_args!("note: {input}: {note}"));
+                        self.note(outcome.input(), note.worded(&self.wording).to_string());
                     }
                 }
                 failures => {

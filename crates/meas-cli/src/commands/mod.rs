@@ -27,6 +27,7 @@ use crate::{
 /// The files that the arguments stand for, with their wildcards and folders.
 fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
     let found = Found::in_paths(&expand_wildcards(paths))?;
+    console::warn_of_run(found.warnings());
     if found.passed_over() > 0 {
         let files = counted(found.passed_over(), "file");
         console::note(format_args!("passed over {files} of other kinds"));

@@ -95,7 +95,34 @@ fn linked_folders_are_followed_once() {
         symlink(target, desk.path("run").join(name)).unwrap();
     }
     symlink(".", desk.path("elsewhere/loop")).unwrap();
-    desk.meas("convert run --to csv -o out/");
-    assert_eq!(names(&desk, "out"), ["09.15", "a"]);
+    fs::create_dir(desk.path("run/.store")).unwrap();
+    fs::copy(desk.path("testdata/famos/drive.dat"), desk.path("run/.store/drive.dat")).unwrap();
+    symlink(".store", desk.path("run/latest")).unwrap();
+    for line in ["info run", "convert run --to csv -o out/"] {
+        let said = desk.run(line).stderr;
+        assert!(said.contains("links to a folder above the input: \"run/up\"\n"), "{said}");
+        assert!(said.contains("links that lead nowhere: \"run/gone\"\n"), "{said}");
+    }
+    assert_eq!(names(&desk, "out"), ["09.15", "a", "latest"]);
     assert_eq!(names(&desk, "out/a"), ["force.csv", "gear.csv"]);
+}
+
+#[test]
+fn a_note_that_holds_for_many_inputs_is_summed_up() {
+    let desk = Desk::new();
+    let inputs = ["testdata/relic/fanfare.fda"; 5].join(" ");
+    let said = desk.run(&format!("convert {inputs} --to aifc --extension fda -o out/")).stderr;
+    assert_eq!(said.matches("container of Homeworld 2").count(), 4, "{said}");
+    assert!(said.contains("note: 2 more: this .fda"), "{said}");
+}
+
+#[test]
+fn a_plain_aifc_does_not_hide_the_other_sounds() {
+    let desk = Desk::new();
+    fs::create_dir(desk.path("sounds")).unwrap();
+    fs::copy(desk.path("testdata/relic/fanfare.wav"), desk.path("sounds/a.wav")).unwrap();
+    let plain = [&b"FORM\0\0\0\x24AIFCCOMM\0\0\0\x18"[..], &[0; 18], b"sowt\0\0"].concat();
+    fs::write(desk.path("sounds/b.aifc"), plain).unwrap();
+    let found = meas_convert::Found::in_paths(&[desk.path("sounds")]).unwrap();
+    assert_eq!((found.paths().len(), found.passed_over()), (2, 0));
 }

@@ -76,3 +76,13 @@ fn set_frequency_and_nominal_reach_the_result() {
     assert_eq!(nominals, [Some(230.0), Some(230.0 * 3_f64.sqrt() / 1e3), None]);
     assert_eq!(desk.run("convert in.csv --set trigger_time=noon -o a.json").status, 2);
 }
+
+#[cfg(feature = "arrow")]
+#[test]
+fn any_time_that_nanoseconds_cannot_hold_is_told() {
+    let desk = Desk::new();
+    let rows = "time,v\n2020-01-01 00:00,1\n9999-12-31 00:00,2\n2020-01-02 00:00,3\n";
+    std::fs::write(desk.path("far.csv"), rows).unwrap();
+    let said = desk.run("convert far.csv --clock -o far.parquet").stderr;
+    assert!(said.contains("2262 are null: \"v\"; --time-unit us"), "{said}");
+}

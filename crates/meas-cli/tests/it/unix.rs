@@ -34,6 +34,25 @@ fn a_descriptor_is_written_where_it_stands() {
 }
 
 #[test]
+fn no_file_is_made_beside_a_device() {
+    let desk = Desk::new();
+    symlink("/dev/null", desk.path("sink")).unwrap();
+    let ran = desk.run("convert testdata/pqdif/feeder.pqd -g *sag* --to comtrade -o sink");
+    assert!(ran.stderr.contains("2 files, so it cannot go to sink"), "{}", ran.stderr);
+    assert!(!desk.path("sink.cfg").exists());
+}
+
+#[test]
+fn what_is_in_an_outputs_way_is_named() {
+    let desk = Desk::new();
+    symlink("gone", desk.path("out")).unwrap();
+    let said = desk.run(&format!("{CONVERT} -o out/")).stderr;
+    assert!(said.ends_with("is in the way of this folder\n"), "{said}");
+    let said = desk.run("report testdata/famos/drive.dat -o testdata").stderr;
+    assert!(said.contains("this is a folder"), "{said}");
+}
+
+#[test]
 fn a_link_is_never_replaced() {
     let desk = Desk::new();
     symlink("target.csv", desk.path("link.csv")).unwrap();

@@ -8,7 +8,6 @@ mod task;
 
 use std::{
     collections::BTreeSet,
-    fs,
     path::{Path, PathBuf},
 };
 
@@ -28,6 +27,7 @@ use self::{
 use crate::{
     Failure, Found, Input, OutputFormat,
     merge::{Merged, title},
+    output::create_folder,
 };
 
 impl Conversion {
@@ -84,7 +84,11 @@ impl Conversion {
                 vec![outcome]
             }
         };
-        Ok(Summary { outcomes, passed_over: found.passed_over() })
+        Ok(Summary {
+            outcomes,
+            passed_over: found.passed_over(),
+            warnings: found.warnings().to_vec(),
+        })
     }
 
     fn fill_folder(
@@ -99,7 +103,7 @@ impl Conversion {
         let extension = self.extension().unwrap_or(format.entry().extensions[0]);
         let outputs = output_paths(&units, folder, extension);
         for folder in outputs.iter().filter_map(|path| path.parent()).collect::<BTreeSet<_>>() {
-            fs::create_dir_all(folder).map_err(|error| Failure::new(folder, error))?;
+            create_folder(folder).map_err(|error| Failure::new(folder, error))?;
         }
         observer.planned(units.len());
         let conversion = &(self.clone().with_input(self.input.for_one_of(units.len())))

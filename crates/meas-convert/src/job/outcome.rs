@@ -90,6 +90,7 @@ impl Outcome {
 pub struct Summary {
     pub(super) outcomes: Vec<Outcome>,
     pub(super) passed_over: usize,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl Summary {
@@ -101,6 +102,11 @@ impl Summary {
     /// How many files in the input folders were of other kinds.
     pub fn passed_over(&self) -> usize {
         self.passed_over
+    }
+
+    /// Which links in the input folders were not followed, and why.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
     }
 
     /// The summary, if nothing failed.

@@ -21,7 +21,7 @@ use crate::{
         request::Request,
     },
     merge::{Merged, title},
-    output::{Staged, check_free},
+    output::{Staged, check_free, is_stream},
 };
 
 pub(super) struct Task<'a> {
@@ -139,14 +139,19 @@ impl Task<'_> {
 
     /// The path of each part, once it is sure that all of them may be written.
     fn claim(&self, parts: &[Part]) -> Result<Vec<PathBuf>, Failure> {
-        if self.output == "-" && parts.len() > 1 {
+        let is_stream = is_stream(self.output);
+        if is_stream && parts.len() > 1 {
             let count = parts.len();
-            let cause = format!("the result is {count} files, so it cannot go to standard output");
+            let name = match self.output == "-" {
+                true => "standard output".into(),
+                false => self.output.to_string_lossy(),
+            };
+            let cause = format!("the result is {count} files, so it cannot go to {name}");
             return Err(Failure::usage(cause));
         }
         let path_of = |part: &Part| {
             let mut path = self.output.to_owned();
-            if path == *"-" {
+            if is_stream {
                 return Ok(path);
             }
             if let Some(extension) = part.extension {

@@ -8,7 +8,8 @@ use arrow_array::{
 };
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use meas_core::{
-    Error, Hint, Result, Sample, SampleType, Series, Setting, Warning, warnings::warning_for,
+    Channel, Error, Hint, Result, Sample, SampleType, Series, Setting, Warning,
+    warnings::warning_for,
 };
 use meas_signal::clock::stretches;
 use rayon::prelude::*;
@@ -59,7 +60,7 @@ impl Table {
     /// If an x cannot be read.
     pub fn arrow_warnings(&self) -> Result<Vec<Warning>> {
         let loss = match self.time_unit {
-            TimeUnit::Nanoseconds => self.times_out_of_range(),
+            TimeUnit::Nanoseconds => self.times_out_of_range()?,
             TimeUnit::Microseconds => merges_rows(self, 1000)?.then(|| {
                 Warning::new("some rows are less than a microsecond apart, and share a time")
                     .with_hint(Hint::Use(Setting::TimeUnit, "ns".into(), "keeps them apart"))
@@ -68,16 +69,36 @@ impl Table {
         Ok(Zone::of(self)?.warning().into_iter().chain(loss).collect())
     }
 
-    fn times_out_of_range(&self) -> Option<Warning> {
+    fn times_out_of_range(&self) -> Result<Option<Warning>> {
         let has_times = self.columns.iter().any(|column| column.content == Content::Times);
-        let outside = self.dataset.recording().channels().iter().filter(|channel| {
-            let mut starts = stretches(channel).into_iter().filter_map(|(_, start)| start);
-            has_times && starts.any(|start| i64::try_from(start.clock_nanos()).is_err())
-        });
-        let names = outside.map(|channel| channel.name());
-        let warning = warning_for("times outside the years 1677 to 2262 are null", names)?;
-        Some(warning.with_hint(Hint::Use(Setting::TimeUnit, "us".into(), "holds them")))
+        let mut names = Vec::new();
+        for channel in self.dataset.recording().channels() {
+            if has_times && passes_64_bits(channel)? {
+                names.push(channel.name());
+            }
+        }
+        let warning = warning_for("times outside the years 1677 to 2262 are null", names);
+        let hint = Hint::Use(Setting::TimeUnit, "us".into(), "holds them");
+        Ok(warning.map(|warning| warning.with_hint(hint)))
     }
+}
+
+/// Whether a channel has a time whose nanoseconds since 1970 fit no `i64`.
+fn passes_64_bits(channel: &Channel) -> Result<bool> {
+    for (rows, start) in stretches(channel) {
+        let Some(start) = start else { continue };
+        let x = channel.x().values().slice(rows);
+        let ends = match x.as_uniform() {
+            Some((first, step)) => [first, first + step * x.len().saturating_sub(1) as f64],
+            None => x.stats().map(|all| [all.min(), all.max()].map(Option::unwrap_or_default))?,
+        };
+        let seconds_per_unit = channel.x().seconds_per_unit().unwrap_or(0.0);
+        let mut times = ends.into_iter().filter_map(|x| start.add_seconds(x * seconds_per_unit));
+        if times.any(|time| i64::try_from(time.clock_nanos()).is_err()) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// Makes Arrow arrays of a table's cells.
