@@ -138,7 +138,9 @@ def test_a_name_is_not_broken_in_mid_word(report):
     page = report(DRIVE)
     row = section(page, "Channels").locator(ROWS).first
     row.get_by_role("button").evaluate("name => name.textContent = 'Motorleistung'")
-    row.get_by_role("cell").nth(1).evaluate("cell => cell.textContent = 'a long comment '.repeat(30)")
+    row.get_by_role("cell").nth(1).evaluate(
+        "cell => cell.textContent = 'a long comment '.repeat(30)"
+    )
     assert row.get_by_role("button").bounding_box()["height"] < 30
 
 
