@@ -10,6 +10,7 @@ mod input;
 mod keywords;
 mod options;
 mod origin;
+mod power;
 mod series;
 mod table;
 mod threads;
@@ -27,6 +28,7 @@ mod native {
         convert::{convert, write},
         edit::edit,
         input::Input,
+        power::{events, quality},
         series::Series,
         table::{Stream, Table},
     };

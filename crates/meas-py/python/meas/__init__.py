@@ -22,6 +22,7 @@ from meas._errors import (
     UnsupportedError,
 )
 from meas._native import VERSION as _VERSION
+from meas._power import EventRow, QualityRow, events, quality
 from meas._recording import Recording, Variable, open
 from meas._series import NamedSeries, Series, Stats
 from meas._table import Table
@@ -36,12 +37,14 @@ __all__ = [
     "DamagedFileError",
     "Error",
     "Event",
+    "EventRow",
     "FileWarning",
     "Group",
     "InvalidRequestError",
     "LimitError",
     "NamedSeries",
     "Outcome",
+    "QualityRow",
     "Recording",
     "Segments",
     "Series",
@@ -52,7 +55,9 @@ __all__ = [
     "Variable",
     "convert",
     "edit",
+    "events",
     "open",
+    "quality",
     "write",
     "write_sound",
 ]

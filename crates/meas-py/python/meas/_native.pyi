@@ -16,6 +16,8 @@ __all__ = [
     "Table",
     "convert",
     "edit",
+    "events",
+    "quality",
     "run_command",
     "write",
 ]
@@ -84,4 +86,10 @@ def convert(
 ) -> list[dict[str, Any]]: ...
 def edit(file: StrPath, output: StrPath | None, options: dict[str, Any]) -> dict[str, Any]: ...
 def write(input: Input, output: StrPath, options: dict[str, Any]) -> dict[str, Any]: ...
+def events(
+    inputs: Sequence[StrPath | Input], aggregate: float, options: dict[str, Any]
+) -> tuple[list[dict[str, Any]], list[str]]: ...
+def quality(
+    inputs: Sequence[StrPath | Input], limits: StrPath, options: dict[str, Any]
+) -> tuple[list[dict[str, Any]], list[str]]: ...
 def run_command(arguments: Sequence[str]) -> int: ...
