@@ -23,11 +23,26 @@ pub(crate) fn steady_step(x: &Series) -> Result<Option<f64>> {
     if let Some((_, step)) = x.as_uniform() {
         return Ok((step > 0.0).then_some(step));
     }
-    let first = x.slice(0..SAMPLED_STEPS).to_vec()?;
-    let mut steps: Vec<f64> = first.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    steps.sort_by(f64::total_cmp);
-    Ok(steps.get(steps.len().saturating_sub(1) / 2).copied().filter(|&median| {
+    let steps = first_steps(x)?;
+    Ok(median(&steps).filter(|&median| {
         let close = steps.iter().filter(|&&step| (step - median).abs() < median / 4.0).count();
         close * 5 >= steps.len() * 4
     }))
+}
+
+/// The median of the first steps, be they steady or not.
+pub(crate) fn median_step(x: &Series) -> Result<Option<f64>> {
+    Ok(median(&first_steps(x)?))
+}
+
+/// From the shortest to the longest.
+fn first_steps(x: &Series) -> Result<Vec<f64>> {
+    let first = x.slice(0..SAMPLED_STEPS).to_vec()?;
+    let mut steps: Vec<f64> = first.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    steps.sort_by(f64::total_cmp);
+    Ok(steps)
+}
+
+fn median(sorted: &[f64]) -> Option<f64> {
+    sorted.get(sorted.len().saturating_sub(1) / 2).copied()
 }

@@ -2,6 +2,8 @@
 
 use meas_core::{Channel, Meaning, Properties, names};
 
+const TRAITS: [&str; 3] = [names::INSTRUMENT, names::LOCATION, names::SERIAL_NUMBER];
+
 /// Who measured, and where: meters of one make often bear the same name.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Instrument([Option<String>; 3]);
@@ -9,11 +11,30 @@ pub(crate) struct Instrument([Option<String>; 3]);
 impl Instrument {
     /// From the properties of a recording or a group.
     pub(crate) fn of(properties: &Properties) -> Self {
-        Self(
-            [names::INSTRUMENT, names::SERIAL_NUMBER, names::LOCATION].map(|name| {
-                properties.text(name).filter(|text| !text.is_empty()).map(str::to_owned)
-            }),
-        )
+        let text = |name| properties.text(name).filter(|text| !text.is_empty()).map(str::to_owned);
+        Self(TRAITS.map(text))
+    }
+
+    /// That of the channel's group, or `of_input` where the group names none.
+    pub(crate) fn of_channel(channel: &Channel, of_input: &Self) -> Self {
+        let own = channel.group().map(|group| Self::of(group.properties()));
+        own.filter(|own| *own != Self::default()).unwrap_or_else(|| of_input.clone())
+    }
+
+    pub(crate) fn properties(&self) -> Properties {
+        let mut properties = Properties::new();
+        for (name, text) in TRAITS.into_iter().zip(&self.0) {
+            if let Some(text) = text {
+                properties.push(name, text.clone());
+            }
+        }
+        properties
+    }
+
+    /// What it can be called, from the briefest to the fullest.
+    pub(crate) fn labels(&self) -> impl Iterator<Item = String> {
+        let known: Vec<&str> = self.0.iter().flatten().map(String::as_str).collect();
+        (1..=known.len()).map(move |count| known[..count].join(" "))
     }
 }
 
@@ -34,12 +55,9 @@ impl Identity {
     /// `of_input` counts where the channel's group names no instrument.
     pub(crate) fn of(channel: &Channel, of_input: &Instrument) -> Self {
         let group = channel.group();
-        let own = group.map(|group| Instrument::of(group.properties()));
         let x = channel.x();
         Self {
-            instrument: own
-                .filter(|own| *own != Instrument::default())
-                .unwrap_or_else(|| of_input.clone()),
+            instrument: Instrument::of_channel(channel, of_input),
             group: group.filter(|one| one.start().is_none()).map(|one| one.name().to_owned()),
             name: channel.name().to_owned(),
             unit: channel.unit().to_owned(),

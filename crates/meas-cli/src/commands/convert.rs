@@ -23,6 +23,7 @@ const STEPS: f64 = 1000.0;
 const MOST_REPEATS: u64 = 3;
 
 pub(crate) fn run(args: &ConvertArgs, given: Vec<Setting>) -> Finished {
+    let joins_each_alone = given.contains(&Setting::Concat) && !given.contains(&Setting::PerFolder);
     let conversion = args.conversion(given)?;
     interrupt::clean_up_when_interrupted();
     let progress = Progress::new(args);
@@ -39,6 +40,11 @@ pub(crate) fn run(args: &ConvertArgs, given: Vec<Setting>) -> Finished {
             console::note(describe_one(only, &summary))
         }
         [_, _, ..] if !args.quiet || status != Status::Done => {
+            if joins_each_alone {
+                console::note(
+                    "note: --concat joined only within each input; a file as the output, or --per-folder, joins across them",
+                );
+            }
             console::note(describe_many(&summary))
         }
         _ => {}

@@ -79,6 +79,23 @@ fn joining_is_suggested_where_it_would_help() {
     assert!(desk.run("convert run -o apart.csv").stderr.contains("--concat"));
     assert!(!desk.run("convert run/09.15 -o one.csv").stderr.contains("--concat"));
     assert_eq!(desk.meas("convert run --concat --to csv -o -").lines().count(), 5);
+    assert!(desk.run("convert run --concat --to csv -o a/").stderr.contains("only within each"));
+    assert!(!desk.run("convert run --concat --per-folder --to csv -o b/").stderr.contains("only"));
+}
+
+#[test]
+fn joined_columns_name_their_meter_and_a_gear_holds() {
+    let desk = Desk::new();
+    fs::write(desk.path("in.csv"), "t [s],gear\n0,1\n1,3\n").unwrap();
+    for (place, extension) in [("Hall", "dat"), ("Yard", "dat"), ("Hall", "pqd"), ("Yard", "pqd")] {
+        let set = format!("--set instrument=PQ --set location={place} --start 2026-03-02T09:00:00");
+        desk.meas(&format!("convert in.csv {set} -o {place}.{extension}"));
+    }
+    for inputs in ["Hall.dat Yard.dat", "Hall.pqd Yard.pqd"] {
+        let table = desk.meas(&format!("convert {inputs} --concat --step 0.5 --to csv -o -"));
+        let end = ",PQ Hall/gear,PQ Yard/gear\n0.0,1.0,1.0\n0.5,1.0,1.0\n1.0,3.0,3.0\n";
+        assert!(table.ends_with(end), "{table}");
+    }
 }
 
 #[cfg(unix)]

@@ -7,6 +7,7 @@
 mod assemble;
 mod captures;
 mod groups;
+mod instruments;
 mod notes;
 mod overlap;
 mod piece;
@@ -20,6 +21,7 @@ use meas_core::{Channel, Result, Warning};
 use self::{
     assemble::Assembler,
     groups::CommonGroups,
+    instruments::name_instruments,
     notes::Notes,
     piece::Pieces,
     track::{Track, is_earlier},
@@ -110,7 +112,7 @@ impl Joiner {
             all.push(one);
         }
         warnings.extend(notes.warnings(inputs));
-        Ok(all.into_iter().map(|one| groups.apply(one)).collect())
+        Ok(name_instruments(all.into_iter().map(|one| groups.apply(one)).collect(), inputs))
     }
 }
 

@@ -21,10 +21,8 @@ impl Between {
         let (values, stated) = (channel.values(), channel.meaning());
         let meaning =
             stated.clone().into_owned().or(Meaning::infer(channel.name(), channel.unit()));
-        let is_whole = !matches!(values.sample_type(), SampleType::F32 | SampleType::F64)
-            && values.scale().is_none_or(|scale| scale.nearest_linear() == (1.0, 0.0));
         let is_plain_count =
-            is_whole && channel.unit().is_empty() && channel.kind() == ChannelKind::Analog;
+            is_bare(channel) && !matches!(values.sample_type(), SampleType::F32 | SampleType::F64);
         if channel.kind() == ChannelKind::Digital || meaning.is_state() || is_plain_count {
             Self::Hold
         } else if meaning.is_angle() {
@@ -48,6 +46,32 @@ impl Between {
         let half_turns = ((least + greatest) / turn).round();
         Self::Arc(Circle { turn, lowest: (half_turns - 1.0) * turn / 2.0 })
     }
+}
+
+/// Whether floating-point values look like a state, as a gear from a CSV does: they have no scale and
+/// no unit, and are whole numbers, and not all the same.
+pub(super) fn looks_like_state(channel: &Channel) -> Result<bool> {
+    let values = channel.values();
+    if !is_bare(channel) || channel.second_part().is_some() {
+        return Ok(false);
+    }
+    let (mut first, mut changes) = (None, false);
+    for block in values.blocks(1 << 12) {
+        for value in block?.into_iter().filter(|value| !value.is_nan()) {
+            if value.fract() != 0.0 {
+                return Ok(false);
+            }
+            changes |= *first.get_or_insert(value) != value;
+        }
+    }
+    Ok(changes)
+}
+
+/// Whether its values are plain numbers, with no scale and no unit.
+fn is_bare(channel: &Channel) -> bool {
+    channel.kind() == ChannelKind::Analog
+        && channel.unit().is_empty()
+        && channel.values().scale().is_none_or(|scale| scale.nearest_linear() == (1.0, 0.0))
 }
 
 /// The range in which a channel gives its angles.

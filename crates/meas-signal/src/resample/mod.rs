@@ -17,7 +17,7 @@ use meas_core::{
 };
 
 pub use self::{between::Between, curve::interpolated, method::Method};
-use self::{grid::Grid, sampling::Sampling};
+use self::{between::looks_like_state, grid::Grid, sampling::Sampling};
 use crate::{
     clock::{alignment_warning, earliest_start, rounding_slack, shared_origin, stretches, x_since},
     cut::cut,
@@ -43,7 +43,9 @@ struct Notes {
     is_missed: bool,
     may_alias: bool,
     has_gap: bool,
+    bridges_long_pause: bool,
     is_held_instead: bool,
+    is_taken_for_state: bool,
 }
 
 /// Values that are resampled together.
@@ -84,6 +86,7 @@ impl Resampler<'_> {
         let filter = Hint::Use(Setting::Method, "lowpass".into(), "filters it out");
         let average = Hint::Use(Setting::Method, "mean".into(), "averages each step");
         let bridge = Hint::Choose(Setting::MaxGap, "sets the longest pause to bridge");
+        let line = Hint::Use(Setting::Method, "linear".into(), "interpolates them");
         let found = [
             alignment_warning(channels),
             those("timed texts cannot be resampled and are left out", |notes| notes.is_text),
@@ -94,7 +97,16 @@ impl Resampler<'_> {
             })
             .map(|warning| warning.with_hint(filter).with_hint(average)),
             those("pauses stay empty in", |notes| notes.has_gap)
-                .map(|warning| warning.with_hint(bridge)),
+                .map(|warning| warning.with_hint(bridge.clone())),
+            those("with no steady rate, even long pauses are bridged in", |notes| {
+                notes.bridges_long_pause
+            })
+            .map(|warning| warning.with_hint(bridge)),
+            those(
+                "whole numbers with no unit are taken for states, and hold their value",
+                |notes| notes.is_taken_for_state,
+            )
+            .map(|warning| warning.with_hint(line)),
             those("these are states, and hold their value", |notes| notes.is_held_instead),
         ];
         warnings.extend(found.into_iter().flatten());
@@ -123,7 +135,11 @@ impl Resampler<'_> {
         notes: &mut Notes,
     ) -> Result<Channel> {
         let between = Between::points_of(channel);
+        // This is a guess, so any method that is named counts before it.
+        let is_taken_for_state =
+            self.method.is_none() && between == Between::Line && looks_like_state(channel)?;
         let method = match (self.method, between) {
+            _ if is_taken_for_state => Method::Hold,
             (Some(extreme @ (Method::Min | Method::Max)), _) => extreme,
             (_, Between::Hold) => Method::Hold,
             (named, _) => named.unwrap_or(Method::Linear),
@@ -147,9 +163,11 @@ impl Resampler<'_> {
             }
             let is_coarser = sampling.usual_step().is_some_and(|own| self.step > own * COARSER);
             notes.may_alias |= is_coarser && self.method.is_none() && between != Between::Hold;
-            notes.has_gap |= self.max_gap.is_none()
-                && !method.is_over_intervals()
-                && sampling.has_gap(ends, self.step)?;
+            if self.max_gap.is_none() && !method.is_over_intervals() {
+                notes.has_gap |= sampling.has_gap(ends, self.step)?;
+                notes.bridges_long_pause |=
+                    method != Method::Hold && sampling.bridges_long_pause(ends, self.step)?;
+            }
             let on_grid = |y: &Series, between| {
                 self.on_grid(&sampling, y.slice(positions.clone()), &grid, method, between)
             };
@@ -161,6 +179,7 @@ impl Resampler<'_> {
         notes.is_missed &= !has_values;
         notes.was_divided =
             has_values && (!channel.events().is_empty() || channel.segments().is_some());
+        notes.is_taken_for_state = has_values && is_taken_for_state;
         notes.is_held_instead = has_values && self.method.is_some_and(|named| named != method);
 
         let (x, values) = (Series::concat(points), Series::concat(values));
@@ -224,7 +243,8 @@ impl Resampler<'_> {
             Method::Lowpass => lowpass::filtered(sampling, y, self.step, grid.first, grid.len()),
             _ => intervals::summed_up(sampling, y, &grid.edges, method),
         };
-        let finest = sampling.steady_step.unwrap_or(sampling.shortest_step);
+        let finest =
+            sampling.steady_step.and(sampling.usual_step()).unwrap_or(sampling.shortest_step);
         let can_alias = self.step > finest + sampling.slack;
         match (method, between) {
             (Method::Hold, _) => curve::at(sampling, y, &grid.points(), Between::Hold),

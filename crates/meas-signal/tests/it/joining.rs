@@ -227,3 +227,17 @@ fn joining_is_suggested_where_it_would_help() {
     assert!(!is_suggested(&Selection::default(), "north", "09:00:00"));
     assert!(!is_suggested(&concat(), "north", "10:00:00"));
 }
+
+#[test]
+fn groups_name_the_instrument_where_nothing_else_tells_channels_apart() {
+    let day = |name, meter, start| vec![observed(even(name, 0.0, 1.0, &[1.0; 2]), meter, start)];
+    let files = [
+        day("Va", "north", "09:00:00"),
+        day("Va", "south", "09:00:00"),
+        day("Va", "north", "09:00:02"),
+        day("Ia", "west", "09:00:00"),
+    ];
+    let joined = select(&concat(), files);
+    let groups: Vec<_> = joined.channels().iter().map(|one| one.group().unwrap().name()).collect();
+    assert_eq!(groups, ["north trend", "south trend", "trend"]);
+}

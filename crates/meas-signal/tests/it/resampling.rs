@@ -36,6 +36,38 @@ fn states_hold_their_value() {
 }
 
 #[test]
+fn whole_doubles_with_no_unit_hold_unless_a_method_is_named() {
+    let bare = |values: &[f64]| even("gear", 0.0, 1.0, values).with_unit("");
+    let gear = bare(&[1.0, 3.0, f64::NAN]);
+    let held = select(&step(0.5), [vec![gear.clone()]]);
+    assert_eq!(shown(only(&held)), "1 1 3 3 -");
+    assert!(warnings(&held)[0].contains("taken for states"));
+    assert_eq!(resampled(step(0.5).with_method(Method::Linear), &gear), "1 2 3 - -");
+    assert_eq!(resampled(step(2.0).with_method(Method::Mean), &gear), "2 -");
+    assert_eq!(resampled(step(0.5), &bare(&[1.0, 3.0, 3.5])), "1 2 3 3.25 3.5");
+}
+
+#[test]
+fn a_long_pause_at_no_steady_rate_is_not_bridged_silently() {
+    let x = [0.0, 1.0, 3600.0, 3601.0];
+    let run = |selection| select(&selection, [vec![listed("v", &x, &x)]]);
+    assert!(warnings(&run(step(600.0)))[0].contains("long pauses are bridged"));
+    assert!(warnings(&run(step(600.0).with_max_gap(10.0))).is_empty());
+}
+
+#[test]
+fn a_rate_that_rises_later_on_is_filtered_or_warned_of() {
+    let slow = even("v", 0.0, 1.0, vec![0.0; 300]).with_start(time("09:00:00"));
+    let hum: Vec<f64> = (0..6000).map(|at| (f64::from(at) * PI / 5.0).cos()).collect();
+    let fast = even("v", 0.0, 0.01, hum).with_start(time("09:05:00"));
+    let run = |selection| select(&selection, [vec![slow.clone()], vec![fast.clone()]]);
+    let joined = || step(1.0).with_concat(true);
+    assert!(warnings(&run(joined()))[0].contains("alias"));
+    let calm = ys(only(&run(joined().with_method(Method::Lowpass))));
+    assert!(calm[321..339].iter().all(|y| y.abs() < 1e-3), "{:?}", &calm[321..339]);
+}
+
+#[test]
 fn angles_go_the_short_way_and_stay_in_their_range() {
     let angle = |unit, values: &[f64]| even("heading", 0.0, 1.0, values).with_unit(unit);
     assert_eq!(resampled(step(0.25), &angle("deg", &[170.0, -170.0])), "170 175 -180 -175 -170");
