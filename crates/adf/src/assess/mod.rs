@@ -13,7 +13,7 @@ use std::{fmt, sync::Arc};
 use meas_core::Timestamp;
 
 use self::{
-    coverage::{FullVisit, cells_of_other_strings},
+    coverage::{Round, cells_of_other_strings},
     findings::{Column, History},
     rules::Rules,
 };
@@ -148,20 +148,32 @@ fn assess(battery: &Battery, options: &ViewOptions, thresholds: &Thresholds) -> 
         let average = rules::average(quantity, &latest, options)?;
         let bound = battery.bound_with(quantity, options);
         let expected = bound.and_then(|own| own.baseline());
-        let column =
-            Arc::new(Column { quantity, dates: dates.clone(), baseline: expected, average });
+        let column_with = |average| {
+            Arc::new(Column { quantity, dates: dates.clone(), baseline: expected, average })
+        };
+        let column = column_with(average);
+        // Summer's pilot cells must not be held against the others' readings of last winter.
+        let column_of = |history: History| {
+            if quantity != Quantity::Temperature {
+                return column.clone();
+            }
+            let same_day = sets[history.latest_set as usize].cells().iter();
+            let values = Vec::from_iter(same_day.filter_map(|cell| options.value(quantity, cell)));
+            column_with(rules::average(quantity, &values, options).unwrap_or(average))
+        };
         let rules = Rules { quantity, bound, date, options, thresholds };
-        let full_visit = FullVisit::last(sets, count - foreign, quantity);
+        let rounds = Round::all(sets, count - foreign, quantity);
         for (cell, history) in cells.iter_mut().zip(histories).skip(foreign) {
             let measurement =
-                history.map(|history| Measurement { history, column: column.clone() });
-            let is_missed = |visit: &FullVisit| match history {
+                history.map(|history| Measurement { history, column: column_of(history) });
+            let is_missed = |visit: &&Round| match history {
                 Some(history) => history.latest_set < visit.set,
                 // The last cell has no next one, and not every cell has several connections.
                 None if quantity == Quantity::Intercell1 => cell.cell() < count,
                 None => !quantity.is_connection(),
             };
-            let mut reasons = Vec::from_iter(full_visit.filter(is_missed).map(|visit| {
+            let last_round = rounds.iter().find(|round| round.cells.contains(&cell.cell()));
+            let mut reasons = Vec::from_iter(last_round.filter(is_missed).map(|visit| {
                 rules.no_reading(visit, dates[visit.set as usize], measurement.as_ref())
             }));
             reasons.extend(measurement.iter().flat_map(|own| rules.reasons(own)));

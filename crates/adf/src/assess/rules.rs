@@ -3,7 +3,7 @@
 use meas_core::{Timestamp, figures::counted};
 
 use super::{
-    coverage::FullVisit,
+    coverage::Round,
     findings::{Measurement, Reason, Severity},
 };
 use crate::{
@@ -140,7 +140,7 @@ impl Rules<'_> {
     /// For a cell that `visit`, on `date`, has no value for. `earlier` is its last one before that.
     pub(super) fn no_reading(
         &self,
-        visit: FullVisit,
+        visit: &Round,
         date: Option<Timestamp>,
         earlier: Option<&Measurement>,
     ) -> Reason {

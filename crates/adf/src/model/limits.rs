@@ -1,9 +1,12 @@
 //! Changes a quantity's limits as a technician gives them, and keeps the rest of its bounds.
 
-use meas_core::{Error, Result};
+use meas_core::{Error, Hint, Result, Setting};
 
 use super::{battery::Battery, bound::Bound};
-use crate::{options::ViewOptions, quantity::Quantity};
+use crate::{
+    options::ViewOptions,
+    quantity::{Quantity, TemperatureUnit},
+};
 
 impl Battery {
     /// Sets a quantity's limits in the unit that `options` show. `None` is no limit.
@@ -25,8 +28,19 @@ impl Battery {
             self.in_context(Error::invalid(cause).within(format!("limits of {quantity}")))
         };
         let stored = |limit: Option<f64>| {
-            limit.map_or(Ok(0.0), |limit| to_stored(quantity, limit, options).map_err(refuse))
+            let Some(limit) = limit else { return Ok(0.0) };
+            to_stored(quantity, limit, options).map_err(|cause| {
+                let hint = Hint::Use(Setting::TemperatureUnit, "F".into(), "takes them in °F");
+                let as_fahrenheit = TemperatureUnit::Fahrenheit.to_celsius(limit);
+                let may_be_fahrenheit = quantity == Quantity::Temperature
+                    && options.to_own_unit(quantity, limit) > *quantity.possible().end()
+                    && quantity.possible().contains(&as_fahrenheit);
+                if may_be_fahrenheit { refuse(cause).with_hint(hint) } else { refuse(cause) }
+            })
         };
+        if let Some((low, high)) = low.zip(high).filter(|(low, high)| *high != 0.0 && low >= high) {
+            return Err(refuse(format!("the low one, {low}, is not below the high one, {high}")));
+        }
         let (low, high) = (stored(low)?, stored(high)?);
         let kept = self.bound(quantity).and_then(|old| old.baseline()).unwrap_or(0.0);
         let is_outside =

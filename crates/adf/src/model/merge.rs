@@ -173,7 +173,7 @@ impl Battery {
         let new = lacking(sets, known);
         if let (Some(set), Some(own)) = (new.first(), lacking(known, sets).first()) {
             let cause = format!(
-                "another file has different readings for the same date, in set {:?}",
+                "another file has different readings for the same date, in set {:?}; an edit can drop that set",
                 own.name()
             );
             return Err(in_set(self, set, Error::invalid(cause)));

@@ -192,3 +192,20 @@ fn a_failed_cell_does_not_drag_the_others_with_it() {
     let reasons = open.cells()[2].reasons();
     assert!(reasons.iter().any(|reason| reason.to_string().contains("over range")));
 }
+
+#[test]
+fn a_gap_in_a_visit_to_part_of_the_string_is_a_dead_cell() {
+    let after = |read: &[usize]| {
+        let part = (1..=24).map(|cell| if read.contains(&cell) { 2.25 } else { f64::NAN });
+        verdicts(&assess(history(Voltage, &[&[2.25; 24], &Vec::from_iter(part)])))
+    };
+    assert_eq!(after(&[3, 4, 5, 7, 8, 9, 10]), ["6 test"]);
+    assert!(after(&[3, 4, 6]).is_empty() && after(&[1, 5, 9, 13, 17, 21]).is_empty());
+}
+
+#[test]
+fn temperatures_are_held_against_those_of_their_own_day() {
+    let mut summer = [f64::NAN; 12];
+    [summer[0], summer[3], summer[6], summer[9]] = [28.0, 28.0, 34.0, 28.0];
+    assert_eq!(verdicts(&assess(history(Temperature, &[&[15.0; 12], &summer]))), ["7 watch"]);
+}

@@ -31,7 +31,7 @@ pub(crate) struct EditArgs {
     /// Set the unit of the channels with this name, id or glob; their values stay
     #[arg(long, value_name = "CHANNEL=UNIT", value_parser = key_and_value, help_heading = CHANGES)]
     unit: Vec<(String, String)>,
-    /// Remove the channels with this name, id or glob
+    /// Remove the channels with this name, id or glob, or in ADF a set of readings
     #[arg(long, value_name = "PATTERN", help_heading = CHANGES)]
     drop: Vec<String>,
     /// Set a property such as location or comment; CHANNEL/KEY or BATTERY/KEY is that of one only

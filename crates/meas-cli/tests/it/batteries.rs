@@ -125,3 +125,15 @@ fn a_folder_lists_its_batteries_worst_first() {
     let fleet = page.split_once("Batteries, worst first").unwrap().1;
     assert!(fleet.find("Station battery").unwrap() < fleet.find("UPS 1").unwrap());
 }
+
+#[test]
+fn a_corrected_sheet_takes_the_place_of_a_dropped_set() {
+    let sheet = |volts| format!("Date,Cell,Volts\n2026-06-16,1,{volts}\n");
+    let desk = desk_with(&[("slip.csv", &sheet(2.52)), ("right.csv", &sheet(2.25))]);
+    desk.meas(&format!("convert {STATION} slip.csv -o a.adf"));
+    assert!(desk.run("convert a.adf right.csv -o b.adf").stderr.contains("drop that set"));
+    desk.meas("edit a.adf --in-place --drop 20260616");
+    desk.meas("convert a.adf right.csv -o b.adf");
+    desk.meas(&format!("convert {STATION} right.csv -o c.adf"));
+    assert!(fs::read(desk.path("b.adf")).unwrap() == fs::read(desk.path("c.adf")).unwrap());
+}

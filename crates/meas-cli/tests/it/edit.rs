@@ -164,6 +164,8 @@ fn a_refused_edit_says_why_and_leaves_the_file() {
         ("testdata/comtrade/fault.cfg", "--rename VA=a,b", "comma"),
         (STATION, "--drop voltage", "cannot drop \"voltage\""),
         (STATION, "--set location=Yard --limit voltage=13:14", "baseline of 2.25"),
+        (STATION, "--limit voltage=2.31:2.18", "2.31, is not below"),
+        (STATION, "--limit temperature=60:90", "--temperature-unit F"),
         (STATION, "--limit internal_resistance=:0.6", "µΩ, found 0.6"),
         ("testdata/tables/cells.csv", "--drop voltage", "CSV cannot be edited"),
     ] {

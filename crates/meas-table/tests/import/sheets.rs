@@ -24,6 +24,12 @@ fn headings_go_by_their_words() {
         ("Sp. Gr.", "specific_gravity []"),
         ("Temp °F", "temperature [°F]"),
         ("Electrolyte Temp (deg C)", "temperature [°C]"),
+        ("Micro-ohms", "internal_resistance [µΩ]"),
+        ("R (mOhm)", "internal_resistance [mOhm]"),
+        ("T (°C)", "temperature [°C]"),
+        ("U [V]", "voltage [V]"),
+        ("Voltage As Found", "voltage []"),
+        ("Voltage As Left", "Voltage As Left []"),
         ("Baseline IR", "Baseline IR []"),
         ("Ambient Temp (F)", "Ambient Temp [F]"),
         ("String Voltage (V)", "String Voltage [V]"),
@@ -61,6 +67,7 @@ fn the_title_gives_the_site_the_battery_and_the_date() {
         "Site,Plant A\nBattery,Bank 2\nDate,4/15/2026\n",
         "Site:,Plant A,Battery #:,Bank 2,Test date:,15 Apr 2026\n",
         "Location,Plant A,Technician,J. Doe,Battery,Bank 2,Date,2026-04-15\n",
+        "Site,Plant A,,Float V,54.1\nBattery,Bank 2,Cells,24\nDate,2026-04-15,Due,2026-07-15\n",
         "Readings of April 15 2026\nInstalled: 2014-05-20\nSite: Plant A\nBattery: Bank 2\n",
     ] {
         let recording = read(format!("{title}\nCell,Voltage\n1,2.25\n2,2.26\n"));
@@ -94,4 +101,14 @@ fn padding_is_left_out_but_a_dead_last_cell_is_not() {
             .len()
     };
     assert_eq!([3, 4, 5, 256].map(cells), [3, 4, 2, 2]);
+}
+
+#[test]
+fn blocks_side_by_side_are_one_list_of_cells() {
+    let recording = read(
+        "Date,Cell #,Volts,,Cell #,Volts\n2026-04-15,1,2.21,,4,2.24\n,2,2.22,,5,1.9\n,3,2.23,,,\n,Avg,2.22,,,2.07\n",
+    );
+    assert_eq!(groups(&recording), ["battery/2026-04-15"]);
+    assert_eq!(listing(&recording), ["voltage [V] [2.21, 2.22, 2.23, 2.24, 1.9]"]);
+    assert_refused("Cell #,Volts,Cell #,Volts\n1,2.2,1,2.3\n", &["cell 1 is on line 2 already"]);
 }

@@ -1,4 +1,4 @@
-//! Edits the headers, limits and comments of an ADF file's batteries.
+//! Edits the headers, limits, comments and sets of an ADF file's batteries.
 
 use std::{ops::Range, path::Path};
 
@@ -22,11 +22,10 @@ pub(in crate::formats) fn edit<'a>(
     if let Some((name, _)) = changes.units.first() {
         return Err(cannot_hold(file, &format!("a unit of {name:?}"), "its units are fixed"));
     }
-    if let Some(pattern) = changes.drops.first() {
-        let cause = format!("ADF cannot drop {pattern:?}: each set has all eight quantities");
-        return Err(Error::unsupported(cause));
-    }
     let mut model = model.clone();
+    for name in &changes.drops {
+        drop_set(&mut model, name)?;
+    }
     for limits in &changes.limits {
         for position in batteries(&model, limits.battery.as_deref())? {
             let battery = &mut model.batteries_mut()[position];
@@ -51,6 +50,31 @@ pub(in crate::formats) fn edit<'a>(
         model.rename_battery(batteries(&model, Some(&old))?.start, &new)?;
     }
     Ok(Plan::plain(move |out| model.write(out)))
+}
+
+/// Removes the set of readings `NAME` or `BATTERY/NAME`, so that a corrected sheet can take its place.
+fn drop_set(model: &mut adf::Model, wanted: &str) -> Result<()> {
+    let mut sets = Vec::new();
+    for (position, battery) in model.batteries().iter().enumerate() {
+        for set in battery.readings().iter().rev() {
+            let id = format!("{}/{}", battery.name(), set.name());
+            sets.push((id, position, set.name().to_owned()));
+        }
+    }
+    let found = Vec::from_iter(sets.iter().filter(|(id, _, name)| id == wanted || name == wanted));
+    let cause = match &found[..] {
+        [(_, position, name)] => {
+            model.batteries_mut()[*position].remove_readings(name);
+            return Ok(());
+        }
+        [] if sets.is_empty() => "the file has no readings".to_owned(),
+        [] => {
+            let known = some_of(sets.iter().map(|(id, ..)| id.as_str()));
+            format!("only a whole set of readings can go, and the file has {known}")
+        }
+        several => format!("it may be {}", some_of(several.iter().map(|(id, ..)| id.as_str()))),
+    };
+    Err(Error::unsupported(format!("ADF cannot drop {wanted:?}: {cause}")))
 }
 
 /// `None` if a battery has no such property.

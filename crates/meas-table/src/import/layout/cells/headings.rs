@@ -24,7 +24,8 @@ pub(super) const TEMPERATURE: usize = 7;
 
 const NUMBER_WORDS: &str = "# no nr num number id";
 const CELL_WORDS: &str = "cell jar unit block bloc monoblock monobloc";
-const FILLERS: &str = "float measured reading readings value dc electrolyte pilot of in";
+const FILLERS: &str =
+    "float measured reading readings value dc electrolyte pilot of in actual as found";
 
 /// Each unit's spellings, as whole words or two in a row.
 const UNITS: [(&str, &str); 9] = [
@@ -178,7 +179,9 @@ fn quantity(words: &[String], unit: Option<&str>) -> Option<Field> {
     let name: String =
         words.iter().enumerate().filter(|own| !is_idle(own)).map(|(_, w)| &**w).collect();
     let at = match &*name {
-        "" if matches!(unit, Some("V" | "mV")) => VOLTAGE,
+        "" | "u" | "v" if matches!(unit, Some("V" | "mV")) => VOLTAGE,
+        "" | "r" | "z" if matches!(unit, Some("µΩ" | "mΩ")) => RESISTANCE,
+        "t" if matches!(unit, Some("°C" | "°F")) => TEMPERATURE,
         "voltage" | "cellvoltage" | "floatvoltage" => VOLTAGE,
         "internalresistance" | "resistance" | "res" | "ir" | "ri" | "rint" | "intres" | "intr"
         | "internalres" | "internalr" | "intresistance" | "internal" | "impedance"

@@ -1,5 +1,6 @@
 //! A row per battery cell, read into the groups and channels that an ADF file shows.
 
+mod folded;
 mod headings;
 mod padding;
 mod rows;
@@ -11,6 +12,7 @@ use std::collections::HashSet;
 use meas_core::{Channel, Error, Limit, Limits, Result, Warning, names};
 
 use self::{
+    folded::Unfolded,
     headings::{Field, GRAVITY, QUANTITIES, VOLTAGE},
     rows::{Cells, Key, KeyColumns},
     set::{Set, add_column, group, unique},
@@ -38,6 +40,28 @@ pub(super) fn role(heading: &Heading) -> Option<Role> {
 }
 
 pub(super) fn channels(
+    table: &Table,
+    options: &ImportOptions,
+    limits: &Limits,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Channel>> {
+    let Some(Unfolded { columns, origins }) = folded::unfold(table)? else {
+        return of_one_list(table, options, limits, warnings);
+    };
+    warnings
+        .push(Warning::new("the columns that stand side by side are read as one list of cells"));
+    let list = Table {
+        columns,
+        rows: origins.len() as u64,
+        spool: table.spool.clone(),
+        place: &|row| (table.place)(origins[row as usize] as u64),
+        properties: table.properties.clone(),
+        exported: Vec::new(),
+    };
+    of_one_list(&list, options, limits, warnings)
+}
+
+fn of_one_list(
     table: &Table,
     options: &ImportOptions,
     limits: &Limits,

@@ -38,7 +38,7 @@ pub(super) struct KeyColumns<'a> {
 }
 
 /// The number in `7`, `#7`, `Cell 7` or `C07`.
-fn cell_number(text: &str) -> Option<u32> {
+pub(super) fn cell_number(text: &str) -> Option<u32> {
     let digits = text.trim_start_matches(|c: char| !c.is_ascii_digit());
     let prefix = text[..text.len() - digits.len()].to_lowercase();
     let prefix = prefix.trim_end_matches([' ', '#', '.']);

@@ -17,6 +17,7 @@ pub(super) struct Title<'a> {
 
 impl<'a> Title<'a> {
     pub(super) fn of(properties: &'a Properties) -> Self {
+        let text = properties.text(names::COMMENT).unwrap_or_default();
         let mut fields: Vec<(Field, String)> = Vec::new();
         for (name, value) in properties.iter().filter(|(name, _)| *name != names::COMMENT) {
             // One row may have several, as in `Site,Plant A,Date,4/15/2026`.
@@ -32,13 +33,19 @@ impl<'a> Title<'a> {
                     }
                     _ if OTHER_LABELS.contains(&&*cell.to_lowercase()) => is_wanted = false,
                     (None, Some((_, value))) if is_wanted => {
-                        value.extend([if has_value { ", " } else { "" }, cell]);
+                        // A comma that was typed is in the lines too. Any other stands between cells.
+                        let longer =
+                            if has_value { format!("{value}, {cell}") } else { cell.to_owned() };
+                        is_wanted = !has_value || text.contains(&longer) || !text.contains(cell);
+                        if is_wanted {
+                            *value = longer;
+                        }
                     }
                     _ => {}
                 }
             }
         }
-        Self { fields, text: properties.text(names::COMMENT).unwrap_or_default() }
+        Self { fields, text }
     }
 
     /// Empty if the title does not say.
