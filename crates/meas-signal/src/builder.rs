@@ -99,7 +99,7 @@ impl DatasetBuilder {
             apart.into_iter().map(|(_, one)| one).collect()
         };
         let is_merged = inputs.all.len() != 1;
-        let chosen = resample_and_cut(chosen, &selection, is_merged, &mut warnings)?;
+        let chosen = resample_and_cut(chosen, &selection, &inputs, &mut warnings)?;
 
         let origin = |one: &Chosen| {
             let input = &inputs.all[one.input];
@@ -129,7 +129,7 @@ impl DatasetBuilder {
 fn resample_and_cut(
     chosen: Vec<Chosen>,
     selection: &Selection,
-    is_merged: bool,
+    inputs: &Inputs,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Chosen>> {
     let has_range = !selection.window.is_everything();
@@ -137,14 +137,16 @@ fn resample_and_cut(
         return Ok(chosen);
     }
     let channels = chosen.iter().map(|one| &one.channel);
-    let window = match is_merged || selection.joins() {
+    let window = match inputs.all.len() != 1 || selection.joins() {
         true => selection.window.for_merged(channels.clone(), selection.resamples()),
         false => selection.window,
     };
     let parts = match selection.step {
         Some(step) => {
             let Selection { method, max_gap, ref limits, .. } = *selection;
-            Resampler { step, method, max_gap, limits, window }.all(channels.clone(), warnings)?
+            let is_typed = chosen.iter().map(|one| inputs.all[one.input].has_number_types());
+            let resampler = Resampler { step, method, max_gap, limits, window };
+            resampler.all(channels.clone(), is_typed, warnings)?
         }
         None => {
             let part = |channel| cut(&window.shown(Clone::clone(channel)), &window).map(Some);

@@ -50,6 +50,13 @@ pub(crate) struct Summary {
     warnings: Vec<Warning>,
 }
 
+impl Summary {
+    /// Whether its format can tell an integer from a double.
+    pub(crate) fn has_number_types(&self) -> bool {
+        !matches!(self.format, "csv" | "xlsx")
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Inputs {
     pub(crate) all: Vec<Summary>,

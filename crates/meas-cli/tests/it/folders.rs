@@ -92,9 +92,14 @@ fn joined_columns_name_their_meter_and_a_gear_holds() {
         desk.meas(&format!("convert in.csv {set} -o {place}.{extension}"));
     }
     for inputs in ["Hall.dat Yard.dat", "Hall.pqd Yard.pqd"] {
-        let table = desk.meas(&format!("convert {inputs} --concat --step 0.5 --to csv -o -"));
-        let end = ",PQ Hall/gear,PQ Yard/gear\n0.0,1.0,1.0\n0.5,1.0,1.0\n1.0,3.0,3.0\n";
+        let table = desk.meas(&format!("convert {inputs} --concat --to csv -o -"));
+        let end = ",PQ Hall/gear,PQ Yard/gear\n0.0,1.0,1.0\n1.0,3.0,3.0\n";
         assert!(table.ends_with(end), "{table}");
+    }
+    desk.meas("convert in.csv -o in.xlsx");
+    for input in ["in.csv", "in.xlsx"] {
+        let table = desk.meas(&format!("convert {input} --step 0.5 --to csv -o -"));
+        assert!(table.ends_with("\n0.5,1.0\n1.0,3.0\n"), "{table}");
     }
 }
 

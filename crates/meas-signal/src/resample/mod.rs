@@ -58,19 +58,22 @@ struct Stretch {
 }
 
 impl Resampler<'_> {
-    /// A result for each channel, but none for texts.
+    /// A result for each channel, but none for texts. `is_typed` tells for each whether its input
+    /// could have stored it as integers.
     pub(crate) fn all<'a>(
         &self,
         channels: impl Iterator<Item = &'a Channel> + Clone,
+        is_typed: impl Iterator<Item = bool>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Vec<Option<Channel>>> {
         let origin = shared_origin(channels.clone());
         let (mut results, mut all_notes) = (Vec::new(), Vec::new());
-        for channel in channels.clone() {
+        for (channel, is_typed) in channels.clone().zip(is_typed) {
             let mut notes =
                 Notes { is_text: channel.kind() == ChannelKind::Text, ..Notes::default() };
-            let result =
-                (!notes.is_text).then(|| self.one(channel, origin, &mut notes)).transpose();
+            let result = (!notes.is_text)
+                .then(|| self.one(channel, is_typed, origin, &mut notes))
+                .transpose();
             results.push(
                 result.map_err(|error| error.within(format!("resampling {:?}", channel.name())))?,
             );
@@ -116,13 +119,14 @@ impl Resampler<'_> {
     fn one(
         &self,
         channel: &Channel,
+        is_typed: bool,
         origin: Option<Timestamp>,
         notes: &mut Notes,
     ) -> Result<Channel> {
-        match self.resampled(channel, origin, notes) {
+        match self.resampled(channel, is_typed, origin, notes) {
             // An x that turns back, as a clock does in autumn, may still rise within the range.
             Err(error) if error.kind() == ErrorKind::Invalid && !self.window.is_everything() => {
-                self.resampled(&cut(channel, &self.window)?, origin, notes)
+                self.resampled(&cut(channel, &self.window)?, is_typed, origin, notes)
             }
             result => result,
         }
@@ -131,13 +135,16 @@ impl Resampler<'_> {
     fn resampled(
         &self,
         channel: &Channel,
+        is_typed: bool,
         origin: Option<Timestamp>,
         notes: &mut Notes,
     ) -> Result<Channel> {
         let between = Between::points_of(channel);
         // This is a guess, so any method that is named counts before it.
-        let is_taken_for_state =
-            self.method.is_none() && between == Between::Line && looks_like_state(channel)?;
+        let is_taken_for_state = !is_typed
+            && self.method.is_none()
+            && between == Between::Line
+            && looks_like_state(channel)?;
         let method = match (self.method, between) {
             _ if is_taken_for_state => Method::Hold,
             (Some(extreme @ (Method::Min | Method::Max)), _) => extreme,
