@@ -171,7 +171,7 @@ impl Builder {
         let (revision, data_type, len) =
             (options.revision()?, options.data_type, self.seconds.len());
         self.check(data_type)?;
-        let (stamps, multiplier) = timing::stamps(&self.seconds)?;
+        let (rates, stamps, multiplier) = timing::choose(&self.seconds)?;
         let start = self.origin.add_seconds(self.seconds.get(0)?);
         let start = start
             .ok_or_else(|| Error::invalid("the first sample lies outside the years 1 to 9999"))?;
@@ -179,7 +179,7 @@ impl Builder {
         let mut description = Description {
             year: Text::from(&*revision.year().to_string()),
             line_frequency: Some(self.line_frequency),
-            rates: timing::rates(&self.seconds)?,
+            rates,
             len,
             start: Some(to_microsecond(start)),
             trigger: Some(to_microsecond(on_clock_of(self.origin, self.trigger))),

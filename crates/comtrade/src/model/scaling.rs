@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use meas_core::{Error, Result, SampleType, Series, Source};
+use meas_core::{Error, Result, SampleType, Scale, Series, Source};
 
 use super::{channel::Analog, description::ASCII_MISSING};
 use crate::{DataType, Revision};
@@ -43,26 +43,24 @@ pub(crate) fn scale(
             let cause = format!("32-bit floats cannot hold the values of {name:?}");
             return Err(Error::invalid(cause));
         }
-        (channel.factor, channel.offset) = (1.0, 0.0);
-        (channel.min, channel.max) = (Some(min.floor() + 0.0), Some(max.ceil() + 0.0));
-        let is_exact =
-            all_values(&values, |value| value.is_nan() || f64::from(value as f32) == value)?;
-        let len = values.len();
-        return Ok(Scaled {
-            samples: Series::lazy(Floats(values), SampleType::F32, len),
-            is_exact,
-        });
+        return floats(channel, values);
     }
 
     let lowest = -largest_sample(revision, data_type);
     // In text, 99999 can stand for a missing value only where it lies outside the range.
     let needs_marker = data_type == DataType::Ascii && stats.count() < values.len();
     let highest = if needs_marker { ASCII_MISSING - 1.0 } else { -lowest };
-    let own_scale = values.scale().map_or(Some((1.0, 0.0)), |scale| scale.as_linear());
-    let own_scale = own_scale.filter(|&(factor, offset)| {
+    let mut own_scale = linear_scale(&values).filter(|&(factor, offset)| {
         let fits = |end: f64| (lowest..=highest).contains(&((end - offset) / factor).round());
-        !values.sample_type().is_float() && fits(min) && fits(max)
+        fits(min) && fits(max)
     });
+    // A format with no marker for a missing value holds such integers as floats.
+    if own_scale.is_some()
+        && values.sample_type().is_float()
+        && !all_stored(&values, |stored| stored.fract() == 0.0)?
+    {
+        own_scale = None;
+    }
     let step = (max - min) / (highest - lowest);
     let ((factor, offset), is_exact) = match own_scale {
         Some(scale) => (scale, true),
@@ -75,6 +73,33 @@ pub(crate) fn scale(
     (channel.min, channel.max) = (Some(one.min(other)), Some(one.max(other)));
     let len = integers.values.len();
     Ok(Scaled { samples: Series::lazy(integers, SampleType::F64, len), is_exact })
+}
+
+/// Floats keep the scale that they have, if the values themselves need more than 32 bits.
+fn floats(channel: &mut Analog, mut values: Series) -> Result<Scaled> {
+    let fits = |number: f64| number.is_nan() || f64::from(number as f32) == number;
+    let mut is_exact = all_values(&values, fits)?;
+    (channel.factor, channel.offset) = (1.0, 0.0);
+    if !is_exact
+        && let Some(scale) = linear_scale(&values)
+        && all_stored(&values, fits)?
+    {
+        (channel.factor, channel.offset) = scale;
+        (values, is_exact) = (values.with_scale(None), true);
+    }
+    let (stats, len) = (values.stats()?, values.len());
+    channel.min = Some(stats.min().unwrap_or(0.0).floor() + 0.0);
+    channel.max = Some(stats.max().unwrap_or(0.0).ceil() + 0.0);
+    Ok(Scaled { samples: Series::lazy(Floats(values), SampleType::F32, len), is_exact })
+}
+
+fn linear_scale(values: &Series) -> Option<(f64, f64)> {
+    values.scale().map_or(Some((1.0, 0.0)), Scale::as_linear)
+}
+
+/// Whether it holds for each stored number that is not missing.
+fn all_stored(values: &Series, holds: impl Fn(f64) -> bool) -> Result<bool> {
+    all_values(&values.clone().with_scale(None), |stored| stored.is_nan() || holds(stored))
 }
 
 pub(crate) fn all_values(values: &Series, holds: impl Fn(f64) -> bool) -> Result<bool> {

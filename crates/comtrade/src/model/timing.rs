@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use meas_core::{Error, Result, SampleType, Series, Source};
 
-use super::description::Rate;
+use super::{description::Rate, scaling::all_values};
 
 const BLOCK: usize = 1 << 14;
 /// The count has three digits.
@@ -13,7 +13,7 @@ const MOST_RATES: usize = 999;
 const SHORTEST_STRETCH: u64 = 4;
 
 /// The rates that give these times; none if only time stamps can.
-pub(crate) fn rates(seconds: &Series) -> Result<Vec<Rate>> {
+fn rates(seconds: &Series) -> Result<Vec<Rate>> {
     let last_sample = seconds.len();
     if let Some((_, step)) = seconds.as_uniform() {
         let hertz = roundest(1.0 / step, |hertz| 1.0 / hertz == step).unwrap_or(1.0 / step);
@@ -95,10 +95,10 @@ fn roundest(number: f64, fits: impl Fn(f64) -> bool) -> Option<f64> {
     (0..17).filter_map(|digits| format!("{number:.digits$e}").parse().ok()).find(|&it| fits(it))
 }
 
-/// The time stamps, and the microseconds in one step of them.
+/// The rates, the time stamps, and the microseconds in one step of them.
 ///
 /// That is the power of ten that lets 32 bits reach the last sample, and tell close ones apart.
-pub(crate) fn stamps(seconds: &Series) -> Result<(Series, f64)> {
+pub(crate) fn choose(seconds: &Series) -> Result<(Vec<Rate>, Series, f64)> {
     let stats = seconds.stats()?;
     let first = stats.first().unwrap_or(f64::NAN);
     let span = (stats.max().unwrap_or(f64::NAN) - first) * 1e6;
@@ -107,12 +107,18 @@ pub(crate) fn stamps(seconds: &Series) -> Result<(Series, f64)> {
             "COMTRADE needs a time for every sample, and none before the first",
         ));
     }
+    let rates = rates(seconds)?;
     let finest = (span / f64::from(u32::MAX - 1)).log10().ceil().max(-3.0);
     // Readers go by the rate if there is one, and most expect whole microseconds.
     let is_dense = seconds.as_uniform().is_none() && span < 100.0 * (seconds.len() - 1) as f64;
-    let multiplier = 10_f64.powf(if is_dense { finest } else { finest.max(0.0) });
+    let is_whole = |time: f64| {
+        let micros = (time - first) * 1e6;
+        (micros - micros.round()).abs() < 5e-4
+    };
+    let is_fine = is_dense || (rates.is_empty() && !all_values(seconds, is_whole)?);
+    let multiplier = 10_f64.powf(if is_fine { finest } else { finest.max(0.0) });
     let stamps = Stamps { seconds: seconds.clone(), first, multiplier };
-    Ok((Series::lazy(stamps, SampleType::F64, seconds.len()), multiplier))
+    Ok((rates, Series::lazy(stamps, SampleType::F64, seconds.len()), multiplier))
 }
 
 struct Stamps {

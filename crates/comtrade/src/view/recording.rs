@@ -1,6 +1,6 @@
 //! From a record to a recording.
 
-use std::sync::Arc;
+use std::{collections::HashSet, sync::Arc};
 
 use meas_core::{
     Axis, Channel, ChannelKind, Group, Hint, Meaning, Properties, Recording, Result, Scale, Series,
@@ -58,6 +58,7 @@ impl Model {
         let view = View {
             options,
             letters: Letters::of(self.description.analog.iter().map(|it| &it.phase.bytes()[..])),
+            symbols: self.description.analog.iter().map(|it| symbol(&it.name().decode())).collect(),
             shape: self.shape()?,
         };
         let analog = self.analog().map(|(channel, values)| view.analog(channel, values));
@@ -119,6 +120,7 @@ impl Model {
 struct View<'a> {
     options: &'a ViewOptions,
     letters: Letters,
+    symbols: HashSet<String>,
     shape: QuantityType,
 }
 
@@ -126,6 +128,10 @@ impl View<'_> {
     fn analog(&self, channel: &Analog, mut values: Series) -> Channel {
         let (name, unit) = (channel.name().decode(), channel.unit().decode());
         let mut meaning = self.shaped(&name, Meaning::infer(&name, &unit));
+        if self.is_sequence(&name) {
+            let value_type = meaning.value_type().cloned().unwrap_or(ValueType::Val);
+            meaning = meaning.with_phase(None).with_value_type(value_type);
+        }
         // A voltage between two phases is often labelled with the first alone.
         let is_between = meaning.phase().is_some_and(Phase::is_line_to_line);
         if let Some(phase) = self.letters.phase(channel.phase().bytes())
@@ -156,6 +162,16 @@ impl View<'_> {
             .with_meaning(meaning)
     }
 
+    /// Beside `IA` or `I0`, a relay's `I1` and `I2` are symmetrical components and no phases.
+    fn is_sequence(&self, name: &str) -> bool {
+        let symbol = symbol(name);
+        let Some(letter @ ("i" | "u" | "v")) = symbol.strip_suffix(['1', '2']) else {
+            return false;
+        };
+        let has = |suffix: char| self.symbols.contains(&format!("{letter}{suffix}"));
+        (has('a') || has('0')) && !has('3')
+    }
+
     /// Relays record magnitudes, angles and frequencies beside the waves, at the same rate.
     fn shaped(&self, name: &str, meaning: Meaning) -> Meaning {
         let name = name.to_lowercase();
@@ -184,6 +200,11 @@ impl View<'_> {
             .with_properties(properties)
             .with_meaning(meaning)
     }
+}
+
+/// The first word of a name, in lower case.
+fn symbol(name: &str) -> String {
+    name.split(|c: char| !c.is_alphanumeric()).next().unwrap_or_default().to_lowercase()
 }
 
 fn labels(phase: &Text, circuit: &Text, meaning: &Meaning) -> Properties {

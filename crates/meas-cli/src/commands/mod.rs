@@ -11,6 +11,7 @@ pub(crate) mod power;
 pub(crate) mod verify;
 
 use std::{
+    collections::HashSet,
     io::Write,
     path::{Path, PathBuf},
     slice,
@@ -37,8 +38,13 @@ fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
 
 /// Runs `each` on every file, also of folders. One that fails does not stop the rest.
 fn for_each_file(paths: &[PathBuf], mut each: impl FnMut(&Path) -> Finished) -> Status {
+    let paths = expand_wildcards(paths);
+    // Only beside its `.cfg` is a `.dat` known to be named twice, so files are looked at together.
+    let files: Vec<_> = paths.iter().filter(|path| !path.is_dir()).collect();
+    let found = Found::in_paths(&files).unwrap_or_default();
+    let wanted: HashSet<&PathBuf> = found.paths().iter().collect();
     let mut status = Status::Done;
-    for path in paths {
+    for path in paths.iter().filter(|path| path.is_dir() || wanted.contains(path)) {
         let files = find(slice::from_ref(path)).unwrap_or_else(|failure| {
             status = status.max(console::fail(&failure));
             Vec::new()

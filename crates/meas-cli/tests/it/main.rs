@@ -1,6 +1,7 @@
 //! Runs the `meas` binary as a user would.
 
 mod batteries;
+mod comtrade;
 mod contract;
 mod edit;
 mod folders;

@@ -41,7 +41,7 @@ impl Model {
     /// nominal values, line frequencies, and texts of the file or the instrument; a warning names any
     /// other property of it or its groups that has changed.
     ///
-    /// `None` if a channel is no such slice, as after resampling, or if there is none.
+    /// `None` if a channel is no such slice, as after resampling, or has other labels, or if there is none.
     ///
     /// ```
     /// let model = pqdif::Model::open("../../testdata/pqdif/feeder.pqd")?;
@@ -122,7 +122,12 @@ impl Model {
 
 /// The positions in `whole` of which `part` is a slice.
 fn range_in(whole: &Channel, part: &Channel) -> Result<Option<Range<u64>>> {
-    if (whole.unit(), whole.start()) != (part.unit(), part.start()) {
+    let labels = |channel: &Channel| {
+        let meaning = channel.meaning().into_owned();
+        meaning.with_nominal(None).with_base(None).with_transducer_ratio(None)
+    };
+    if (whole.unit(), whole.start()) != (part.unit(), part.start()) || labels(whole) != labels(part)
+    {
         return Ok(None);
     }
     let mut starts = Vec::new();

@@ -1,6 +1,7 @@
 //! COMTRADE (IEEE C37.111): for each record, a `.cfg` and a `.dat`, or one `.cff`.
 
 mod options;
+mod prefix;
 mod record;
 
 use std::{path::Path, rc::Rc};
@@ -54,7 +55,7 @@ fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
             let options =
                 request.options.comtrade.for_sources(&sources.unwrap_or_default(), is_cff);
             let options = options.with_threads(rayon::current_num_threads());
-            let (recordings, warnings) = record::records(request.recording())?;
+            let (recordings, warnings) = record::records(&prefix::restored(request))?;
             let (models, more) = Model::from_recordings(&recordings, options)?;
             (models.into_iter().map(Record::fresh).collect(), [warnings, more].concat())
         }

@@ -182,6 +182,11 @@ impl Storage {
             {
                 Self::Values { stored: values.unscaled(), scale: unless_neutral(linear) }
             }
+            // Floats can be missing, and under their own scale they keep the steps that they had.
+            (.., Some(linear)) if values.missing_marker().is_some() => Self::Values {
+                stored: flattened(&values.clone().with_scale(None)),
+                scale: unless_neutral(linear),
+            },
             _ => Self::Values { stored: flattened(values), scale: None },
         }
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use meas_core::{
     Channel, ChannelKind, Hint, Meaning, Result, Series, Setting, Warning,
-    meaning::{Characteristic, Quantity, QuantityType, ValueType},
+    meaning::{Characteristic, Phase, Quantity, QuantityType, ValueType},
     warnings::warning_for,
 };
 
@@ -31,6 +31,8 @@ pub(super) struct Labeller {
     without_phase: Vec<String>,
     rescaled: Vec<String>,
     lacks_frequency: bool,
+    /// The phases are red, yellow and blue, so that `Vb` is not the second.
+    has_colours: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -40,6 +42,19 @@ struct Spacing {
 }
 
 impl Labeller {
+    pub(super) fn of(channels: &[Channel]) -> Self {
+        let phase = |name: &str, unit: &str| Meaning::infer(name, unit).phase().cloned();
+        let is_yellow = |channel: &Channel| {
+            let (name, unit) = (channel.name(), channel.unit());
+            name.contains(['y', 'Y'])
+                && phase(&name.replace(['y', 'Y'], "b"), unit) == Some(Phase::Bn)
+                && phase(name, unit).is_none()
+        };
+        let is_first = |channel: &Channel| phase(channel.name(), channel.unit()) == Some(Phase::An);
+        let has_colours = channels.iter().any(is_yellow) && !channels.iter().any(is_first);
+        Self { has_colours, ..Self::default() }
+    }
+
     /// The channel's own meaning, completed from its name, its unit and its times.
     pub(super) fn meaning(&mut self, channel: &Channel, has_frequency: bool) -> Result<Meaning> {
         let stated = channel.meaning().into_owned();
@@ -54,7 +69,11 @@ impl Labeller {
         if stated.quantity_type().is_some() && stated.value_type().is_some() {
             return Ok(stated);
         }
-        let mut meaning = stated.clone().or(inferred(channel, &stated));
+        let mut inferred = inferred(channel, &stated);
+        if self.has_colours && inferred.phase() == Some(&Phase::Bn) {
+            inferred = inferred.with_phase(None);
+        }
+        let mut meaning = stated.clone().or(inferred);
         if meaning.quantity_type().is_none() {
             let spacing = self.spacing(channel)?;
             let is_wave = spacing.is_sampled_fast && !is_summary(&meaning);

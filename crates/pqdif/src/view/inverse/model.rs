@@ -47,7 +47,8 @@ impl Model {
     pub fn from_recording_with_notes(
         recording: &Recording,
     ) -> Result<(Self, Vec<Warning>, Vec<Warning>)> {
-        let mut import = Import::default();
+        let mut import =
+            Import { labeller: Labeller::of(recording.channels()), ..Import::default() };
         let stretches = stretch::stretches(recording, &mut import.warnings);
         let first = stretches.first().ok_or_else(|| {
             Error::invalid("PQDIF needs a channel of numbers with a time axis, and there is none")
