@@ -23,10 +23,16 @@ pub(super) struct Unit {
 pub(super) fn per_file(found: &Found) -> Vec<Unit> {
     let unit = |(path, relative): (&PathBuf, &PathBuf)| Unit {
         inputs: vec![path.clone()],
-        stem: relative.with_extension(""),
+        stem: stem_of(relative),
         long_stem: relative.clone(),
     };
     found.paths().iter().zip(&found.relative).map(unit).collect()
+}
+
+/// `a.csv` and `a.csv.gz` both give `a`.
+fn stem_of(path: &Path) -> PathBuf {
+    let stem = path.with_extension("");
+    if has_extension(path, &["gz"]) { stem.with_extension("") } else { stem }
 }
 
 pub(super) fn per_folder(found: &Found) -> Vec<Unit> {
