@@ -9,6 +9,7 @@ use std::{
 
 use meas_core::{Error, Result};
 
+use crate::formats::entry::has_extension;
 use crate::scan::{Found, companions_of};
 
 /// The inputs of one result.
