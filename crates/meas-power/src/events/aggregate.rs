@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::event::{Event, Kind};
+use meas_core::figures::rounded;
+
+use super::event::{Event, Kind, NORMAL};
 use crate::{channel::Instrument, itic::Tolerance, spans::Spans};
 
 /// Records whose magnitudes are within this many percentage points may show the same excursion.
@@ -26,7 +28,10 @@ pub(crate) fn aggregate(records: &[Event], window: f64) -> Vec<Event> {
             }
         }
         clusters.extend(Cluster::all(apart, window));
-        events.extend(clusters.iter().filter_map(|cluster| merge(&cluster.records)));
+        let mut merged: Vec<Event> =
+            clusters.iter().filter_map(|cluster| merge(&cluster.records)).collect();
+        note_long_outages(&mut merged);
+        events.extend(merged);
     }
     events.sort_by_key(|event| {
         let input = event.observations[0].input;
@@ -41,10 +46,7 @@ pub(crate) fn disturbed_times(records: &[Event]) -> BTreeMap<Instrument, Spans> 
     for ((instrument, undated), mut records) in by_clock(records) {
         records.retain(|record| record.kind != Kind::Other && undated.is_none());
         // A long outage is two captures, of the voltage going and of it coming back.
-        let outages = records.windows(2).filter(|pair| {
-            pair.iter().all(|record| record.kind == Kind::Interruption)
-                && continues(pair[0], pair[1])
-        });
+        let outages = records.windows(2).filter(|pair| is_one_outage(pair[0], pair[1]));
         let outages = outages.map(|pair| [pair[0].span()[0], pair[1].span()[1]]);
         if undated.is_none() {
             times.insert(instrument, records.iter().map(|own| own.span()).chain(outages).collect());
@@ -101,6 +103,25 @@ impl<'a> Cluster<'a> {
 /// Whether `next` begins inside the kind of excursion that `last` ends inside.
 fn continues(last: &Event, next: &Event) -> bool {
     last.goes_on && next.began_earlier && (last.kind == Kind::Swell) == (next.kind == Kind::Swell)
+}
+
+fn is_one_outage(last: &Event, next: &Event) -> bool {
+    last.kind == Kind::Interruption && next.kind == Kind::Interruption && continues(last, next)
+}
+
+/// Tells the length of an outage whose two ends are too far apart to be one row.
+fn note_long_outages(events: &mut [Event]) {
+    for index in 1..events.len() {
+        let (last, next) = (&events[index - 1], &events[index]);
+        if is_one_outage(last, next) {
+            let seconds = rounded(next.span()[1] - last.span()[0], 4);
+            for (at, other) in [(index - 1, "next"), (index, "previous")] {
+                events[at].notes.push(format!(
+                    "with the instrument's {other} event, it may be one interruption of {seconds} s"
+                ));
+            }
+        }
+    }
 }
 
 /// The excursions that one record shows the start of, and later ones the rest.
@@ -165,6 +186,15 @@ fn merge(records: &[&Event]) -> Option<Event> {
     }
     if let count @ 2.. = records.iter().filter(|record| record.leaves_the_band()).count() {
         event.notes.push(format!("the worst of {count} records"));
+    }
+    // The magnitude tells of one side only, but an earth fault also raises the healthy phases.
+    let levels = records.iter().filter_map(|record| record.levels).flatten();
+    let (other_side, verb) = match event.kind {
+        Kind::Swell => (levels.reduce(f64::min).filter(|low| low < NORMAL.start()), "fell"),
+        _ => (levels.reduce(f64::max).filter(|high| high > NORMAL.end()), "rose"),
+    };
+    if let Some(percent) = other_side {
+        event.notes.push(format!("the voltage also {verb} to {percent:.1} %"));
     }
     event.phases.extend(records.iter().flat_map(|record| record.phases.iter().cloned()));
     event.phases.sort_by_key(|phase| phase.label());

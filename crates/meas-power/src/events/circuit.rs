@@ -46,6 +46,8 @@ pub(super) struct Circuit<'a> {
     pub evidence: Evidence,
     /// The phases that are left out, since they never have a voltage.
     pub dead: Vec<Phase>,
+    /// Those that are all zeros, and so were not measured.
+    pub unmeasured: Vec<Phase>,
 }
 
 impl Circuit<'_> {
@@ -53,10 +55,33 @@ impl Circuit<'_> {
         self.curves.iter().map(Curve::highest).fold(0.0, f64::max)
     }
 
+    /// Whether it has three waveforms that are of one size at an end.
+    fn looks_three_phase(&self) -> bool {
+        let is_live =
+            |end: &Vec<f64>| balanced_level(end).is_some_and(|volts| volts >= LEAST_LIVE_VOLTS);
+        self.evidence == Evidence::Waveform
+            && self.curves.len() == 3
+            && self.ends().iter().any(is_live)
+    }
+
+    /// The volts of each phase at the start, and of each at the end.
+    pub(super) fn ends(&self) -> [Vec<f64>; 2] {
+        let first = self.curves.iter().filter_map(|curve| curve.volts().next());
+        let last = self.curves.iter().filter_map(|curve| curve.volts().next_back());
+        [first.collect(), last.collect()]
+    }
+
     fn seconds(&self) -> f64 {
         let seconds = |curve: &Curve| Some(curve.points.last()?[0] - curve.points.first()?[0]);
         self.curves.iter().filter_map(seconds).fold(0.0, f64::max)
     }
+}
+
+/// The mean of the phases, if they are within a tenth of each other.
+pub(super) fn balanced_level(phases: &[f64]) -> Option<f64> {
+    let highest = phases.iter().copied().reduce(f64::max)?;
+    let is_balanced = phases.iter().all(|volts| *volts >= 0.9 * highest);
+    is_balanced.then(|| phases.iter().sum::<f64>() / phases.len() as f64)
 }
 
 /// What [`circuits`] needs besides the channels.
@@ -135,9 +160,15 @@ impl Reader<'_> {
                 alternating.push(known);
             }
         }
-        if alternating.len() > 1 {
+        let names = some_of(alternating.iter().map(|known| known.channel.name()));
+        if alternating.len() == 3
+            && let Some(circuit) = self.read(&alternating)?.filter(Circuit::looks_three_phase)
+        {
+            let message = format!("these voltages name no phase, and are taken as three: {names}");
+            self.warnings.push(Warning::new(message));
+            circuits.push(circuit);
+        } else if alternating.len() > 1 {
             // One of them may be a neutral, whose rise would pass for the end of an outage.
-            let names = some_of(alternating.iter().map(|known| known.channel.name()));
             let message = format!("these voltages name no phase, and give no events: {names}");
             let hint = Hint::Choose(Setting::Channel, "takes one of them alone");
             self.warnings.push(Warning::new(message).with_hint(hint));
@@ -179,14 +210,17 @@ impl Reader<'_> {
         if is_alternating && curves.iter().all(|curve| curve.points.is_empty()) {
             self.warnings.push(no_rms(bus, hertz));
         }
-        // A channel of zeros was not measured.
-        curves.retain(|curve| curve.highest() > 0.0);
+        curves.retain(|curve| curve.volts().next().is_some());
         let least = DEAD * curves.iter().map(Curve::highest).fold(0.0, f64::max);
-        let dead = curves.extract_if(.., |curve| curve.highest() < least);
-        let mut dead: Vec<Phase> = dead.filter_map(|curve| curve.phase).collect();
-        dead.dedup();
+        let [unmeasured, dead] = [f64::MIN_POSITIVE, least].map(|least| {
+            let under = curves.extract_if(.., |curve| curve.highest() < least);
+            let mut phases: Vec<Phase> = under.filter_map(|curve| curve.phase).collect();
+            phases.dedup();
+            phases
+        });
         let evidence = if is_wave { Evidence::Waveform } else { Evidence::Rms };
-        Ok((!curves.is_empty()).then_some(Circuit { first: bus[0], curves, evidence, dead }))
+        let circuit = Circuit { first: bus[0], curves, evidence, dead, unmeasured };
+        Ok((!circuit.curves.is_empty()).then_some(circuit))
     }
 }
 

@@ -32,12 +32,15 @@ pub(super) fn find(curves: &[Curve], reference: f64) -> Vec<Excursion> {
     excursions.dedup_by(|next, last| last.absorb(next));
 
     // A phase with a minimum and a maximum has two curves, of which either may show it lost.
-    let lost = |phase: &Option<Phase>| -> Spans {
-        let own = curves.iter().filter(|curve| curve.phase == *phase);
+    let lost = |one: &Curve| -> Spans {
+        let own = curves.iter().filter(|curve| match one.phase {
+            Some(_) => curve.phase == one.phase,
+            None => std::ptr::eq(*curve, one),
+        });
         let lost = own.flat_map(|curve| stretches(curve, percent, |level| level < INTERRUPTED));
         lost.map(|stretch| [stretch.start, stretch.end]).collect()
     };
-    let all_lost = curves.iter().map(|curve| lost(&curve.phase)).reduce(Spans::intersection);
+    let all_lost = curves.iter().map(lost).reduce(Spans::intersection);
     for excursion in &mut excursions {
         excursion.are_all_phases_lost = excursion.levels[0] < INTERRUPTED
             && all_lost.as_ref().is_some_and(|lost| lost.overlaps(excursion.start, excursion.end));

@@ -137,6 +137,9 @@ fn in_circuit(
     for phase in &circuit.dead {
         blank = blank.with_note(format!("{phase} has no voltage throughout, and is left out"));
     }
+    for phase in &circuit.unmeasured {
+        blank = blank.with_note(format!("{phase} is all zeros, and is taken as not measured"));
+    }
     let volts = || circuit.curves.iter().flat_map(|curve| curve.volts());
     let (lowest, highest) = (volts().fold(f64::INFINITY, f64::min), circuit.highest());
     let reference = match reference::choose(circuit, options.nominal) {

@@ -9,7 +9,7 @@ use std::{f64::consts::SQRT_2, ops::RangeInclusive};
 use meas_core::figures::rounded;
 
 use super::{
-    circuit::{Circuit, Curve},
+    circuit::{Circuit, Curve, balanced_level},
     event::{Evidence, IMPOSSIBLE, INTERRUPTED, LEAST_LIVE_VOLTS, NORMAL},
 };
 use crate::channel::{from_other_connection, positive};
@@ -62,7 +62,7 @@ pub(super) fn choose(circuit: &Circuit, given: Option<f64>) -> Result<Reference,
     }
 
     let converted = from_other_connection(nominal, known.meaning.phase());
-    let is_other_connection = levels.has_a_normal_end(converted);
+    let is_other_connection = levels.has_a_normal_end(converted) && !levels.returns_to(nominal);
     let misfit =
         format!("the nominal voltage of {} V does not fit the values", rounded(nominal, 5));
     let changes = healthy.filter(|level| !levels.stays_near(*level));
@@ -97,6 +97,8 @@ fn percent(volts: f64, nominal: f64) -> f64 {
 struct Levels {
     /// Each phase at the start, and each at the end.
     ends: [Vec<f64>; 2],
+    /// The level of all phases at their highest, if they agree on one.
+    top: Option<f64>,
     lowest: f64,
     highest: f64,
 }
@@ -104,10 +106,9 @@ struct Levels {
 impl Levels {
     fn of(circuit: &Circuit) -> Self {
         let curves = || circuit.curves.iter();
-        let first = curves().filter_map(|curve| curve.volts().next()).collect();
-        let last = curves().filter_map(|curve| curve.volts().next_back()).collect();
         let lowest = curves().flat_map(Curve::volts).fold(f64::INFINITY, f64::min);
-        Self { ends: [first, last], lowest, highest: circuit.highest() }
+        let top = balanced_level(&curves().map(Curve::highest).collect::<Vec<_>>());
+        Self { ends: circuit.ends(), top, lowest, highest: circuit.highest() }
     }
 
     fn allows(&self, nominal: f64) -> bool {
@@ -117,6 +118,12 @@ impl Levels {
     fn has_a_normal_end(&self, nominal: f64) -> bool {
         let is_normal = |volts: &f64| NORMAL.contains(&percent(*volts, nominal));
         self.allows(nominal) && self.ends.iter().any(|end| end.iter().all(is_normal))
+    }
+
+    /// Whether the phases all reach `level`, and one is there at an end.
+    fn returns_to(&self, level: f64) -> bool {
+        let is_there = |volts: &f64| NORMAL.contains(&percent(*volts, level));
+        self.top.as_ref().is_some_and(is_there) && self.ends.iter().flatten().any(is_there)
     }
 
     /// Whether some phase is near nominal at an end, or at its highest.
@@ -141,15 +148,13 @@ impl Levels {
                 // Else a sag that begins looks the same as a swell that ends.
                 Some(first.max(last)).filter(|high| *high > GREATEST_SWELL * first.min(last))?
             }
-            [first, last] => first.or(last)?,
+            // An end that lies under a level to which the phases return may be inside a sag.
+            [first, last] => first.or(last).filter(|level| {
+                !self
+                    .top
+                    .is_some_and(|top| percent(top, *level) > *NORMAL.end() && self.returns_to(top))
+            })?,
         };
         (level >= LEAST_LIVE_VOLTS && self.allows(level)).then_some(level)
     }
-}
-
-/// The mean of the phases, if they are within a tenth of each other.
-fn balanced_level(phases: &[f64]) -> Option<f64> {
-    let highest = phases.iter().copied().reduce(f64::max)?;
-    let is_balanced = phases.iter().all(|volts| *volts >= 0.9 * highest);
-    is_balanced.then(|| phases.iter().sum::<f64>() / phases.len() as f64)
 }

@@ -16,7 +16,7 @@ pub enum Verdict {
     NotMet,
     /// The values cover less than 95 % of the week.
     TooFewValues,
-    /// There are enough values, but the limit depends on a nominal value that is not known.
+    /// There are enough values, but no nominal value fits them, or they are of two places.
     Unknown,
 }
 

@@ -93,3 +93,17 @@ pub(super) fn rank(known: &Known) -> Option<u8> {
         _ => None,
     }
 }
+
+/// Whether it looks like something that has a limit, but may be the current's, or a share of 1.
+pub(super) fn is_unclear(known: &Known) -> bool {
+    use Characteristic::{NegativeUnbalance, Spectra, TotalThd};
+    let (meaning, name) = (&known.meaning, known.channel.name().to_lowercase());
+    let is_a_ratio =
+        matches!(meaning.characteristic(), Some(TotalThd | NegativeUnbalance | Spectra));
+    let lacks_a_label = match meaning.quantity() {
+        None => is_a_ratio || name.contains("unbalance"),
+        Some(Quantity::Voltage) => is_a_ratio && known.channel.unit().trim().is_empty(),
+        Some(_) => false,
+    };
+    lacks_a_label && rank(known).is_some() && !known.channel.is_empty()
+}

@@ -15,7 +15,7 @@ use crate::channel::{from_other_connection, median};
 
 /// A usual level in this share of nominal bears it out. Factors of √2 and √3 lie outside.
 const FITS: RangeInclusive<f64> = 0.75..=1.25;
-/// The user's own figure is believed further.
+/// The user's own figure is believed further, and so is one that another phase bears out.
 const POSSIBLE: RangeInclusive<f64> = 0.5..=1.5;
 
 /// A nominal value with a remark or none, or why there is no such value.
@@ -40,13 +40,30 @@ pub(super) struct Voltage<'a> {
 }
 
 impl Voltage<'_> {
-    pub(super) fn nominal(&self, level: Option<f64>) -> Nominal {
+    /// The nominal voltage for values at `level`. `peers` are the usual levels of its connection.
+    ///
+    /// The level that fits best decides for all, or a phase at 58 % would pass for another connection.
+    pub(super) fn nominal(&self, level: Option<f64>, peers: &[f64]) -> Nominal {
         let nominal = self.given.or(self.stated).ok_or("there is no nominal voltage")?;
         let Some(level) = level else { return Ok((nominal, None)) };
+        let fitting = peers.iter().chain([&level]).filter_map(|own| {
+            let (volts, note) = self.reading(nominal, *own)?;
+            Some(((own / volts - 1.0).abs(), volts, note))
+        });
+        let best = fitting.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, volts, note)| (volts, note));
+        (best.or(self.given.map(|given| (given, None))))
+            .filter(|(volts, _)| POSSIBLE.contains(&(level / volts)))
+            .ok_or_else(|| {
+                format!("the nominal voltage of {} V does not fit the values", rounded(nominal, 5))
+            })
+    }
+
+    /// The way to read `nominal` that `level` bears out, with a remark if it is converted.
+    fn reading(&self, nominal: f64, level: f64) -> Option<(f64, Option<String>)> {
         for volts in [Some(nominal), self.ratio.map(|ratio| nominal / ratio)].into_iter().flatten()
         {
             if FITS.contains(&(level / volts)) {
-                return Ok((volts, None));
+                return Some((volts, None));
             }
             let converted = match self.phase {
                 Some(phase) if self.is_split_phase && phase.is_line_to_line() => volts * 2.0,
@@ -59,13 +76,10 @@ impl Voltage<'_> {
                     number(volts),
                     rounded(converted, 4)
                 );
-                return Ok((converted, Some(note)));
+                return Some((converted, Some(note)));
             }
         }
-        if self.given.is_some() && POSSIBLE.contains(&(level / nominal)) {
-            return Ok((nominal, None));
-        }
-        Err(format!("the nominal voltage of {} V does not fit the values", rounded(nominal, 5)))
+        None
     }
 }
 

@@ -11,7 +11,7 @@ use super::{
     assessment::Assessment,
     indicator::{Indicator, TEN_MINUTES},
     limits::LimitSet,
-    measure::{Measure, rank},
+    measure::{Measure, is_unclear, rank},
     record::{Record, Setup},
     samples::{Aggregator, Sample},
     week::Site,
@@ -56,6 +56,16 @@ impl Trends {
             }
         }
         trends.retain(|(known, measure, _, rank)| best[&(*measure, measure.phase(known))] == *rank);
+        // Beside the lines, a voltage of no phase is their mean, a battery's or the like.
+        let voltage = Measure::Direct(Indicator::Voltage);
+        if trends.iter().any(|(known, measure, ..)| *measure == voltage && known.is_of_a_line()) {
+            trends.retain(|(known, measure, ..)| *measure != voltage || known.is_of_a_line());
+        }
+        let unclear = channels.iter().filter(|known| is_unclear(known));
+        warnings.extend(warning_for(
+            "these are not judged, for want of a quantity and a unit as in \"THD Va [%]\"",
+            unclear.map(|known| known.channel.name()),
+        ));
         let mut undated = Vec::new();
         for (known, measure, factor, _) in trends {
             match known.channel.start() {
@@ -86,8 +96,12 @@ impl Trends {
             utc_offset: start.utc_offset().unwrap_or(0).into(),
         };
         let (origin, mut samples, mut pending) = (epoch_seconds(start), Vec::new(), None::<Sample>);
+        let mut has_zeros = false;
         for_each_value(channel, |seconds, value| {
-            if value.is_finite() && start.add_seconds(seconds).is_some() {
+            if value == 0.0 && indicator == Indicator::Frequency {
+                // That is what a meter writes while it has no voltage to time.
+                has_zeros = true;
+            } else if value.is_finite() && start.add_seconds(seconds).is_some() {
                 let time = to_decimals(origin + seconds, 3);
                 let sample = Sample { time, value: value * factor, seconds: step, step };
                 // Some writers give each value twice, at the start of its interval and at the end.
@@ -99,10 +113,7 @@ impl Trends {
         if let Some(last) = pending {
             aggregator.push(&mut samples, last);
         }
-        let Some(time) = samples.iter().map(|sample| sample.time).reduce(f64::min) else {
-            return Ok(());
-        };
-        if samples.iter().all(|sample| sample.value == 0.0) {
+        if (has_zeros || !samples.is_empty()) && samples.iter().all(|sample| sample.value == 0.0) {
             self.zeros.0 += 1;
             self.zeros.1.insert(match indicator {
                 Indicator::Harmonic(_) => "harmonics".into(),
@@ -110,6 +121,9 @@ impl Trends {
             });
             return Ok(());
         }
+        let Some(time) = samples.iter().map(|sample| sample.time).reduce(f64::min) else {
+            return Ok(());
+        };
         let setup = Setup {
             time,
             utc_offset: start.utc_offset(),
@@ -132,7 +146,7 @@ impl Trends {
         let (mut rows, calm) = (Vec::new(), Spans::default());
         for (instrument, record) in &self.records {
             let disturbed = disturbed.get(instrument).unwrap_or(&calm);
-            rows.extend(Site { instrument, record, disturbed, options }.assess(limits));
+            rows.extend(Site::new(instrument, record, disturbed, options).assess(limits));
         }
         rows.sort_by_key(|row| row.from.utc_nanos());
 

@@ -28,13 +28,17 @@ const DAY: f64 = 86_400.0;
 const WEEK: f64 = 7.0 * DAY;
 /// With less of a week than this, there is no verdict.
 const LEAST_COVERAGE: f64 = 0.95;
+/// If more of a week's intervals have two different values, these are of two places.
+const MOST_CONFLICTS: f64 = 0.05;
 
 /// One instrument, with all that is known of it.
 pub(super) struct Site<'a> {
-    pub instrument: &'a Instrument,
-    pub record: &'a Record,
-    pub disturbed: &'a Spans,
-    pub options: &'a Options,
+    instrument: &'a Instrument,
+    record: &'a Record,
+    disturbed: &'a Spans,
+    options: &'a Options,
+    /// The usual voltage of each phase, over all weeks.
+    levels: Vec<(Phase, f64)>,
 }
 
 /// Weeks that count from the midnight before the first value, on that value's clock.
@@ -62,7 +66,21 @@ impl Calendar {
     }
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    pub(super) fn new(
+        instrument: &'a Instrument,
+        record: &'a Record,
+        disturbed: &'a Spans,
+        options: &'a Options,
+    ) -> Self {
+        let voltage = Measure::Direct(Indicator::Voltage);
+        let levels = record.phases(|own| own == voltage).into_iter().filter_map(|phase| {
+            let level = nominal::level(&record.trend(voltage, &phase, 0.0).samples);
+            phase.zip(level)
+        });
+        Self { instrument, record, disturbed, options, levels: levels.collect() }
+    }
+
     /// The rows, by week, quantity, limit and phase.
     pub(super) fn assess(&self, limits: &LimitSet) -> Vec<Assessment> {
         let Some(first) = self.record.first() else { return Vec::new() };
@@ -112,7 +130,10 @@ impl Site<'_> {
                     self.options.nominal,
                 ) {
                     (Ok((nominal, _)), _) => vec![nominal * ratio],
-                    (Err(_), Some(given)) => return vec![given],
+                    // Values under the user's figure may be secondary ones; those over it disprove it.
+                    (Err(_), Some(given)) => {
+                        return vec![given, between_lines(level, &phase).max(given)];
+                    }
                     // Either the values are a transformer's secondary ones, or the nominal is wrong.
                     (Err(_), None) => [level * ratio]
                         .into_iter()
@@ -148,7 +169,10 @@ impl Site<'_> {
                 && has(Phase::Bn)
                 && ![Phase::Cn, Phase::Bc, Phase::Ca].into_iter().any(has),
         };
-        voltage.nominal(nominal::level(samples))
+        let connection = phase.as_ref().map(Phase::is_line_to_line);
+        let peers = self.levels.iter().filter(|(own, _)| Some(own.is_line_to_line()) == connection);
+        let peers: Vec<f64> = peers.map(|(_, level)| *level).collect();
+        voltage.nominal(nominal::level(samples), &peers)
     }
 
     fn week(
@@ -202,13 +226,14 @@ impl Site<'_> {
         if (interval / quantity.interval() - 1.0).abs() > 0.1 {
             notes.push(interval_note(interval, quantity.interval()));
         }
-        if let count @ 1.. =
-            trend.conflicts.iter().filter(|time| (span[0]..span[1]).contains(time)).count()
-        {
-            notes.push(format!(
-                "the files disagree on {}, and the first value counts",
-                counted(count, "interval")
-            ));
+        let conflicts =
+            trend.conflicts.iter().filter(|time| (span[0]..span[1]).contains(time)).count();
+        let is_mixed = conflicts as f64 > MOST_CONFLICTS * all.len() as f64;
+        if conflicts > 0 {
+            let outcome =
+                if is_mixed { "so they may be of two places" } else { "and the first counts" };
+            let intervals = counted(conflicts, "interval");
+            notes.push(format!("two channels or files disagree on {intervals}, {outcome}"));
         }
         if nominal.zip(values.first()).is_some_and(|(nominal, least)| *least < nominal / 10.0) {
             notes.push(
@@ -234,6 +259,7 @@ impl Site<'_> {
             high,
             verdict: match inside {
                 _ if coverage < LEAST_COVERAGE => Verdict::TooFewValues,
+                _ if is_mixed => Verdict::Unknown,
                 Some(inside) if inside >= limit.required => Verdict::Met,
                 Some(_) => Verdict::NotMet,
                 None => Verdict::Unknown,

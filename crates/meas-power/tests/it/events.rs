@@ -72,6 +72,7 @@ fn an_earth_fault_is_outside_by_its_healthy_phases() {
         (brief(&found), found[0].itic),
         (vec!["sag 72 % 200 ms".into()], Some(Tolerance::Outside))
     );
+    assert_eq!(found[0].notes, ["the voltage also rose to 125.0 %"]);
 }
 
 #[test]
@@ -101,6 +102,9 @@ fn the_two_ends_of_an_outage_give_its_length() {
         brief(&events(&[going.triggered(), returning.triggered()])),
         ["interruption 0 % 20000 ms"]
     );
+    let later = Capture { start: 600.0, ..returning };
+    let found = events(&[going.triggered(), later.triggered()]);
+    assert!(found.len() == 2 && found.iter().all(|own| own.notes[0].ends_with(" of 600 s")));
 }
 
 #[test]
@@ -133,7 +137,13 @@ fn the_neutral_and_unconnected_phases_are_left_out() {
         (brief(&found), &found[0].phases[..]),
         (vec!["sag 50 % 200 ms".into()], &PHASES[..1])
     );
-    assert_eq!(found[0].notes, ["CN has no voltage throughout, and is left out"]);
+    assert_eq!(
+        found[0].notes,
+        [
+            "CN has no voltage throughout, and is left out",
+            "BN is all zeros, and is taken as not measured"
+        ]
+    );
 }
 
 #[test]
@@ -160,11 +170,38 @@ fn a_table_goes_by_its_names() {
     assert_eq!((found[0].start, (found[0].offset * 100.0).round()), (None, 10.0));
 
     let mut survey = Survey::new(&Options::default()).unwrap();
-    let warnings = survey.add("scope", &named(["CH1", "CH2", "CH3"])).unwrap();
+    let two = Recording::new(named(["CH1", "CH2", "CH3"]).channels()[..2].to_vec());
+    let warnings = survey.add("scope", &two).unwrap();
     assert!(
         warnings[0].message().contains("name no phase") && !survey.can_show_events(),
         "{warnings:?}"
     );
+}
+
+#[test]
+fn three_like_voltages_of_no_phase_are_one_supply() {
+    let found = |levels| {
+        let channels = Capture::new(0.1..0.3, levels).channels().into_iter();
+        let bare = channels.map(|own| own.with_meaning(Meaning::default()).with_name("CH"));
+        let mut survey = Survey::new(&Options::default()).unwrap();
+        let warnings = survey.add("scope", &Recording::new(bare.collect())).unwrap();
+        assert!(warnings[0].message().contains("taken as three"), "{warnings:?}");
+        brief(&survey.events().rows)
+    };
+    assert_eq!(found([1.0, 0.0, 1.0]), ["sag 0 % 200 ms *"]);
+    assert_eq!(found([0.0; 3]), ["interruption 0 % 200 ms *"]);
+}
+
+#[test]
+fn a_record_that_begins_in_one_sag_and_ends_in_another_is_no_swell() {
+    let phases = PHASES.into_iter().zip([230.0, 230.0, 115.0]).map(|(phase, last)| {
+        let values = [138.0, 230.0, last].into_iter().flat_map(|volts| [volts; 10]);
+        channel(voltage(phase, QuantityType::Phasor, Characteristic::Rms), "V", 0.02, values)
+    });
+    let record = [observation(at(0.0), &[], phases.collect())];
+    assert_eq!(brief(&events(&record)), ["unknown"]);
+    let given = survey(&record, &Options::default().with_nominal(Some(230.0)));
+    assert_eq!(brief(&given.events().rows), ["sag 50 % ≥200 ms"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use meas_core::{
     Channel, Meaning, Recording,
     meaning::{Characteristic as C, Phase, QuantityType, ValueType},
 };
-use meas_power::{Assessment, Indicator, LimitSet, Options, Verdict};
+use meas_power::{Assessment, Indicator, LimitSet, Options, Survey, Verdict};
 
 use crate::support::{Capture, at, channel, observation, survey, voltage};
 
@@ -64,9 +64,50 @@ fn days_are_joined_in_any_order_and_counted_once() {
         found.iter().step_by(2).map(|row| (row.from, row.count, row.verdict)).collect();
     assert_eq!(weeks, [(at(DAY), 1008, Verdict::Met), (at(8.0 * DAY), 144, Verdict::TooFewValues)]);
     assert_eq!((found[0].low, found[0].high, found[0].notes.len()), (Some(207.0), Some(253.0), 0));
+}
 
-    let twice = rows(&[day(0, 230.0), day(0, 240.0)]);
-    assert_eq!(twice[0].notes, ["the files disagree on 144 intervals, and the first value counts"]);
+#[test]
+fn values_of_two_places_give_no_verdict() {
+    let first = |count: usize| {
+        let other = channel(rms(), "V", 600.0, vec![260.0; count]);
+        rows(&[week(vec![week_of(rms(), "V", 600.0, |_| 230.0), other])]).remove(0)
+    };
+    assert_eq!((first(6).verdict, first(1008).verdict), (Verdict::Met, Verdict::Unknown));
+    assert!(first(6).notes[0].contains("disagree on 6 intervals"));
+}
+
+#[test]
+fn a_low_phase_is_not_taken_for_another_connection() {
+    let phase = |phase, volts| week_of(rms().with_phase(phase), "V", 600.0, move |_| volts);
+    let found = rows(&[week(vec![phase(Phase::An, 135.0), phase(Phase::Cn, 230.0)])]);
+    assert_eq!((found[0].low, found[0].verdict), (Some(207.0), Verdict::NotMet));
+    assert_eq!(found[1].verdict, Verdict::Met);
+}
+
+#[test]
+fn a_frequency_of_zero_was_not_measured() {
+    let values = |index| if index < 30 { 0.0 } else { 50.0 };
+    let found = rows(&[week(vec![week_of(trend(C::Frequency), "Hz", 600.0, values)])]);
+    assert_eq!((found[0].count, found[0].verdict), (978, Verdict::Met));
+}
+
+#[test]
+fn what_cannot_be_judged_is_named() {
+    let channels = [("THD Vb", ""), ("THD L2", "%"), ("Unbalance", "%"), ("THD Ia", "%")]
+        .map(|(name, unit)| channel(Meaning::default(), unit, 600.0, [9.0; 3]).with_name(name));
+    let mut survey = Survey::new(&Options::default()).unwrap();
+    let warnings = survey.add("table", &week(channels.into())).unwrap();
+    assert!(warnings[0].message().ends_with(r#""THD Vb", "THD L2", "Unbalance""#), "{warnings:?}");
+}
+
+#[test]
+fn a_given_nominal_far_under_the_values_chooses_no_limit_of_ieee_519() {
+    let recording = week(vec![
+        week_of(rms(), "kV", 600.0, |_| 40.0),
+        week_of(trend(C::TotalThd), "%", 600.0, |_| 6.0),
+    ]);
+    let survey = survey(&[recording], &Options::default().with_nominal(Some(230.0)));
+    assert_eq!(survey.quality(&LimitSet::ieee519()).rows[0].verdict, Verdict::Unknown);
 }
 
 #[test]

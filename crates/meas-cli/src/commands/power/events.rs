@@ -49,6 +49,7 @@ fn print(out: &mut dyn Write, events: &[Event]) -> io::Result<()> {
         counts.collect::<Vec<_>>().join(", ")
     )?;
 
+    let has_several_places = events.iter().any(|event| event.location != events[0].location);
     let mut footnotes = Footnotes::default();
     let mut rows = Vec::new();
     for event in events {
@@ -59,6 +60,7 @@ fn print(out: &mut dyn Write, events: &[Event]) -> io::Result<()> {
                 .start
                 .map_or_else(|| format!("at {} s", number(event.offset)), to_the_millisecond),
             event.instrument.clone().unwrap_or_default(),
+            event.location.clone().filter(|_| has_several_places).unwrap_or_default(),
             event.kind.to_string(),
             event.magnitude_percent.map(|percent| format!("{percent:.1} %")).unwrap_or_default(),
             event
@@ -75,6 +77,7 @@ fn print(out: &mut dyn Write, events: &[Event]) -> io::Result<()> {
     let headings = [
         "start",
         "instrument",
+        "location",
         "kind",
         ">magnitude",
         ">duration",

@@ -80,7 +80,7 @@ fn summary(weeks: &[Vec<&Assessment>], limits: &str) -> String {
         (count(&[Verdict::NotMet]), "with a limit not met"),
         (count(&[Verdict::Met]), "with every measured quantity inside its limits"),
         (count(&[Verdict::TooFewValues]), "with too few values for some or all verdicts"),
-        (count(&[Verdict::Unknown]), "with a limit that is not known"),
+        (count(&[Verdict::Unknown]), "with a verdict that is unknown"),
     ];
     let parts = parts.iter().filter(|(count, _)| *count > 0);
     let parts: Vec<String> =
