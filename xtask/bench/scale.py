@@ -69,9 +69,7 @@ FILES: list[tuple[int, str, Callable[[int], bytes], list[str]]] = [
 
 
 def row(parts: str, words: str, binary: Path, tenth_and_all: list[list[Path]]) -> str:
-    commands: list[Command] = [
-        [binary, *words.split(), *paths] for paths in tenth_and_all
-    ]
+    commands: list[Command] = [[binary, *words.split(), *paths] for paths in tenth_and_all]
     times = [f"{best_of(2, partial(run_quietly, one)):.2f} s" for one in commands]
     heaps = [f"{(peak_heap(one) or 0) / 1e6:.0f} MB" for one in commands]
     return f"| {parts} | `{words}` | {' | '.join(times + heaps)} |"
