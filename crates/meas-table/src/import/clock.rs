@@ -1,4 +1,4 @@
-//! Reads a column of dates, with the column of times of day that may follow it, as clock times.
+//! Reads a column of dates, with the column of times of day that may go with it, as clock times.
 
 use std::ops::Range;
 
@@ -32,19 +32,11 @@ impl<'a> Clock<'a> {
         warnings: &mut Vec<Warning>,
     ) -> Result<Option<Self>> {
         let dates = &table.columns[index];
-        let is_date_only = match &dates.data {
-            Data::Times(times) => times.nanos_per_tick > 1_000_000_000,
-            Data::Texts(texts) => {
-                let text = texts.first()?.unwrap_or_default();
-                let Some(first) = Date::parse(&text) else { return Ok(None) };
-                first.time.is_none()
-            }
-            _ => return Ok(None),
-        };
-        let times_of_day = match table.columns.get(index + 1) {
-            Some(next) if is_date_only && has_times_of_day(next)? => Some(next),
-            _ => None,
-        };
+        if !has_dates(dates)? {
+            return Ok(None);
+        }
+        let times_of_day =
+            if has_days(dates)? { times_of_day(table, index, warnings)? } else { None };
         if let (None, Data::Texts(texts)) = (order, &dates.data)
             && let Some(text) = texts.first()?
             && let Some(first) = Date::parse(&text)
@@ -120,6 +112,34 @@ impl<'a> Clock<'a> {
     }
 }
 
+/// The column that completes the days at `index`: the next one, or else one that is named so.
+fn times_of_day<'a>(
+    table: &'a Table<'a>,
+    index: usize,
+    warnings: &mut Vec<Warning>,
+) -> Result<Option<&'a Column>> {
+    let is_named = |column: &&Column| {
+        matches!(column.about.heading.key().as_str(), "time" | "zeit" | "uhrzeit" | "timeofday")
+    };
+    let is_before = |column: &&Column| column.about.heading.is_time() || column.is_unnamed();
+    let before = table.columns[..index].last().filter(is_before);
+    let named = table.columns.iter().filter(is_named);
+    for column in table.columns.get(index + 1).into_iter().chain(before).chain(named) {
+        if has_times_of_day(column)? {
+            return Ok(Some(column));
+        }
+    }
+    if let Some(next) = table.columns.get(index + 1).filter(is_named)
+        && next.about.heading.unit.is_empty()
+        && table.exported.is_empty()
+        && let Some((row, text)) = first_filled(table, next)?
+    {
+        let doubt = expected(TIME_OF_DAY, table, next, row, &text);
+        warnings.push(Warning::new(format!("{doubt}; x has the dates alone")));
+    }
+    Ok(None)
+}
+
 /// The time in a text that stands alone, such as a setting's; `None` if it is no date.
 pub(super) fn stated(text: &str, order: Option<DateOrder>) -> Result<Option<Timestamp>> {
     let Some(date) = Date::parse(text) else { return Ok(None) };
@@ -133,6 +153,17 @@ pub(super) fn has_dates(column: &Column) -> Result<bool> {
     Ok(match &column.data {
         Data::Texts(texts) => texts.first()?.is_some_and(|text| Date::parse(&text).is_some()),
         other => matches!(other, Data::Times(_)),
+    })
+}
+
+/// Whether the column begins with a date that has no time.
+pub(super) fn has_days(column: &Column) -> Result<bool> {
+    Ok(match &column.data {
+        Data::Texts(texts) => {
+            texts.first()?.and_then(|text| Date::parse(&text)).is_some_and(|day| day.time.is_none())
+        }
+        Data::Times(times) => times.nanos_per_tick > 1_000_000_000,
+        _ => false,
     })
 }
 

@@ -153,6 +153,10 @@ impl TimeOfDay {
             second = rest.at_most(60)?;
             if rest.skip(&['.', ',']).is_some() {
                 fraction = rest.nanos()?;
+            } else if rest.skip(&[':']).is_some() {
+                // Keysight's loggers put milliseconds here. Fewer digits may be frames or seconds.
+                let (millis, _) = rest.number(3).filter(|(_, digits)| *digits == 3)?;
+                fraction = i64::from(millis) * 1_000_000;
             }
         }
         let hour = rest.hour_of_day(hour)?;
@@ -163,6 +167,13 @@ impl TimeOfDay {
             zone => Some(parse_utc_offset(zone)?),
         };
         Some(Self { nanos, utc_offset })
+    }
+
+    /// `75:30.5`, where a heading says that it has minutes and seconds.
+    pub(super) fn parse_minutes(text: &str) -> Option<Self> {
+        let (minutes, seconds) = text.trim().split_once(':')?;
+        let minutes: u32 = minutes.parse().ok()?;
+        Self::parse(&format!("{}:{}:{seconds}", minutes / 60, minutes % 60))
     }
 
     pub(super) fn on(self, midnight: Timestamp) -> Option<Timestamp> {

@@ -182,3 +182,100 @@ fn labview_channels_may_have_an_x_each() {
         ["U [V] [1.0, 2.0] over s [0.0, 0.5]", "a [g] [5.0] over s [0.25]"]
     );
 }
+
+#[test]
+fn names_that_look_like_units_are_not_those_of_the_setting_above() {
+    for setting in ["Serial,4711", "Time,09:15:00", "Operator,Kim\nGain,2"] {
+        let recording = read(format!("{setting}\nt (s),V\n0,5\n1,6\n2,7\n"));
+        assert_eq!(with_x(&recording), ["V [] [5.0, 6.0, 7.0] over s [0.0, 1.0, 2.0]"]);
+    }
+    assert_eq!(listing(&read("Operator,Kim\nTime,V\n0,5\n1,6\n")), ["V [] [5.0, 6.0]"]);
+    assert_eq!(
+        with_x(&read("Sample Rate [kHz];10\nA;B\n3;5\n1;6\n")),
+        ["A [] [3.0, 1.0] over s [0.0, 0.0001]", "B [] [5.0, 6.0] over s [0.0, 0.0001]"]
+    );
+    assert_eq!(listing(&read("x-axis,1\nsecond,Volt\n0,5\n1,6\n")), ["1 [Volt] [5.0, 6.0]"]);
+}
+
+#[test]
+fn unknown_settings_above_indented_rows_are_no_rows() {
+    let recording = read(
+        "TraceName,CH1,CH2\nVUnit,V,A\nHResolution,1e-3,1e-3\nHOffset,-2e-3,-2e-3\nHUnit,s,s\n\
+         DisplayPointNo.,1,1\nDate,2026/03/02,2026/03/02\nTime,09:15:00,09:15:00\n\n\
+         ,0.5,3\n,0.25,4\n,1,2\n",
+    );
+    assert_eq!(with_x(&recording), [CH1, CH2]);
+    assert_eq!(start_of(&recording), "2026-03-02T09:15:00");
+}
+
+#[test]
+fn siglent_names_its_channels_above_a_row_of_value() {
+    let recording = read(
+        "Record Length,Analog:3\nVertical Units,CH1:V CH2:A\nSource,CH1,CH2\nSecond,Value,Value\n\
+         -2e-3,0.5,3\n-1e-3,0.25,4\n0,1,2\n",
+    );
+    assert_eq!(listing(&recording), ["CH1 [V] [0.5, 0.25, 1.0]", "CH2 [A] [3.0, 4.0, 2.0]"]);
+}
+
+#[test]
+fn loggers_state_milliseconds_in_a_column_or_after_a_colon() {
+    let graphtec = read(
+        "Number,Date&Time,ms,CH1\nNO.,Time,ms,V\n1,2026/03/02 09:15:00,0,+ 0.5\n\
+         2,2026/03/02 09:15:00,500,- 0.25\n3,2026/03/02 09:15:01,0,+  1\n",
+    );
+    assert_eq!(with_x(&graphtec)[1..], ["CH1 [V] [0.5, -0.25, 1.0] over s [0.0, 0.5, 1.0]"]);
+    let delays = read("time,ms\n09:15:00,20\n09:15:01,31\n");
+    assert_eq!(with_x(&delays), ["ms [] [20.0, 31.0] over s [33300.0, 33301.0]"]);
+    let keysight = read("Time,a\n3/14/2026 09:15:00:250,1\n3/14/2026 09:15:01:000,2\n");
+    assert_eq!(with_x(&keysight), ["a [] [1.0, 2.0] over s [0.0, 0.75]"]);
+}
+
+#[test]
+fn a_time_in_a_later_column_is_taken_or_pointed_out() {
+    assert_eq!(
+        with_x(&read("#,millis,a\n1,3,5\n2,23,6\n")),
+        ["a [] [5.0, 6.0] over ms [3.0, 23.0]"]
+    );
+    let readings = read("Reading,Relative Time\n0.5,0\n0.25,0.02\n1,0.04\n");
+    assert_warns(&readings, &["\"Relative Time\"", "option x-column"]);
+}
+
+#[test]
+fn a_temperature_beside_row_numbers_is_no_time() {
+    assert_eq!(with_x(&read("No,T\n1,20\n2,21\n")), ["T [] [20.0, 21.0] over  [1.0, 2.0]"]);
+    assert_eq!(listing(&read("No,t (°C)\n1,20\n2,21\n")), ["t [°C] [20.0, 21.0]"]);
+}
+
+#[test]
+fn dates_find_their_times_of_day() {
+    let expected = "a [] [1.0, 2.0] over s [0.0, 90000.0]";
+    let before = read("Time,Date,a\n10:00,2026-03-02,1\n11:00,2026-03-03,2\n");
+    assert_eq!(with_x(&before), [expected]);
+    let apart = read("Date,a,Time\n2026-03-02,1,10:00\n2026-03-03,2,11:00\n");
+    assert_eq!(with_x(&apart), [expected]);
+    let unread = read("Date,Time,a\n2026-03-02,1000,1\n2026-03-02,1015,2\n");
+    assert_warns(&unread, &["line 2", "dates alone"]);
+}
+
+#[test]
+fn a_heading_may_say_that_times_have_no_hours() {
+    assert_eq!(x_of(&read("Time (mm:ss),a\n00:59,1\n75:00.5,2\n").channels()[0]), [59.0, 4500.5]);
+    assert_eq!(
+        x_of(&read("Time (hh:mm:ss),a\n00:59,1\n01:00,2\n").channels()[0]),
+        [3540.0, 3600.0]
+    );
+}
+
+#[test]
+fn rigol_may_give_each_channel_an_x() {
+    assert_eq!(
+        with_x(&read("X(CH1),CH1,X(CH2),CH2\ns,V,s,A\n0,1,0.5,2\n1,2,1.5,3\n")),
+        ["CH1 [V] [1.0, 2.0] over s [0.0, 1.0]", "CH2 [A] [2.0, 3.0] over s [0.5, 1.5]"]
+    );
+}
+
+#[test]
+fn a_stated_origin_is_given_in_the_unit_of_x() {
+    let recording = read("Sampling Period,10\nHorizontal Units,ms\nt0,-2 s\na\n5\n3\n");
+    assert_eq!(with_x(&recording), ["a [] [5.0, 3.0] over ms [-2000.0, -1990.0]"]);
+}

@@ -180,7 +180,7 @@ impl Survey {
         } else {
             let example @ (_, word) = self.first_word.as_deref()?;
             let begins_as_number = word
-                .trim_start_matches(['-', '(', '<', '>'])
+                .trim_start_matches(['-', '+', '(', '<', '>'])
                 .starts_with(|c: char| c.is_ascii_digit());
             if is_value(word)
                 && self.numbers == 0

@@ -120,6 +120,8 @@ impl<'a> Header<'a> {
             let heading = &mut about.heading;
             match bare_unit(unit) {
                 "" => {}
+                // Graphtec has `NO.` below the numbers of its rows.
+                unit if index == 0 && Heading::new(unit, "").names_rows() => {}
                 unit if heading.unit.is_empty() || heading.unit == unit => {
                     unit.clone_into(&mut heading.unit);
                 }

@@ -49,6 +49,8 @@ impl Decimal {
             Some(rest) => ("-", rest),
             None => ("+", cell.strip_prefix('+').unwrap_or(cell)),
         };
+        // Loggers pad between the sign and the digits.
+        let unsigned = unsigned.trim_start();
         let (whole, fraction) = unsigned.split_once(self.mark()).unwrap_or((unsigned, ""));
         let mut groups = whole.split([self.other().mark(), ' ', '\u{a0}', '\u{202f}', '\'', '’']);
         let first =

@@ -64,7 +64,11 @@ fn repeat_of_x(columns: &[Column], settings: &Settings) -> Option<usize> {
         let channels = instrument::channel_names(settings).len();
         return (channels > 1 && columns.len() == 2 * channels).then_some(2);
     }
-    let is_x = |column: &Column| column.about.heading == *first;
+    // Rigol has `X(CH1),CH1,X(CH2),CH2`.
+    let is_paired = |own: &Heading| own.name.starts_with("X(") && seconds_per(&own.unit).is_some();
+    let is_x = |column: &Column| {
+        column.about.heading == *first || (is_paired(first) && is_paired(&column.about.heading))
+    };
     let width = 1 + columns[1..].iter().position(is_x)?;
     let is_regular = columns.len().is_multiple_of(width) && columns.iter().step_by(width).all(is_x);
     ((first.is_time() || first.name == "x") && width > 1 && is_regular).then_some(width)
@@ -128,7 +132,11 @@ fn with_stated_step(
         return Ok(vec![whole]);
     }
     let stated_unit = instrument::x_unit(settings).filter(|_| !step.has_unit);
-    let origin = instrument::origin(settings, whole.decimal).map(|origin| origin.value);
+    let origin = instrument::origin(settings, whole.decimal).map(|origin| {
+        // One with a unit of its own is in seconds, which x need not be.
+        let unit = stated_unit.filter(|_| origin.has_unit).and_then(seconds_per);
+        origin.value / unit.unwrap_or(1.0)
+    });
     let is_channel = whole.columns.len() <= instrument::channel_names(settings).len().max(1);
     let is_near = |own: f64| (own / step.value - 1.0).abs() < 0.01;
     let may_be_x = |trend: &Trend| !is_channel || (whole.columns.len() > 1 && is_near(trend.step));
@@ -144,6 +152,12 @@ fn with_stated_step(
             return Ok(vec![whole]);
         }
         Some(trend) if trend.counts && heading.unit.is_empty() => {
+            if origin.is_some() && trend.first == 1.0 {
+                warnings.push(Warning::new(format!(
+                    "column {} counts from 1, so the first x is taken to be one step after the stated one",
+                    quoted(first.name())
+                )));
+            }
             let origin = origin.unwrap_or(decimal::product(-trend.first, step.value) + 0.0);
             vec![counted(whole, Ramp { origin, step: step.value }, spool)?]
         }
@@ -252,7 +266,9 @@ fn describe(parts: &mut [Part], units: &[&str], settings: &Settings, is_told: bo
             // Siglent's `Second,Volt` has units for names, and its `Horizontal Units` are the grid's.
             let own = own.or(Some(x.name()).filter(|name| name.eq_ignore_ascii_case("second")));
             match own.or(instrument::x_unit(settings)).map(x_heading) {
-                Some(heading) if x.is_unnamed() => x.about.heading = heading,
+                Some(heading) if x.is_unnamed() || x.name() == "Source" => {
+                    x.about.heading = heading
+                }
                 Some(heading) if own.is_none() => x.about.heading.unit = heading.unit,
                 _ => {}
             }

@@ -61,6 +61,10 @@ impl<'a> Sample<'a> {
         }
         let most = counts.iter().copied().max().unwrap_or(0);
         let key = counts.iter().position(|count| 2 * count >= most).unwrap_or(0);
+        // Yokogawa leaves the first field of its rows empty, below the names of its settings.
+        let is_indented = ending >= 2
+            && rows.iter().all(|record| record.fields[0].is_empty())
+            && records.iter().filter(|record| is_known_setting(record)).count() >= 2;
         let is_row = |(record, has_values): (&Record, &bool)| match options.data_line {
             Some(line) => record.line >= line,
             None => {
@@ -68,6 +72,7 @@ impl<'a> Sample<'a> {
                     && Some(record.line) != options.units_line
                     && record.fields.get(key).is_some_and(|cell| cell.is_empty() || is_value(cell))
                     && !(ending >= 2 && is_known_setting(record))
+                    && (!is_indented || record.fields[0].is_empty())
             }
         };
         let is_data: Vec<bool> = records.iter().zip(&has_values).map(is_row).collect();
@@ -192,17 +197,38 @@ impl<'a> Sample<'a> {
     /// The names among the lines of words from `first` on that end before the record `data`.
     fn names_above(&self, first: usize, data: usize) -> Option<usize> {
         let words = (first..data).rev().take_while(|at| !self.is_data[*at]);
-        let full = words.filter(|at| self.is_full(*at) && !self.is_told_units(*at));
+        let is_remark = |cell: &str| cell.starts_with('#') && cell.contains(['=', ':']);
+        let full = words.filter(|at| {
+            self.is_full(*at)
+                && !self.is_told_units(*at)
+                && !self.records[*at].filled().all(is_remark)
+        });
         let has_units = |at: &usize| match self.options.units_line {
             Some(0) => false,
             Some(line) => self.records[*at].line < line,
             None => {
-                self.is_units(at + 1, false) && (at + 2..data).all(|row| self.is_further_row(row))
+                self.is_units(at + 1, false)
+                    && !self.is_setting_above_names(*at)
+                    && (at + 2..data).all(|row| self.is_further_row(row))
             }
         };
         (full.clone().find(has_units))
             .or_else(|| full.clone().find(|at| !self.has_values[*at]))
             .or_else(|| full.clone().next())
+    }
+
+    /// Whether a line is a setting, though some names below it look like units, as in `Time,V`.
+    fn is_setting_above_names(&self, at: usize) -> bool {
+        let (upper, lower) = (&self.records[at], &self.records[at + 1]);
+        let first = |record: &Record| record.filled().next().unwrap_or_default().to_owned();
+        let is_time = |record: &Record| Heading::parse_all(&[&first(record)])[0].is_time();
+        if (is_time(upper) && !self.has_values[at]) || seconds_per(&first(lower)).is_some() {
+            return false;
+        }
+        // Channels may have numbers for names, but then their units leave no doubt.
+        let is_doubtful = is_known_setting(upper) || !lower.filled().all(looks_like_unit);
+        (self.has_values[at] && is_doubtful)
+            || (is_time(lower) && !looks_like_unit(&first(lower)) && !upper.fields[0].is_empty())
     }
 
     /// Whether a line below the units is no rival for the names: it has gaps or repeats itself.
@@ -216,7 +242,11 @@ impl<'a> Sample<'a> {
     /// If the line above is known to have the names, a line of any words is one of units.
     pub(super) fn is_units(&self, at: usize, is_below_names: bool) -> bool {
         let Some(record) = self.records.get(at).filter(|_| !self.is_data[at]) else { return false };
-        let units = record.filled().filter(|cell| looks_like_unit(cell)).count();
+        // Siglent writes `Second,Value` where its settings have the units.
+        let is_unit = |cell: &&str| {
+            looks_like_unit(cell) || (*cell == "Value" && record.fields[0] == "Second")
+        };
+        let units = record.filled().filter(is_unit).count();
         // A `1` is a unit only in the company of others.
         let is_plain_one =
             self.has_values[at] && record.filled().all(|c| c == "1" || !looks_like_unit(c));

@@ -2,7 +2,7 @@
 
 use meas_core::{Axis, Error, Hint, Result, SampleType, Series, Setting, Timestamp, Warning};
 
-use super::{parts::named_axis, start, x_column};
+use super::{milliseconds, parts::named_axis, start, x_column};
 use crate::import::{
     clock::{self, Clock},
     date::{NANOS_PER_DAY, TimeOfDay},
@@ -10,6 +10,7 @@ use crate::import::{
     options::ImportOptions,
     spacing::{self, Fit},
     table::{Column, Data, Table, blocks, in_all, quoted},
+    trend::Trend,
     unit::seconds_per,
 };
 
@@ -47,10 +48,12 @@ pub(super) fn find<'a>(
     } else if let Some(clock) = Clock::of(table, index, options.date_order, warnings)? {
         others.retain(|other| !clock.uses(other));
         let (seconds, start) = from_clock(table, &clock, column.about.start)?;
+        let seconds = milliseconds::add(table, seconds, &mut others)?;
         (Axis::time(seconds), options.start.or(start), Fit::Exact)
     } else if clock::has_times_of_day(column)? {
         let midnight = options.start.or_else(|| start::of_day(table, options, warnings));
         let (seconds, start) = from_times_of_day(table, column, midnight)?;
+        let seconds = milliseconds::add(table, seconds, &mut others)?;
         (Axis::time(seconds), start, Fit::Exact)
     } else {
         let (row, text) = clock::first_filled(table, column)?.unwrap_or_default();
@@ -68,23 +71,27 @@ pub(super) fn find<'a>(
     let restarts = others.first().is_some_and(|next| matches!(next.name(), "event" | "z"));
     warn_of_disorder(table, &x, x.seconds_per_unit().is_some() && !restarts, warnings)?;
     if options.x_column.is_none() && x.seconds_per_unit().is_none() && !restarts {
-        warnings.extend(overlooked_dates(column, &others)?);
+        warnings.extend(overlooked_time(column, &others)?);
     }
     Ok(SharedAxis { x, start, others })
 }
 
-fn overlooked_dates(x: &Column, others: &[&Column]) -> Result<Option<Warning>> {
+fn overlooked_time(x: &Column, others: &[&Column]) -> Result<Option<Warning>> {
     for other in others {
-        if clock::has_dates(other)? {
-            return Ok(Some(
-                Warning::new(format!(
-                    "the first column, {}, is x, and the dates of column {} are texts",
-                    quoted(x.name()),
-                    quoted(other.name())
-                ))
-                .with_hint(Hint::Choose(Setting::XColumn, "chooses")),
-            ));
-        }
+        let name = quoted(other.name());
+        let doubt = if clock::has_dates(other)? {
+            format!("the dates of column {name} are texts")
+        } else if (clock::has_times_of_day(other)? || x_column::is_rising_time(other)?)
+            && !Trend::of(x)?.is_some_and(|trend| trend.rises)
+        {
+            format!("the times of column {name} are a channel")
+        } else {
+            continue;
+        };
+        let warning = format!("the first column, {}, is x, and {doubt}", quoted(x.name()));
+        return Ok(Some(
+            Warning::new(warning).with_hint(Hint::Choose(Setting::XColumn, "chooses")),
+        ));
     }
     Ok(None)
 }
@@ -115,14 +122,14 @@ fn from_numbers(
 
 /// Reads the unit of `time_ms`, and takes a bare `time` for seconds.
 fn supply_time_unit(heading: &mut Heading) -> Option<Warning> {
+    if let Some(unit) = x_column::unit_named(heading) {
+        *heading = Heading::new("time", unit);
+        return None;
+    }
     let name = quoted(&heading.name);
     match heading.name.rsplit_once(['_', ' ', '/']) {
         Some((name, unit)) if is_time_name(name) && seconds_per(unit).is_some() => {
             *heading = Heading::new(name, unit);
-            None
-        }
-        _ if matches!(heading.key().as_str(), "second" | "seconds") => {
-            *heading = Heading::new("time", "s");
             None
         }
         _ if is_time_name(&heading.name) => {
@@ -172,6 +179,9 @@ fn from_times_of_day(
 ) -> Result<(Series, Option<Timestamp>)> {
     let (mut seconds, mut previous, mut days) = (table.spool.buffer(), None, 0_i128);
     let of_heading = column.about.heading.utc_offset();
+    let Heading { name, unit } = &column.about.heading;
+    let format = format!("{name} {unit}").to_lowercase();
+    let has_no_hours = format.contains("m:ss") && !format.contains("h:m");
     let mut zone = midnight.and_then(Timestamp::utc_offset);
     for rows in blocks(0..table.rows) {
         for (row, text) in rows.clone().zip(column.texts(rows)?) {
@@ -180,7 +190,11 @@ fn from_times_of_day(
                 continue;
             }
             let expected = |what| clock::expected(what, table, column, row, &text);
-            let time = TimeOfDay::parse(&text).ok_or_else(|| expected(clock::TIME_OF_DAY))?;
+            let time = if has_no_hours && text.matches(':').count() == 1 {
+                TimeOfDay::parse_minutes(&text).ok_or_else(|| expected("minutes and seconds"))?
+            } else {
+                TimeOfDay::parse(&text).ok_or_else(|| expected(clock::TIME_OF_DAY))?
+            };
             let offset = time.utc_offset.or(of_heading);
             let ahead = offset.map_or(0, |own| own - *zone.get_or_insert(own));
             let nanos = time.nanos - i64::from(ahead) * 1_000_000_000;

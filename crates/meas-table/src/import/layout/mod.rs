@@ -4,6 +4,7 @@ mod axis;
 mod cells;
 mod idle;
 mod long;
+mod milliseconds;
 mod parts;
 mod start;
 mod wide;

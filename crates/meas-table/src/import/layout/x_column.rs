@@ -4,10 +4,11 @@ use meas_core::{Error, Hint, Result, Setting, Warning};
 
 use crate::import::{
     clock,
-    heading::is_time_name,
+    heading::{Heading, is_time_name},
     options::ImportOptions,
     table::{Column, Data, Table, quoted},
     trend::Trend,
+    unit::seconds_per,
 };
 
 /// Its position, or `None` if x is to count the rows.
@@ -38,7 +39,8 @@ pub(super) fn choose(
             if columns.is_empty() {
                 return Ok(None);
             }
-            return Ok(Some(time_after_row_numbers(table)?.unwrap_or(0)));
+            let first = time_after_row_numbers(table)?.unwrap_or(0);
+            return Ok(Some(first + usize::from(has_date_after_time(&columns[first..])?)));
         }
     };
     let in_full = |column: &Column| format!("{} [{}]", column.name(), column.about.heading.unit);
@@ -77,16 +79,49 @@ fn time_after_row_numbers(table: &Table) -> Result<Option<usize>> {
     }
     for (index, column) in table.columns.iter().enumerate().skip(1) {
         // Beside known row numbers, a time with a gap or a fault in it is still the time.
-        let is_named = is_known && is_time_name(column.name());
+        let is_named =
+            is_known && is_time_name(column.name()) && may_be_time(&column.about.heading);
         let has_times = is_named
             || clock::has_dates(column)?
             || clock::has_times_of_day(column)?
-            || (column.about.heading.is_time() && Trend::of(column)?.is_some_and(|t| t.rises));
+            || is_rising_time(column)?;
         if has_times {
             return Ok(Some(index));
         }
     }
     Ok(None)
+}
+
+/// Whether a column has numbers that rise, under a name such as `Relative Time` or `millis`.
+pub(super) fn is_rising_time(column: &Column) -> Result<bool> {
+    let heading = &column.about.heading;
+    let last_word = heading.name.rsplit([' ', '_']).next().unwrap_or_default();
+    let is_time = heading.is_time()
+        || (heading.unit.is_empty() && last_word.len() > 1 && is_time_name(last_word))
+        || (heading.unit.is_empty() && unit_named(heading).is_some());
+    Ok(is_time && may_be_time(heading) && Trend::of(column)?.is_some_and(|trend| trend.rises))
+}
+
+/// Beside other columns, `T` and `t [°C]` are temperatures.
+fn may_be_time(heading: &Heading) -> bool {
+    let first_word = heading.name.split(|c: char| !c.is_alphabetic()).next();
+    seconds_per(&heading.unit).is_some()
+        || !(first_word == Some("T") || (first_word == Some("t") && !heading.unit.is_empty()))
+}
+
+/// Whether the table begins with the time of day, and has its date next.
+fn has_date_after_time(columns: &[Column]) -> Result<bool> {
+    let [first, second, ..] = columns else { return Ok(false) };
+    Ok(clock::has_times_of_day(first)? && clock::has_days(second)?)
+}
+
+/// The unit of time that a column has for its name.
+pub(super) fn unit_named(heading: &Heading) -> Option<&'static str> {
+    match heading.key().as_str() {
+        "second" | "seconds" | "sec" | "secs" => Some("s"),
+        "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => Some("ms"),
+        _ => None,
+    }
 }
 
 /// Whether a column says nothing but which row is which, so that nothing is lost without it.
