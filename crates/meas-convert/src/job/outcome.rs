@@ -16,6 +16,13 @@ pub trait Observer: Sync {
 
     /// One outcome is known. May be called from any thread.
     fn finished(&self, _outcome: &Outcome) {}
+
+    /// Whether to stop. Results that are not yet in their place then fail, and leave no file.
+    ///
+    /// It is asked before each result and at each write, from any thread.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
 }
 
 impl Observer for () {}

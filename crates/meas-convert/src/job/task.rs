@@ -2,6 +2,7 @@
 
 use std::{
     fs,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
@@ -17,7 +18,7 @@ use crate::{
     formats::{
         self, OutputFormat,
         entry::{Entry, Writer},
-        plan::Part,
+        plan::{Out, Part},
         request::Request,
     },
     merge::{Merged, title},
@@ -37,7 +38,9 @@ impl Task<'_> {
     pub(super) fn convert_files(&self, paths: &[PathBuf]) -> Outcome {
         let Conversion { input, selection, overrides, skip_existing, .. } = self.conversion;
         let mut outcome = Outcome::new(title(paths.iter().map(|path| path.to_string_lossy())));
-        if !(*skip_existing && self.is_done(paths)) {
+        if let Err(error) = check_going(self.observer) {
+            outcome.failures.push(Failure::new(self.output, error));
+        } else if !(*skip_existing && self.is_done(paths)) {
             match Merged::open(paths, input, selection, overrides) {
                 Ok(merged) => self.convert(merged, &mut outcome),
                 Err(failures) => outcome.failures = failures,
@@ -64,6 +67,7 @@ impl Task<'_> {
         // Windows does not replace a file that is still mapped.
         drop(merged);
         let committed = staged.and_then(|files| {
+            check_going(self.observer).map_err(|error| Failure::new(self.output, error))?;
             files.into_iter().rev().try_for_each(|(path, file)| {
                 file.commit().map_err(|error| Failure::new(&path, error))?;
                 outcome.written.insert(0, path);
@@ -123,8 +127,9 @@ impl Task<'_> {
         let (count, mut staged) = (paths.len() as f64, Vec::new());
         for (done, (part, path)) in plan.parts.into_iter().zip(paths).enumerate() {
             let progress = |fraction| observer.advanced((done as f64 + fraction) / count);
-            let written =
-                Staged::write(&path, conversion.force, |out| (part.write)(out, &progress));
+            let written = Staged::write(&path, conversion.force, |out| {
+                (part.write)(&mut Cancellable { out, observer: self.observer }, &progress)
+            });
             // Values are read as they are written, so a failure here can be either side's.
             let (warnings, file): (Vec<Warning>, _) =
                 written.map_err(|error| match error.kind() {
@@ -187,5 +192,27 @@ impl Task<'_> {
         let entry = self.conversion.format.map(OutputFormat::entry).or(own).or(by_extension);
         let found = entry.and_then(|entry| Some((entry, entry.writer.as_ref()?)));
         found.ok_or_else(|| unknown_format(self.output))
+    }
+}
+
+fn check_going(observer: &dyn Observer) -> io::Result<()> {
+    // Not of the kind `Interrupted`, after which writers try again.
+    if observer.is_cancelled() { Err(io::Error::other("cancelled")) } else { Ok(()) }
+}
+
+/// Makes a writer of any format fail once the conversion is cancelled.
+struct Cancellable<'a> {
+    out: Out<'a>,
+    observer: &'a dyn Observer,
+}
+
+impl Write for Cancellable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        check_going(self.observer)?;
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }
