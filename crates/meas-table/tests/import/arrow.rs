@@ -100,7 +100,7 @@ fn a_wide_export_keeps_its_metadata_and_loses_the_gaps_of_its_join() {
             Float64Array::from(vec![0.0, 0.5, 1.0]),
             &[("unit", "s"), ("start", "2026-03-02T09:15:00")],
         ),
-        column("g/u", Int16Array::from(vec![Some(1), None, Some(3)]), &about),
+        column("g/u [1]", Int16Array::from(vec![Some(1), None, Some(3)]), &about),
     ];
     let info = r#"{"properties":{"producer":"rig"},"channels":[{"name":"u [1]","len":2}]}"#;
     for recording in read_each(files(columns, Some(info))) {

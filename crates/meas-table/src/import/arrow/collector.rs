@@ -12,7 +12,7 @@ use meas_core::{Error, Limit, ReadOptions, Recording, Result, Warning};
 
 use super::{
     column::{Builder, long_text_bytes},
-    metadata,
+    metadata, x_column,
 };
 use crate::import::{
     layout,
@@ -149,10 +149,11 @@ impl<'a> Collector<'a> {
             let data = builder.finish(rows, &mut about)?;
             columns.push(Column { number: columns.len() + 1, about, data });
         }
-        metadata::put_index_first(&schema, &mut columns);
+        let doubtful = x_column::arrange(&schema, &mut columns, rows, options);
         let (properties, exported) = metadata::export(&schema);
         let place = |row| format!("row {}", row + 1);
         let table = Table { columns, rows, spool, place: &place, properties, exported };
-        layout::recording(table, options, import.reading.limits(), warnings)
+        let recording = layout::recording(table, options, import.reading.limits(), warnings)?;
+        Ok(x_column::with_warning(recording, doubtful))
     }
 }

@@ -43,9 +43,7 @@ impl Clock {
             DataType::Timestamp(unit, zone) => (nanos_per(*unit), zone),
             _ => return None,
         };
-        // With no zone database, the times of a named zone are given in UTC.
-        let utc_offset = zone.as_ref().map(|zone| parse_utc_offset(zone).unwrap_or(0));
-        Some(Self { nanos_per_tick, utc_offset })
+        Some(Self { nanos_per_tick, utc_offset: zone.as_deref().map(utc_offset) })
     }
 
     fn holds(self, tick: i64) -> bool {
@@ -53,6 +51,11 @@ impl Clock {
         let nanos = i128::from(tick) * i128::from(self.nanos_per_tick) + ahead;
         Timestamp::from_clock_nanos(nanos).is_some()
     }
+}
+
+/// With no zone database, the times of a named zone are given in UTC.
+pub(super) fn utc_offset(zone: &str) -> i32 {
+    parse_utc_offset(zone).unwrap_or(0)
 }
 
 pub(super) fn has_strings(data_type: &DataType) -> bool {
@@ -240,6 +243,10 @@ impl Builder {
             return Ok(Data::Texts(self.texts.finish()?));
         }
         if let Some(Clock { nanos_per_tick, utc_offset }) = self.clock {
+            // A zone in the type counts over a start that is remembered from before it was set.
+            if matches!(self.data_type, DataType::Timestamp(_, Some(_))) {
+                about.start = about.start.filter(|start| start.utc_offset() == utc_offset);
+            }
             let ticks = self.values.finish(SampleType::I64).slice(0..rows);
             return Ok(Data::Times(Times { ticks, nanos_per_tick, utc_offset }));
         }

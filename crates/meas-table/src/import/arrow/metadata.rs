@@ -1,12 +1,13 @@
-//! What our own exports and pandas say in a schema's metadata.
+//! What our own exports say in a schema's metadata.
 
-use arrow_schema::{Field, Schema};
-use meas_core::{ChannelKind, Event, Properties, Value};
+use arrow_schema::{DataType, Field, Schema};
+use meas_core::{ChannelKind, Event, Properties, Timestamp, Value};
 use serde_json::Value as Json;
 
+use super::{column::utc_offset, pandas::Frame};
 use crate::import::{
     heading::Heading,
-    table::{Column, Data, Description, Export},
+    table::{Description, Export},
 };
 
 fn parse(text: Option<&String>) -> Json {
@@ -15,16 +16,14 @@ fn parse(text: Option<&String>) -> Json {
 
 pub(super) fn columns(schema: &Schema) -> Vec<Description> {
     let names: Vec<&str> = schema.fields().iter().map(|field| field.name().as_str()).collect();
-    let is_ours = schema.metadata.contains_key("meas");
+    let (frame, ours) = (Frame::of(schema), parse(schema.metadata.get("meas")));
     let describe = |(field, parsed): (&Field, Heading)| {
         let get = |key: &str| field.metadata().get(key);
         let text = |key: &str| get(key).map_or("", String::as_str);
-        let is_plain = is_ours || get("unit").is_some() || get("name").is_some();
         Description {
-            heading: if is_plain {
-                Heading::new(get("name").unwrap_or(field.name()), text("unit"))
-            } else {
-                parsed
+            heading: match frame.nested_heading(field.name()) {
+                Some(nested) => Heading::new(&nested.name, get("unit").unwrap_or(&nested.unit)),
+                None => heading(field, parsed, &ours),
             },
             group: text("group").to_owned(),
             comment: text("comment").to_owned(),
@@ -43,16 +42,43 @@ pub(super) fn columns(schema: &Schema) -> Vec<Description> {
         .collect()
 }
 
+/// The remembered name and unit, unless the column has been given another heading since.
+fn heading(field: &Field, parsed: Heading, ours: &Json) -> Heading {
+    let (label, unit) = (field.name(), field.metadata().get("unit"));
+    let plain = |name: &str| Heading::new(name, unit.map_or("", String::as_str));
+    let is_new = match field.metadata().get("name") {
+        Some(name) if is_label_of(label, name) => return plain(name),
+        Some(_) => true,
+        None if ours.is_null() => return if unit.is_some() { plain(label) } else { parsed },
+        None => !ours["channels"].as_array().into_iter().flatten().any(|channel| {
+            [&channel["x_name"], &channel["name"]].iter().any(|name| name.as_str() == Some(label))
+        }),
+    };
+    if is_new && label.ends_with(']') && !parsed.unit.is_empty() { parsed } else { plain(label) }
+}
+
+/// Whether an export may call the channel so: where names collide, it adds `group/` or ` #id`.
+fn is_label_of(label: &str, name: &str) -> bool {
+    let ends = label.match_indices(" #").map(|(at, _)| at).chain([label.len()]);
+    let mut prefixes = ends.filter_map(|end| label[..end].strip_suffix(name));
+    prefixes.any(|prefix| prefix.is_empty() || prefix.ends_with('/'))
+}
+
 /// The recording's properties and its channels, if this is an export of ours.
 pub(super) fn export(schema: &Schema) -> (Properties, Vec<Description>) {
     let info = parse(schema.metadata.get("meas"));
+    // We write times without a zone, so one in the type was put there since.
+    let zone = match schema.field_with_name("time").map(Field::data_type) {
+        Ok(DataType::Timestamp(_, Some(zone))) => Some(utc_offset(zone)),
+        _ => None,
+    };
     let describe = |channel: &Json| {
         let text = |key: &str| channel[key].as_str().unwrap_or_default();
         let export = Export {
             labels: (text("group_label").to_owned(), text("label").to_owned()),
             x: Heading::new(text("x_name"), text("x_unit")),
             len: channel["len"].as_u64().unwrap_or(u64::MAX),
-            events: events(channel).unwrap_or_default(),
+            events: events(channel, zone).unwrap_or_default(),
         };
         Description {
             heading: Heading::new(text("name"), text("unit")),
@@ -60,7 +86,7 @@ pub(super) fn export(schema: &Schema) -> (Properties, Vec<Description>) {
             comment: text("comment").to_owned(),
             kind: kind(text("kind")),
             properties: properties(&channel["properties"]),
-            start: text("start").parse().ok(),
+            start: start(channel, zone),
             export: Some(Box::new(export)),
         }
     };
@@ -68,29 +94,23 @@ pub(super) fn export(schema: &Schema) -> (Properties, Vec<Description>) {
     (properties(&info["properties"]), channels)
 }
 
+/// The start of a channel or an event, moved to `zone` if there is one.
+fn start(entry: &Json, zone: Option<i32>) -> Option<Timestamp> {
+    let start: Timestamp = entry["start"].as_str()?.parse().ok()?;
+    let Some(zone) = zone else { return Some(start) };
+    let ahead = start.utc_offset().map_or(0, |own| zone - own);
+    start.add_seconds(ahead.into())?.with_utc_offset(zone)
+}
+
 /// A channel's events, if they lie end to end and cover it.
-fn events(channel: &Json) -> Option<Vec<Event>> {
+fn events(channel: &Json, zone: Option<i32>) -> Option<Vec<Event>> {
     let (mut events, mut end) = (Vec::new(), 0_u64);
     for event in channel["events"].as_array()? {
         let first = event["first"].as_u64().filter(|first| *first == end)?;
         end = first.checked_add(event["len"].as_u64()?)?;
-        let start = event["start"].as_str().and_then(|start| start.parse().ok());
-        events.push(Event::new(first..end, start));
+        events.push(Event::new(first..end, start(event, zone)));
     }
     (channel["len"].as_u64() == Some(end)).then_some(events)
-}
-
-/// pandas shows a frame's index first, but stores it last.
-pub(super) fn put_index_first(schema: &Schema, columns: &mut [Column]) {
-    let pandas = parse(schema.metadata.get("pandas"));
-    let Some(name) = pandas["index_columns"][0].as_str() else { return };
-    let Some(at) = schema.fields().iter().position(|field| field.name() == name) else { return };
-    // Unnamed numbers are only what filtering left of the row numbers.
-    let is_unnamed = name.starts_with("__index_level_");
-    let has_unit = !columns[at].about.heading.unit.is_empty();
-    if !is_unnamed || has_unit || matches!(columns[at].data, Data::Times(_)) {
-        columns[..=at].rotate_right(1);
-    }
 }
 
 /// The kind of a column of numbers.

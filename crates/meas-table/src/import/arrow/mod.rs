@@ -5,6 +5,8 @@ mod column;
 mod ipc;
 mod metadata;
 mod pages;
+mod pandas;
 mod parquet;
+mod x_column;
 
 pub use self::{ipc::read_arrow, parquet::read_parquet};

@@ -17,7 +17,7 @@ use crate::import::{
     heading::Heading,
     options::ImportOptions,
     spacing::{self, Fit},
-    table::{Column, Data, Description, Table, blocks, quoted},
+    table::{Column, Data, Description, Export, Table, blocks, quoted},
 };
 
 const COLUMNS: [&str; 7] = ["file", "group", "channel", "unit", "x", "time", "value"];
@@ -196,6 +196,13 @@ fn restore_starts(origins: &mut [(u64, Timestamp)], start: Option<Timestamp>, ev
     }
 }
 
+/// The unit in which the step of x between two points is as long as that of the clock.
+fn time_unit(points: &[(f64, Timestamp)]) -> Option<(&'static str, f64)> {
+    let [(first_x, first_time), (x, time)] = *points else { return None };
+    let ratio = time.seconds_since(first_time) / (x - first_x);
+    TIME_UNITS.into_iter().find(|(_, seconds)| (0.5..2.0).contains(&(ratio / seconds)))
+}
+
 /// A channel's x values and clock times, from which its start and its events follow.
 struct Timing<'a> {
     clock: Option<&'a Clock<'a>>,
@@ -213,7 +220,7 @@ impl Timing<'_> {
         warnings: &mut Vec<Warning>,
     ) -> Result<Channel> {
         let heading = match &about.export {
-            Some(export) => export.x.clone(),
+            Some(export) => self.exported_x(export)?,
             None => Heading::new("", self.x_unit(options)?),
         };
         let axis = named_axis(&heading, self.x.clone());
@@ -243,19 +250,37 @@ impl Timing<'_> {
         Ok(channel.with_start(about.start.or(first)).with_events(events.collect()))
     }
 
-    /// The unit in which the first step of x is as long as that of the clock.
+    /// The x that the metadata name, unless the rows show it to be in another unit of time since.
+    fn exported_x(&self, export: &Export) -> Result<Heading> {
+        let stated = named_axis(&export.x, self.x.clone()).seconds_per_unit();
+        let points = self.first_points()?;
+        if let (Some(stated), &[(first_x, first_time), (x, time)]) = (stated, &points[..])
+            && export.events.is_empty()
+            && (time.seconds_since(first_time) - (x - first_x) * stated).abs() > ROUNDING_SECONDS
+            && let Some((unit, seconds)) = time_unit(&points)
+            && seconds != stated
+        {
+            return Ok(Heading::new(&export.x.name, unit));
+        }
+        Ok(export.x.clone())
+    }
+
     fn x_unit(&self, options: &ImportOptions) -> Result<&'static str> {
+        Ok(match &self.first_points()?[..] {
+            [] if options.start.is_none() => "",
+            [] | [_] => "s",
+            points => time_unit(points).map_or("", |(unit, _)| unit),
+        })
+    }
+
+    /// The first x that has a clock time, and if there is one, the next that differs from it.
+    fn first_points(&self) -> Result<Vec<(f64, Timestamp)>> {
         let head = self.rows.start..self.rows.end.min(self.rows.start + 64);
         let times = self.clock.map_or(Ok(Vec::new()), |clock| clock.read(head))?;
         let mut points = (self.x.slice(0..64).to_vec()?.into_iter().zip(times))
             .filter_map(|(x, time)| Some((x, time?)).filter(|_| x.is_finite()));
-        let Some((first_x, first_time)) = points.next() else {
-            return Ok(if options.start.is_some() { "s" } else { "" });
-        };
-        let Some((x, time)) = points.find(|(x, _)| *x != first_x) else { return Ok("s") };
-        let ratio = time.seconds_since(first_time) / (x - first_x);
-        let unit = TIME_UNITS.iter().find(|(_, seconds)| (0.5..2.0).contains(&(ratio / seconds)));
-        Ok(unit.map_or("", |(unit, _)| unit))
+        let Some(first) = points.next() else { return Ok(Vec::new()) };
+        Ok([first].into_iter().chain(points.find(|(x, _)| *x != first.0)).collect())
     }
 
     /// Each position at which the time that x counts from changes, with that time.
