@@ -3,7 +3,7 @@
 use meas_core::Timestamp;
 use meas_formats::adf::Quantity;
 
-use super::{Assessed, Side};
+use super::assessed::{Assessed, Side};
 use crate::{
     chart::{AMBER, Figure, GREY, Marking, PALETTE, Panel, Point, RED, Range, Shape, Trace, XAxis},
     report::page::chart,

@@ -1,16 +1,18 @@
 //! The sections for a file of battery readings.
 
+mod assessed;
 mod charts;
 pub(super) mod fleet;
 mod source;
 
 use meas_core::Result;
-use meas_formats::adf::{
-    Assessment, Battery, Quantity, Severity, Thresholds, ViewOptions, assess::CellAssessment,
-};
+use meas_formats::adf::{Quantity, Severity, Thresholds, assess::CellAssessment};
 
-use self::charts::History;
 pub(super) use self::source::Batteries;
+use self::{
+    assessed::{Assessed, Side},
+    charts::History,
+};
 use super::{
     page::{Facts, Page, note},
     table::{Cell, Table},
@@ -22,21 +24,6 @@ use crate::{
 
 const LEAST_ROOM_FOR_A_BATTERY: usize = 20_000;
 const LONGEST_COMMENTS: usize = 20_000;
-
-/// A battery with what was found about it.
-struct Assessed<'a> {
-    battery: &'a Battery,
-    assessment: Assessment,
-    view: &'a ViewOptions,
-}
-
-/// Where a value lies against the file's limits. One that equals a limit is inside.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
-    Low,
-    Inside,
-    High,
-}
 
 pub(super) fn add(page: &mut Page, batteries: &Batteries, thresholds: &Thresholds) -> Result<()> {
     let (model, view) = (batteries.model(), batteries.view());
@@ -123,37 +110,6 @@ impl Assessed<'_> {
         });
         page.add("<h3>All cells</h3>", "a heading");
         self.table(page, &history)
-    }
-
-    /// The quantities that were ever measured.
-    fn quantities(&self) -> impl Iterator<Item = Quantity> {
-        Quantity::ALL
-            .iter()
-            .copied()
-            .filter(|quantity| self.assessment.average(*quantity).is_some())
-    }
-
-    /// Each cell that has a value of the quantity, with its latest.
-    fn latest(&self, quantity: Quantity) -> impl Iterator<Item = (&CellAssessment, f64)> {
-        let cells = self.assessment.cells().iter();
-        cells.filter_map(move |cell| Some((cell, cell.measurement(quantity)?.value())))
-    }
-
-    fn side(&self, quantity: Quantity, value: f64) -> Side {
-        match self.battery.bound_with(quantity, self.view) {
-            Some(bound) if bound.high().is_some_and(|high| value > high) => Side::High,
-            Some(bound) if bound.low().is_some_and(|low| value < low) => Side::Low,
-            _ => Side::Inside,
-        }
-    }
-
-    /// A value to the digit that one step changes; a voltage always to three decimals or more.
-    fn digits(&self, quantity: Quantity, value: f64) -> String {
-        let decimals = (-self.view.scales().step(quantity).log10() - 1e-9).ceil() as usize;
-        format!(
-            "{value:.*}",
-            if quantity == Quantity::Voltage { decimals.max(3) } else { decimals }
-        )
     }
 
     fn with_unit(&self, quantity: Quantity, value: f64) -> String {
