@@ -69,7 +69,7 @@ fn output_format() -> impl TypedValueParser<Value = OutputFormat> {
 #[derive(Args)]
 #[command(next_help_heading = "Describing the result")]
 struct OverrideArgs {
-    /// Set a property, such as instrument, location, battery or comment; may be repeated
+    /// Set a property, such as instrument, location or battery, or label a channel, as in CH1.phase=A; may be repeated
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     set: Vec<(String, String)>,
     /// The power system's frequency
