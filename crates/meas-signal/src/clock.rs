@@ -81,7 +81,7 @@ fn affine(x: &Series, factor: f64, offset: f64) -> Series {
 }
 
 /// `x * factor + offset`, where even an uneven x gains no digits: 0.1 moved by 0.2 is 0.3.
-pub(crate) fn moved(x: &Series, factor: f64, offset: f64) -> Series {
+pub fn moved(x: &Series, factor: f64, offset: f64) -> Series {
     struct Moved(Series, f64, f64);
 
     impl Source for Moved {
@@ -108,7 +108,7 @@ pub(crate) fn seconds_after(origin: Option<Timestamp>, start: Option<Timestamp>)
 }
 
 /// `seconds` in a unit that is `per_unit` seconds long.
-pub(crate) fn in_units(seconds: f64, per_unit: f64) -> f64 {
+pub fn in_units(seconds: f64, per_unit: f64) -> f64 {
     // A thousand is exact, where a thousandth is not.
     if per_unit < 1.0 {
         decimal::product(seconds, per_unit.recip().round())

@@ -132,10 +132,24 @@ impl Conversion {
     /// If the options do not fit the inputs, the format cannot hold them, the output is in the
     /// way, or reading or writing fails.
     pub fn write(&self, inputs: &[Input], output: impl AsRef<Path>) -> Result<Outcome, Failure> {
+        self.write_observed(inputs, output, &())
+    }
+
+    /// Like [`write`](Self::write), with an observer that follows it and can cancel it.
+    ///
+    /// # Errors
+    ///
+    /// Those of `write`, and if it is cancelled.
+    pub fn write_observed(
+        &self,
+        inputs: &[Input],
+        output: impl AsRef<Path>,
+        observer: &dyn Observer,
+    ) -> Result<Outcome, Failure> {
         self.check()?;
         let paths: Vec<PathBuf> = inputs.iter().map(|input| input.name().into()).collect();
         let (output, claims) = (output.as_ref(), &Claims::new(&paths));
-        let task = Task { conversion: self, output, claims, observer: &(), is_alone: true };
+        let task = Task { conversion: self, output, claims, observer, is_alone: true };
         let mut outcome = Outcome::new(title(inputs.iter().map(Input::name)));
         task.convert(Merged::of(inputs, &self.selection, &self.overrides)?, &mut outcome);
         outcome.failure().cloned().map_or(Ok(outcome), Err)

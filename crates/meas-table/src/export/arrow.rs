@@ -41,6 +41,14 @@ macro_rules! with_arrow_type {
 pub struct ArrowBatches {
     converter: Converter,
     batches: Batches,
+    progress: f64,
+}
+
+impl ArrowBatches {
+    /// How much of the table has been read, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        self.progress
+    }
 }
 
 impl Table {
@@ -50,7 +58,11 @@ impl Table {
     ///
     /// If an x cannot be read.
     pub fn arrow_batches(&self) -> Result<ArrowBatches> {
-        Ok(ArrowBatches { converter: Converter::new(self)?, batches: self.batches() })
+        Ok(ArrowBatches {
+            converter: Converter::new(self)?,
+            batches: self.batches(),
+            progress: 0.0,
+        })
     }
 
     /// What Arrow's timestamps do to the times.
@@ -169,7 +181,10 @@ impl Iterator for ArrowBatches {
     type Item = Result<RecordBatch, ArrowError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let converted = self.batches.next()?.and_then(|batch| self.converter.convert(&batch));
+        let converted = self.batches.next()?.and_then(|batch| {
+            self.progress = batch.progress;
+            self.converter.convert(&batch)
+        });
         Some(converted.map_err(|error| ArrowError::ExternalError(error.into())))
     }
 }

@@ -6,8 +6,10 @@ use std::{
 };
 
 use meas_core::{
-    Axis, Channel, Event, Group, Hint, Limit, Limits, Result, SampleType, Series, Setting, Warning,
+    Axis, Channel, Event, Group, Hint, Limit, Limits, Result, SampleType, Series, Setting,
+    Timestamp, Warning,
 };
+use meas_signal::clock::moved;
 
 use super::{
     axis::{self, SharedAxis},
@@ -27,9 +29,15 @@ pub(super) fn channels(
     limits: &Limits,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Channel>> {
-    let SharedAxis { x, start, mut others } = axis::find(table, options, warnings)?;
+    let SharedAxis { mut x, mut start, mut others } = axis::find(table, options, warnings)?;
+    let is_x = |column: &&Column| others.iter().all(|other| other.number != column.number);
+    let is_clock = table.columns.iter().filter(is_x).any(|x| !matches!(x.data, Data::Numbers(_)));
     let events = take_events(table, &mut others, options, warnings)?;
     limits.check(Limit::Elements, events.len() as u64 * others.len() as u64)?;
+    if let Some(origin) = start.filter(|_| is_clock && !events.is_empty()) {
+        let seconds = since_triggers(x.values(), origin, &events);
+        (x, start) = (x.with_values(seconds), None);
+    }
     let start = start.or(events.first().and_then(Event::start));
     let exported: HashSet<(&str, u64)> = (table.exported.iter())
         .filter_map(|about| Some((about.heading.name.as_str(), about.export.as_ref()?.len)))
@@ -68,6 +76,14 @@ pub(super) fn channels(
         )));
     }
     Ok(channels)
+}
+
+/// Clock times count from one `origin`, and the x of an event from its own trigger.
+fn since_triggers(seconds: &Series, origin: Timestamp, events: &[Event]) -> Series {
+    Series::concat(events.iter().map(|event| {
+        let offset = event.start().map_or(0.0, |trigger| origin.seconds_since(trigger));
+        moved(&seconds.slice(event.range()), 1.0, offset)
+    }))
 }
 
 /// Takes the columns `event` and `trigger_time` that our exports put before the channels.
