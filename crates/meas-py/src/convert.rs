@@ -1,6 +1,6 @@
 //! Conversions, from paths or from an open input.
 
-use std::{path::PathBuf, slice};
+use std::path::PathBuf;
 
 use meas_convert::{Conversion, Outcome};
 use pyo3::{prelude::*, types::PyDict};
@@ -10,8 +10,8 @@ use crate::{
     input::Input,
     keywords::{Keywords, With},
     options,
-    threads::Pool,
     values::dict,
+    watch::watched,
 };
 
 #[pyfunction]
@@ -19,6 +19,7 @@ pub(crate) fn convert<'py>(
     inputs: Vec<PathBuf>,
     output: PathBuf,
     options: &Bound<'py, PyDict>,
+    progress: Option<&Bound<'py, PyAny>>,
 ) -> PyResult<Vec<Bound<'py, PyDict>>> {
     let py = options.py();
     let (conversion, threads) = Keywords::read(options, |keywords| {
@@ -29,9 +30,9 @@ pub(crate) fn convert<'py>(
             .with_skip_existing(keywords.flag("skip_existing")?);
         Ok((conversion, input.formats().read().threads()))
     })?;
-    let summary = (py
-        .detach(|| Pool::new(threads).run(|| conversion.run(&inputs, &output, &())))?)
-    .map_err(|failure| exception(py, &failure))?;
+    let summary =
+        watched(py, threads, progress, move |watch| conversion.run(&inputs, &output, watch))?
+            .map_err(|failure| exception(py, &failure))?;
     summary.outcomes().iter().map(|outcome| fields(py, outcome)).collect()
 }
 
@@ -40,12 +41,14 @@ pub(crate) fn write<'py>(
     input: &Input,
     output: PathBuf,
     options: &Bound<'py, PyDict>,
+    progress: Option<&Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyDict>> {
-    let (py, Input { input, origin }) = (options.py(), input);
+    let (py, origin, files) = (options.py(), &input.origin, input.files().to_vec());
     let conversion =
         Keywords::read(options, |keywords| options::conversion(keywords, &origin.options))?;
-    let write = || conversion.write(slice::from_ref(input), &output);
-    let outcome = py.detach(|| Pool::new(origin.threads()).run(write))?;
+    let outcome = watched(py, origin.threads(), progress, move |watch| {
+        conversion.write_observed(&files, &output, watch)
+    })?;
     fields(py, &outcome.map_err(|failure| exception(py, &failure))?)
 }
 

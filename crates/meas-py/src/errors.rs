@@ -3,7 +3,7 @@
 use std::{io, path::Path};
 
 use meas_convert::Failure;
-use meas_core::{Error, ErrorKind, Hint, Limit, Setting, Warning};
+use meas_core::{ErrorKind, Hint, Limit, Setting, Warning};
 use pyo3::prelude::*;
 
 /// The keyword argument that sets a limit.

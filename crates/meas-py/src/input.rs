@@ -1,12 +1,15 @@
 //! An open file, or channels put together in memory.
 
-use std::{collections::HashMap, io, path::PathBuf, slice, sync::Arc};
+use std::{
+    collections::{HashMap, HashSet},
+    io, slice,
+    sync::Arc,
+};
 
-use meas_convert::{Dataset, DescribeOptions, Selection};
-use meas_core::{Bytes, Group, Recording, Timestamp};
+use meas_convert::{Dataset, DescribeOptions, InputOptions, Selection};
+use meas_core::{Group, Recording, Timestamp, Warning};
 use pyo3::{
     prelude::*,
-    pybacked::PyBackedBytes,
     types::{PyDict, PyMapping},
 };
 
@@ -16,44 +19,79 @@ use crate::{
     keywords::Keywords,
     options,
     origin::Origin,
-    threads::Pool,
     values::{datetime, dict, to_dict, to_properties, to_python},
+    watch::watched,
 };
 
 #[pyclass(frozen, module = "meas._native")]
+#[derive(Clone)]
 pub(crate) struct Input {
     pub(crate) input: meas_convert::Input,
     pub(crate) origin: Arc<Origin>,
+    /// The files, if `input` has several side by side.
+    merged: Arc<[meas_convert::Input]>,
+    /// About the settings that had no effect on opening it.
+    unused: Vec<Warning>,
 }
 
 /// Channels, and the keyword arguments of the new group that they form.
 type Members<'py> = (Vec<Bound<'py, Channel>>, Option<Bound<'py, PyDict>>);
 
+impl Input {
+    pub(crate) fn new(
+        input: meas_convert::Input,
+        merged: Vec<meas_convert::Input>,
+        unused: Vec<Warning>,
+        options: InputOptions,
+    ) -> Self {
+        let origin = Arc::new(Origin { name: input.name().to_owned(), options });
+        Self { input, origin, merged: merged.into(), unused }
+    }
+
+    pub(crate) fn of_file(input: meas_convert::Input, options: InputOptions) -> Self {
+        let unused = options.unused_by(slice::from_ref(&input));
+        Self::new(input, Vec::new(), unused, options)
+    }
+
+    fn of_recording(origin: Arc<Origin>, format: &'static str, recording: Recording) -> Self {
+        let input = meas_convert::Input::from_recording(&origin.name, format, recording);
+        Self { input, origin, merged: Arc::default(), unused: Vec::new() }
+    }
+
+    /// Other content under the same name.
+    pub(crate) fn with_recording(&self, recording: Recording) -> Self {
+        Self::of_recording(self.origin.clone(), self.input.format_name(), recording)
+    }
+
+    /// What to choose from, so that each channel knows its file.
+    pub(crate) fn files(&self) -> &[meas_convert::Input] {
+        if self.merged.is_empty() { slice::from_ref(&self.input) } else { &self.merged }
+    }
+
+    /// The warnings of a selection from this input that opening it did not give.
+    pub(crate) fn new_warnings(&self, chosen: &Recording) -> Vec<Warning> {
+        let known: HashSet<_> = self.input.recording().warnings().iter().collect();
+        chosen.warnings().iter().filter(|warning| !known.contains(warning)).cloned().collect()
+    }
+}
+
 #[pymethods]
 impl Input {
-    /// Opens `content`, or else the file at `path`.
-    #[new]
-    fn new(
-        py: Python<'_>,
-        path: PathBuf,
-        content: Option<PyBackedBytes>,
-        options: &Bound<'_, PyDict>,
-    ) -> PyResult<Self> {
-        let options = Keywords::read(options, options::input)?;
-        let name = path.to_string_lossy().into_owned();
-        let open = || {
-            let input = match content {
-                Some(bytes) => {
-                    meas_convert::Input::parse(&name, Bytes::from_owner(bytes), &options)
-                }
-                None => {
-                    meas_convert::Input::parse_at(&path, options.formats().load(&path)?, &options)
-                }
-            }?;
-            input.check_salvage().map(|()| input)
-        };
-        let input = py.detach(open).or_raise(py, &path)?;
-        Ok(Self { input, origin: Arc::new(Origin { name, options }) })
+    /// A recording of these channels, which keep their ids if they come from one file.
+    #[staticmethod]
+    fn part(channels: Vec<Bound<'_, Channel>>) -> PyResult<Self> {
+        let own = || channels.iter().map(Bound::get);
+        let ids: HashSet<_> = own().map(|one| one.channel.id()).collect();
+        match own().next() {
+            Some(first)
+                if ids.len() == channels.len()
+                    && own().all(|one| Arc::ptr_eq(&one.origin, &first.origin)) =>
+            {
+                let recording = Recording::new(own().map(|one| one.channel.clone()).collect());
+                Ok(Self::of_recording(first.origin.clone(), "memory", recording))
+            }
+            _ => Self::assemble(vec![(channels.clone(), None)], None),
+        }
     }
 
     /// A recording of these channels. They may come from several files, so all ids are new.
@@ -81,11 +119,7 @@ impl Input {
             }
         }
         let recording = Recording::new(channels).with_properties(to_properties(properties)?);
-        let origin = Origin::memory();
-        Ok(Self {
-            input: meas_convert::Input::from_recording(&origin.name, "memory", recording),
-            origin,
-        })
+        Ok(Self::of_recording(Origin::memory(), "memory", recording))
     }
 
     /// Fails as opening a file with these options would.
@@ -97,14 +131,23 @@ impl Input {
     /// Whether this name, id or glob chooses any channel.
     fn has_channel(&self, pattern: &str) -> bool {
         let selection = Selection::default().with_channel(pattern);
-        Dataset::new(slice::from_ref(&self.input), &selection).is_ok()
+        Dataset::new(self.files(), &selection).is_ok()
+    }
+
+    #[getter]
+    fn name(&self) -> &str {
+        self.input.name()
+    }
+
+    /// The name of each channel, by its id.
+    fn names(&self) -> HashMap<&str, &str> {
+        self.input.recording().channels().iter().map(|one| (one.id(), one.name())).collect()
     }
 
     /// The attributes of a `meas.Recording`.
     fn fields<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let recording = self.input.recording();
-        let unused = self.origin.options.unused_by(slice::from_ref(&self.input));
-        let warnings = messages(recording.warnings().iter().chain(&unused));
+        let warnings = messages(recording.warnings().iter().chain(&self.unused));
         Ok(dict! {py,
             name: self.input.name(),
             format: self.input.format_name(),
@@ -154,12 +197,12 @@ impl Input {
             .with_wording(with_keywords)
             .with_stats(stats)
             .with_thresholds(Keywords::read(thresholds, options::thresholds)?);
-        let json = || {
-            let description =
-                meas_convert::describe(&self.input, self.input.recording(), &options)?;
+        let input = self.input.clone();
+        let json = move |_: &_| {
+            let description = meas_convert::describe(&input, input.recording(), &options)?;
             Ok(serde_json::to_string(&description).map_err(io::Error::from)?)
         };
-        py.detach(|| Pool::new(self.origin.threads()).run(json))?.or_raise(py, &self.origin.name)
+        watched(py, self.origin.threads(), None, json)?.or_raise(py, &self.origin.name)
     }
 }
 

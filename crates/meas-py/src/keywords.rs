@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use meas_core::{Error, Setting};
+use meas_signal::clock::in_units;
 use pyo3::{
     exceptions::PyTypeError,
     prelude::*,
@@ -71,6 +72,22 @@ impl<'py> Keywords<'py> {
                 false => Err(Error::invalid(cause)).or_refuse(self.py(), name),
             }
         })
+    }
+
+    /// A number, or a duration in seconds.
+    pub(crate) fn seconds(&self, name: &str) -> PyResult<Option<f64>> {
+        self.span(name, Some(1.0))
+    }
+
+    /// A number, or a duration in units of so many seconds, if the unit is one of time.
+    pub(crate) fn span(&self, name: &str, seconds_per_unit: Option<f64>) -> PyResult<Option<f64>> {
+        let Some(value) = self.remove(name)? else { return Ok(None) };
+        match (values::seconds(&value)?, seconds_per_unit) {
+            (None, _) => self.extract(name, &value).map(Some),
+            (Some(seconds), Some(unit)) => Ok(Some(in_units(seconds, unit))),
+            (Some(_), None) => Err(Error::invalid("a duration needs an x in units of time"))
+                .or_refuse(self.py(), name),
+        }
     }
 
     pub(crate) fn flag(&self, name: &str) -> PyResult<bool> {

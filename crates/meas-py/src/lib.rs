@@ -8,13 +8,17 @@ mod edit;
 mod errors;
 mod input;
 mod keywords;
+mod open;
 mod options;
 mod origin;
+mod picture;
 mod power;
 mod series;
+mod share;
 mod table;
 mod threads;
 mod values;
+mod watch;
 
 #[pyo3::pymodule(name = "_native")]
 mod native {
@@ -28,8 +32,11 @@ mod native {
         convert::{convert, write},
         edit::edit,
         input::Input,
+        open::{find, is_comtrade_config, open, open_all},
+        picture::{plot, report, save},
         power::{events, quality},
         series::Series,
+        share::share,
         table::{Stream, Table},
     };
 

@@ -29,7 +29,7 @@ pub(crate) fn input(keywords: &Keywords) -> PyResult<InputOptions> {
         .given(keywords.take("decimal")?, ImportOptions::with_decimal)
         .given(keywords.parse("date_order")?, ImportOptions::with_date_order)
         .given(keywords.take::<String>("x_column")?, ImportOptions::with_x_column)
-        .given(keywords.take("x_step")?, ImportOptions::with_x_step)
+        .given(keywords.seconds("x_step")?, ImportOptions::with_x_step)
         .given(keywords.parse("start")?, ImportOptions::with_start)
         .given(keywords.take("header_line")?, ImportOptions::with_header_line)
         .given(keywords.take("units_line")?, ImportOptions::with_units_line)
@@ -75,20 +75,24 @@ pub(crate) fn thresholds(keywords: &Keywords) -> PyResult<adf::Thresholds> {
         .or_refuse(keywords.py(), "tolerances")
 }
 
-pub(crate) fn table(
-    keywords: &Keywords,
-    input: &InputOptions,
-) -> PyResult<(Selection, TableOptions)> {
-    let selection = Selection::default()
+pub(crate) fn selection(keywords: &Keywords, input: &InputOptions) -> PyResult<Selection> {
+    Ok(Selection::default()
         .with_limits(input.formats().read().limits().clone())
         .given(keywords.texts("channels")?, Selection::with_channel)
         .given(keywords.texts("groups")?, Selection::with_group)
         .given(keywords.parse("since")?, Selection::with_from)
         .given(keywords.parse("until")?, Selection::with_until)
         .with_concat(keywords.flag("concat")?)
-        .given(keywords.take("step")?, Selection::with_step)
+        .given(keywords.seconds("step")?, Selection::with_step)
         .given(keywords.parse("method")?, Selection::with_method)
-        .given(keywords.take("max_gap")?, Selection::with_max_gap);
+        .given(keywords.seconds("max_gap")?, Selection::with_max_gap))
+}
+
+pub(crate) fn table(
+    keywords: &Keywords,
+    input: &InputOptions,
+) -> PyResult<(Selection, TableOptions)> {
+    let selection = selection(keywords, input)?;
     let table = TableOptions::default()
         .given(keywords.parse("layout")?, TableOptions::with_layout)
         .with_stored(keywords.flag("stored")?)

@@ -6,7 +6,12 @@ use meas_core::{Sample, with_sample_type};
 use numpy::{Element, PyArrayDescr, PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::{exceptions::PyTypeError, prelude::*, types::PyDict};
 
-use crate::{errors::OrRaise, origin::Origin, threads::fill_in_parts, values::dict};
+use crate::{
+    errors::OrRaise, origin::Origin, threads::fill_in_parts, values::dict, watch::watched,
+};
+
+/// So many values are read before anyone could interrupt it.
+const AT_ONCE: usize = 1 << 23;
 
 #[pyclass(frozen, module = "meas._native")]
 pub(crate) struct Series {
@@ -26,9 +31,14 @@ impl Series {
         read: impl Fn(u64, &mut [T]) -> meas_core::Result<()> + Send + Sync,
     ) -> PyResult<()> {
         let mut array: PyReadwriteArray1<T> = out.extract()?;
-        let values = array.as_slice_mut()?;
-        (out.py().detach(|| fill_in_parts(values, self.origin.threads(), read)))
-            .or_raise(out.py(), &self.origin.name)
+        let (py, threads) = (out.py(), self.origin.threads());
+        let size = AT_ONCE.saturating_mul(threads.min(8));
+        for (index, values) in array.as_slice_mut()?.chunks_mut(size).enumerate() {
+            py.check_signals()?;
+            let read = |start, part: &mut [T]| read((index * size) as u64 + start, part);
+            py.detach(|| fill_in_parts(values, threads, read)).or_raise(py, &self.origin.name)?;
+        }
+        Ok(())
     }
 }
 
@@ -88,7 +98,12 @@ impl Series {
     }
 
     fn stats<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let stats = py.detach(|| self.values.stats()).or_raise(py, &self.origin.name)?;
+        let values = self.values.clone();
+        let stats = match values.len() <= AT_ONCE as u64 {
+            true => py.detach(|| values.stats()),
+            false => watched(py, 1, None, move |_| values.stats())?,
+        };
+        let stats = stats.or_raise(py, &self.origin.name)?;
         Ok(dict! {py,
             count: stats.count(),
             first: stats.first(),

@@ -1,15 +1,14 @@
 //! A recording as a table, handed over through the Arrow C stream interface.
 
-use std::{
-    num::NonZeroU32,
-    slice,
-    sync::{Arc, OnceLock},
+use std::sync::{
+    Arc, OnceLock,
+    atomic::{AtomicU64, Ordering::Relaxed},
 };
 
 use arrow_array::{RecordBatch, RecordBatchReader, ffi_stream::FFI_ArrowArrayStream};
 use arrow_schema::{ArrowError, SchemaRef};
-use meas_convert::{ArrowBatches, Dataset, Selection};
-use meas_core::{Error, Recording, Result, printable};
+use meas_convert::{ArrowBatches, Dataset};
+use meas_core::{Error, Result, printable};
 use pyo3::{
     prelude::*,
     types::{PyCapsule, PyDict},
@@ -22,46 +21,43 @@ use crate::{
     options,
     origin::Origin,
     threads::Pool,
+    watch::watched,
 };
 
 #[pyclass(frozen, module = "meas._native")]
 pub(crate) struct Table {
     table: meas_convert::Table,
     origin: Arc<Origin>,
-    /// What choosing the channels and laying them out left behind.
-    #[pyo3(get)]
-    warnings: Vec<String>,
 }
 
 #[pymethods]
 impl Table {
-    /// With a `share` of `(i, n)`, only the `i`th of `n` equal runs of the values, from 0.
-    #[new]
-    #[pyo3(signature = (input, options, share = None))]
-    fn new(
+    /// One table, or with `split_rates` one for each x axis; and the warnings.
+    #[staticmethod]
+    fn lay_out(
         input: &Input,
         options: &Bound<'_, PyDict>,
-        share: Option<(u32, NonZeroU32)>,
-    ) -> PyResult<Self> {
-        let (py, Input { input, origin }) = (options.py(), input);
+        split_rates: bool,
+    ) -> PyResult<(Vec<Self>, Vec<String>)> {
+        let (py, origin, input) = (options.py(), &input.origin, input.clone());
         let (selection, options) =
             Keywords::read(options, |keywords| options::table(keywords, &origin.options))?;
-        let lay_out = || -> Result<Self> {
-            let mut dataset = Dataset::new(slice::from_ref(input), &selection)?;
-            if let Some((index, count)) = share {
-                let part = share_of(dataset.recording(), index, count);
-                let part =
-                    meas_convert::Input::from_recording(input.name(), input.format_name(), part);
-                dataset = Dataset::new(&[part], &Selection::default())?;
+        let lay_out = move |_: &_| {
+            let dataset = Dataset::new(input.files(), &selection)?;
+            let mut warnings = input.new_warnings(dataset.recording());
+            let tables = if split_rates {
+                meas_convert::Table::per_axis(&dataset.into(), &options.with_split_rates(true))?
+            } else {
+                vec![meas_convert::Table::new(dataset, &options)?]
+            };
+            for table in &tables {
+                warnings.extend([table.warnings(), &table.arrow_warnings()?].concat());
             }
-            let of_file = input.recording().warnings().len();
-            let of_selection = dataset.recording().warnings().iter().skip(of_file);
-            let mut warnings = messages(of_selection);
-            let table = meas_convert::Table::new(dataset, &options)?;
-            warnings.extend(messages(table.warnings().iter().chain(&table.arrow_warnings()?)));
-            Ok(Self { table, origin: origin.clone(), warnings })
+            let tables =
+                tables.into_iter().map(|table| Self { table, origin: input.origin.clone() });
+            Ok((tables.collect(), messages(&warnings)))
         };
-        py.detach(|| Pool::new(origin.threads()).run(lay_out))?.or_raise(py, &origin.name)
+        watched(py, origin.threads(), None, lay_out)?.or_raise(py, &origin.name)
     }
 
     #[getter]
@@ -70,30 +66,25 @@ impl Table {
     }
 
     fn stream(&self) -> Stream {
-        Stream { table: self.table.clone(), origin: self.origin.clone(), failure: Arc::default() }
+        Stream { table: self.table.clone(), origin: self.origin.clone(), state: Arc::default() }
     }
 }
 
-/// The channels outside the share stay, with no values, so that every share labels them alike.
-fn share_of(recording: &Recording, index: u32, count: NonZeroU32) -> Recording {
-    let total: u128 = recording.channels().iter().map(|channel| u128::from(channel.len())).sum();
-    let boundary = |index: u128| total * index / u128::from(count.get());
-    let (first, end, mut passed) = (boundary(index.into()), boundary(u128::from(index) + 1), 0);
-    let channels = recording.channels().iter().map(|channel| {
-        let len = u128::from(channel.len());
-        let [first, end] = [first, end].map(|at| at.saturating_sub(passed).min(len) as u64);
-        passed += len;
-        channel.slice(first..end)
-    });
-    recording.clone().with_channels(channels.collect())
+/// What the C interface does not carry.
+#[derive(Default)]
+struct State {
+    /// It has only an error's text.
+    failure: OnceLock<Error>,
+    /// The bits of an `f64`.
+    progress: AtomicU64,
 }
 
-/// One pass over a table. The C interface carries only an error's text, so this keeps the error.
+/// One pass over a table.
 #[pyclass(frozen, module = "meas._native")]
 pub(crate) struct Stream {
     table: meas_convert::Table,
     origin: Arc<Origin>,
-    failure: Arc<OnceLock<Error>>,
+    state: Arc<State>,
 }
 
 #[pymethods]
@@ -110,14 +101,20 @@ impl Stream {
         let batches = (py.detach(|| pool.run(|| self.table.arrow_batches()))?)
             .and_then(with_c_names)
             .or_raise(py, &self.origin.name)?;
-        let reader = Reader { batches, pool, failure: self.failure.clone() };
+        let reader = Reader { batches, pool, state: self.state.clone() };
         let stream = FFI_ArrowArrayStream::new(Box::new(reader));
         PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
     }
 
+    /// How much has been read, from 0 to 1.
+    #[getter]
+    fn progress(&self) -> f64 {
+        f64::from_bits(self.state.progress.load(Relaxed))
+    }
+
     /// Raises the error that ended the stream, if one did.
     fn raise_failure(&self, py: Python<'_>) -> PyResult<()> {
-        self.failure.get().cloned().map_or(Ok(()), Err).or_raise(py, &self.origin.name)
+        self.state.failure.get().cloned().map_or(Ok(()), Err).or_raise(py, &self.origin.name)
     }
 }
 
@@ -134,7 +131,7 @@ fn with_c_names(batches: ArrowBatches) -> Result<ArrowBatches> {
 struct Reader {
     batches: ArrowBatches,
     pool: Pool,
-    failure: Arc<OnceLock<Error>>,
+    state: Arc<State>,
 }
 
 impl Reader {
@@ -144,7 +141,7 @@ impl Reader {
         if let ArrowError::ExternalError(cause) = error
             && let Ok(cause) = cause.downcast::<Error>()
         {
-            self.failure.get_or_init(|| *cause);
+            self.state.failure.get_or_init(|| *cause);
         }
         ArrowError::CDataInterface(text)
     }
@@ -156,6 +153,7 @@ impl Iterator for Reader {
     fn next(&mut self) -> Option<Self::Item> {
         let next = self.pool.run(|| self.batches.next());
         let batch = next.unwrap_or_else(|error| Some(Err(error.into())))?;
+        self.state.progress.store(self.batches.progress().to_bits(), Relaxed);
         Some(batch.map_err(|error| self.keep(error)))
     }
 }

@@ -35,6 +35,20 @@ pub(crate) fn datetime(
         .map(Some)
 }
 
+/// The length of a `timedelta` of Python, pandas or NumPy; `None` for anything else.
+pub(crate) fn seconds(object: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
+    let py = object.py();
+    // Dividing keeps the nanoseconds, which `total_seconds` of pandas drops.
+    if object.is_instance_of::<PyDelta>() {
+        return object.div(PyDelta::new(py, 0, 1, 0, true)?)?.extract().map(Some);
+    }
+    let timedelta64 = py.import("numpy")?.getattr("timedelta64")?;
+    match object.is_instance(&timedelta64)? {
+        true => object.div(timedelta64.call1((1, "s"))?)?.extract().map(Some),
+        false => Ok(None),
+    }
+}
+
 /// A number or a time as the command line would get it.
 pub(crate) fn spelled(object: &Bound<'_, PyAny>) -> PyResult<String> {
     match object.hasattr("isoformat")? {

@@ -29,6 +29,14 @@ def test_the_examples_of_the_manual(tmp_path, testdata, monkeypatch):
         assert attempted > 0 and failed == 0
 
 
+@pytest.mark.filterwarnings("ignore::meas.FileWarning")
+def test_the_examples_of_the_first_release(tmp_path, testdata, monkeypatch):
+    shutil.copytree(testdata, tmp_path / "testdata")
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testfile("released_examples.txt", optionflags=doctest.ELLIPSIS)
+    assert attempted > 0 and failed == 0
+
+
 def test_the_example_of_the_readme(testdata, monkeypatch, capsys):
     readme = (ROOT / "crates/meas-py/README.md").read_text(encoding="utf-8")
     monkeypatch.chdir(testdata / "famos")

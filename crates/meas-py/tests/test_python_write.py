@@ -243,5 +243,5 @@ def test_convert_a_folder_with_a_bad_file(tmp_path, testdata):
 
 
 def test_messages_name_keywords_and_not_flags(tmp_path, testdata):
-    with pytest.raises(meas.InvalidRequestError, match="name it with to="):
+    with pytest.raises(meas.InvalidRequestError, match="to= names it"):
         meas.convert(testdata / "famos/drive.dat", tmp_path / "a.xyz")

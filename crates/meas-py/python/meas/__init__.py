@@ -7,7 +7,7 @@
 ('km/h', 1001, 59.5)
 """
 
-from meas._channel import Channel, Event, Group, Segments
+from meas._channel import Channel, Event, Segments
 from meas._convert import Outcome, convert
 from meas._edit import edit
 from meas._errors import (
@@ -21,9 +21,12 @@ from meas._errors import (
     UnknownFormatError,
     UnsupportedError,
 )
+from meas._group import Group
 from meas._native import VERSION as _VERSION
+from meas._open import open
+from meas._pictures import Plot, Report
 from meas._power import EventRow, QualityRow, events, quality
-from meas._recording import Recording, Variable, open
+from meas._recording import Recording, Variable
 from meas._series import NamedSeries, Series, Stats
 from meas._table import Table
 from meas._write import write, write_sound
@@ -44,8 +47,10 @@ __all__ = [
     "LimitError",
     "NamedSeries",
     "Outcome",
+    "Plot",
     "QualityRow",
     "Recording",
+    "Report",
     "Segments",
     "Series",
     "Stats",

@@ -1,24 +1,31 @@
-"""Channels, and groups of them."""
+"""A channel, from a file or from an array."""
 
 from __future__ import annotations
 
-import difflib
-import operator
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from meas import _native
-from meas._errors import AmbiguousNameError, ChannelNotFoundError, InvalidRequestError
-from meas._options import Time, Value
+from meas._errors import InvalidRequestError
+from meas._frames import to_series
+from meas._html import listing
+from meas._import import axis_of_series, axis_of_times, has_x
+from meas._optional import is_pandas, required
+from meas._options import PlotOptions, RangeOptions, Span, Time, Value
+from meas._pictures import Plot
 from meas._series import NamedSeries, printable
+from meas._views import dataset_of, lay_out
 
-_LISTED = 20
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,15 +75,15 @@ class Channel(NamedSeries):
         name: str,
         values: ArrayLike,
         *,
-        unit: str = "",
-        x_step: float | None = None,
-        x_first: float | None = None,
+        unit: str | None = None,
+        x_step: Span | None = None,
+        x_first: Span | None = None,
         x: ArrayLike | None = None,
         x_unit: str | None = None,
         start: Time | None = None,
         scale: tuple[float, float] | None = None,
         kind: Literal["analog", "digital", "sound"] | None = None,
-        comment: str = "",
+        comment: str | None = None,
         properties: Mapping[str, Value] | None = None,
     ) -> None:
         """A new channel for `meas.write`, with a copy of `values` in their own number type.
@@ -84,11 +91,30 @@ class Channel(NamedSeries):
         x goes from `x_first` in steps of `x_step`, or is the array `x`; its unit is seconds unless
         `x_unit` says otherwise. With neither, x counts the values. With a `scale` of
         `(factor, offset)`, the values are the stored numbers. Booleans make a digital channel.
+
+        If `values` is a channel, all that is not given stays as it is there, but for the id and the
+        group. A pandas series gives its index as x, unless that only numbers the rows.
         """
-        array = np.asanyarray(values)
+        like = None
+        if isinstance(values, Channel):
+            like = values._channel
+        elif x is None and is_pandas(values, "Series"):
+            series: Any = values
+            like = axis_of_series(series) if has_x(series.index) else None
+            # Arithmetic keeps `attrs`, so the unit is trusted only under the series' own name.
+            if unit is None and series.name == name:
+                unit = series.attrs.get("units", {}).get(name)
+        if _are_times(x):
+            if x_step is not None or x_first is not None or x_unit not in (None, "s"):
+                raise InvalidRequestError("x: times go with no x_step, x_first or x_unit")
+            times = axis_of_times(x)
+            if like is None:
+                like, x = times, None
+            else:
+                axis = Channel._of(times)
+                x, start = axis.x, axis.start_iso if start is None else start
         if x_unit is None and (x is not None or x_step is not None):
-            x_unit = "s"
-        is_complex = array.dtype.kind == "c"
+            x_unit = x.unit if isinstance(x, NamedSeries) and x.unit else "s"
         details = {
             "unit": unit,
             "x_step": x_step,
@@ -97,14 +123,19 @@ class Channel(NamedSeries):
             "x_unit": x_unit,
             "start": start,
             "scale": scale,
-            "kind": kind or ("digital" if array.dtype.kind == "b" else "analog"),
+            "kind": kind,
             "comment": comment,
             "properties": properties,
-            "imaginary": _plain(name, array.imag) if is_complex else None,
         }
-        self._adopt(
-            _native.Channel(name, _plain(name, array.real if is_complex else array), details)
-        )
+        if isinstance(values, Channel) and scale is None:
+            self._adopt(_native.Channel(name, None, like, details))
+            return
+        array = np.asanyarray(values)
+        if array.dtype.kind == "b":
+            details["kind"] = kind or "digital"
+        elif array.dtype.kind == "c":
+            array, details["imaginary"] = array.real, _plain(name, array.imag)
+        self._adopt(_native.Channel(name, _plain(name, array), like, details))
 
     @classmethod
     def _of(cls, native: _native.Channel) -> Channel:
@@ -118,13 +149,13 @@ class Channel(NamedSeries):
     @cached_property
     def x(self) -> NamedSeries:
         """The x of each value."""
-        return NamedSeries(*self._channel.x())
+        return NamedSeries(*self._channel.x())._made_by(getattr, self, "x")
 
     @cached_property
     def second_part(self) -> NamedSeries | None:
         """The `imaginary` part or the `phase`, where the values are a real part or a magnitude."""
         part = self._channel.second_part()
-        return None if part is None else NamedSeries(*part)
+        return None if part is None else NamedSeries(*part)._made_by(getattr, self, "second_part")
 
     @cached_property
     def events(self) -> tuple[Event, ...]:
@@ -142,6 +173,40 @@ class Channel(NamedSeries):
         positions = range(len(self))[first:end]
         return self._channel.texts(positions.start, positions.stop)
 
+    def to_pandas(
+        self, *, time_index: bool = False, **options: Unpack[RangeOptions]
+    ) -> pd.Series[Any]:
+        """The values with x as their index, or with `time_index` their clock times.
+
+        `attrs["units"]` has the units by name. The keywords are those of `Recording.table`.
+        """
+        required("pandas", "pandas")
+        required("pyarrow", "pandas")
+        (table,) = lay_out(self._alone(), {**options, "layout": "wide", "clock": time_index}, False)
+        return to_series(table.to_arrow(), self.name, time_index)
+
+    def to_xarray(
+        self, *, time_index: bool = False, **options: Unpack[RangeOptions]
+    ) -> xr.DataArray:
+        """The values along x, with `attrs["units"]`. Clock times are in UTC if there is a zone."""
+        dataset = dataset_of(self._alone(), options, time_index)
+        return next(iter(dataset.data_vars.values())).rename(self.name)
+
+    def plot(self, **options: Unpack[PlotOptions]) -> Plot:
+        """Draws the channel. It shows in a notebook, and can be saved."""
+        return Plot(self._alone(), {"title": self.name, **options})
+
+    def _alone(self) -> _native.Input:
+        return _native.Input.part([self._channel])
+
+    def _repr_html_(self) -> str:
+        return listing("meas.Channel", [self])
+
+    def _cells(self) -> list[str]:
+        step = "" if self.x.step is None or not self.x.unit else f"{self.x.step:g} {self.x.unit}"
+        names = [self.id, self.group or "", self.name, self.unit]
+        return [*names, str(len(self)), step, self.start_iso or "", self.comment]
+
     def __repr__(self) -> str:
         return f"<meas.Channel {self._summary()}>"
 
@@ -150,6 +215,11 @@ class Channel(NamedSeries):
         if self.x.step is not None and self.x.unit:
             text += f" every {self.x.step:g} {printable(self.x.unit)}"
         return f"{text} from {self.start_iso}" if self.start_iso else text
+
+
+def _are_times(values: Any) -> bool:
+    """Whether this is an array of clock times or of durations."""
+    return str(getattr(getattr(values, "dtype", None), "kind", "")) in ("m", "M")
 
 
 def _plain(name: str, values: ArrayLike) -> NDArray[Any]:
@@ -161,88 +231,3 @@ def _plain(name: str, values: ArrayLike) -> NDArray[Any]:
         array = np.ma.filled(array.astype(np.float64), np.nan)
     widened = {"?": np.uint8, "e": np.float32}.get(array.dtype.char)
     return np.require(array, widened or array.dtype.newbyteorder("="), ["C", "A", "E"])
-
-
-class ChannelLookup:
-    """Finds `channels` by name, id or position."""
-
-    if TYPE_CHECKING:
-
-        @property
-        def channels(self) -> Sequence[Channel]: ...
-
-    def __len__(self) -> int:
-        return len(self.channels)
-
-    def __iter__(self) -> Iterator[Channel]:
-        return iter(self.channels)
-
-    def __contains__(self, key: object) -> bool:
-        if isinstance(key, str):
-            return key in self._by_name or key in self._by_id
-        return key in self.channels
-
-    def __getitem__(self, key: str | SupportsIndex) -> Channel:
-        """The one channel with this name or, failing that, this id. A number is a position."""
-        if not isinstance(key, str):
-            return self.channels[operator.index(key)]
-        named = self._by_name.get(key, [])
-        if len(named) == 1:
-            return named[0]
-        if key in self._by_id:
-            return self._by_id[key]
-        if named:
-            ids = tuple(channel.id for channel in named)
-            error = AmbiguousNameError(
-                f"{len(ids)} channels are named {key!r}; use one of the ids {_some_of(ids)}"
-            )
-            error.ids = ids
-            raise error
-        near = difflib.get_close_matches(key, self._by_name)
-        advice = (
-            f"did you mean {_some_of(near)}?" if near else f"there are {_some_of([*self._by_name])}"
-        )
-        raise ChannelNotFoundError(f"no channel has the name or id {key!r}; {advice}")
-
-    @cached_property
-    def _by_name(self) -> dict[str, list[Channel]]:
-        by_name: dict[str, list[Channel]] = {}
-        for channel in self.channels:
-            by_name.setdefault(channel.name, []).append(channel)
-        return by_name
-
-    @cached_property
-    def _by_id(self) -> dict[str, Channel]:
-        return {channel.id: channel for channel in self.channels if channel.id}
-
-    def _ipython_key_completions_(self) -> list[str]:
-        return list(self._by_name)
-
-    def _listing(self) -> str:
-        lines = [f"\n  {printable(one.id)}  {one._summary()}" for one in self.channels[:_LISTED]]
-        if len(self) > _LISTED:
-            lines.append(f"\n  and {len(self) - _LISTED} more")
-        return "".join(lines)
-
-
-def _some_of(names: Sequence[str]) -> str:
-    shown = ", ".join(map(repr, names[:_LISTED])) or "none"
-    return f"{shown} and {len(names) - _LISTED} more" if len(names) > _LISTED else shown
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Group(ChannelLookup):
-    """Channels that belong together: a FAMOS group, a PQDIF observation, an ADF set of readings."""
-
-    name: str
-    channels: Sequence[Channel]
-    _: KW_ONLY
-    start: datetime | None = None
-    comment: str = ""
-    properties: Mapping[str, Value] = field(default_factory=dict)
-    id: str = ""
-    """What tells it from the other groups of its recording."""
-
-    def __repr__(self) -> str:
-        start = f" from {self.start.isoformat()}" if self.start else ""
-        return f"<meas.Group {self.name!r}: {len(self)} channels{start}>"

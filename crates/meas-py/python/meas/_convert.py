@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +10,8 @@ from typing import TYPE_CHECKING, Literal
 from meas import _native
 from meas._errors import InvalidRequestError, warn
 from meas._options import ConvertOptions, StrPath
+from meas._paths import expanded
+from meas._progress import reporting
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -38,7 +39,7 @@ def convert(
     on_error: Literal["fail", "skip"] = "fail",
     **options: Unpack[ConvertOptions],
 ) -> list[Outcome]:
-    """Converts files, and folders with all below them, as `meas convert` does.
+    """Converts files, globs, and folders with all below them, as `meas convert` does.
 
     A file as `output` gets the inputs merged, in the format of its extension. A folder gets one
     result for each input, in the format `to`. An existing output is replaced only with `force`.
@@ -48,8 +49,9 @@ def convert(
     """
     if on_error not in ("fail", "skip"):
         raise InvalidRequestError(f"on_error: expected fail or skip, found {on_error!r}")
-    paths = [inputs] if isinstance(inputs, str | os.PathLike) else list(inputs)
-    outcomes = [Outcome(**fields) for fields in _native.convert(paths, output, dict(options))]
+    with reporting(options.pop("progress", None)) as advanced:
+        results = _native.convert(expanded(inputs), output, dict(options), advanced)
+    outcomes = [Outcome(**fields) for fields in results]
     for outcome in outcomes:
         warn(outcome.input, outcome.warnings)
     errors = [error for outcome in outcomes for error in outcome.errors]

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
 
+from meas._progress import Progress
+
 StrPath: TypeAlias = str | os.PathLike[str]
 Time: TypeAlias = date | np.datetime64 | str
+Span: TypeAlias = float | timedelta | np.timedelta64
 Value: TypeAlias = str | int | float | bool | datetime | list["Value"]
 
 
@@ -35,7 +38,7 @@ class ReadOptions(TypedDict, total=False):
     decimal: Literal[".", ","] | None
     date_order: Literal["dmy", "mdy", "ymd"] | None
     x_column: str | None
-    x_step: float | None
+    x_step: Span | None
     start: Time | None
     header_line: int | None
     units_line: int | None
@@ -43,17 +46,48 @@ class ReadOptions(TypedDict, total=False):
     sheet: str | None
 
 
-class TableOptions(TypedDict, total=False):
-    """Which values are taken, and how they are laid out."""
+class RangeOptions(TypedDict, total=False):
+    """Which values of a channel are taken."""
+
+    since: float | Time | None
+    until: float | Time | None
+    step: Span | None
+    method: Literal["linear", "hold", "mean", "min", "max", "lowpass"] | None
+    max_gap: Span | None
+
+
+class SelectOptions(RangeOptions, total=False):
+    """Which channels are taken, and which of their values."""
 
     channels: str | Sequence[str] | None
     groups: str | Sequence[str] | None
-    since: float | Time | None
-    until: float | Time | None
     concat: bool
-    step: float | None
-    method: Literal["linear", "hold", "mean", "min", "max", "lowpass"] | None
-    max_gap: float | None
+
+
+class PlotOptions(SelectOptions, total=False):
+    """What is drawn, and how large in pixels."""
+
+    title: str | None
+    width: int | None
+    height: int | None
+
+
+class ReportOptions(SelectOptions, total=False):
+    """What a report is about, and how it judges."""
+
+    title: str | None
+    test_percent: float | None
+    replace_percent: float | None
+    tolerances: Mapping[str, float] | None
+    nominal: float | None
+    frequency: float | None
+    aggregate: Span | None
+    limits: StrPath | None
+
+
+class TableOptions(SelectOptions, total=False):
+    """Which values are taken, and how they are laid out."""
+
     layout: Literal["wide", "long", "cells"] | None
     stored: bool
     clock: bool
@@ -66,6 +100,7 @@ class WriteOptions(TableOptions, total=False):
 
     to: str | None
     force: bool
+    progress: Progress
     split_rates: bool
     rebuild: bool
     set: Mapping[str, Value] | None

@@ -3,29 +3,24 @@
 from __future__ import annotations
 
 import json
-import os
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from meas import _native
-from meas._channel import Channel, ChannelLookup, Group
+from meas._channel import Channel
 from meas._errors import InvalidRequestError, warn
-from meas._options import ReadOptions, StrPath, TableOptions, Value
-from meas._table import Table
+from meas._group import ChannelLookup, Group
+from meas._html import listing
+from meas._options import Value
+from meas._pickling import Reopenable
+from meas._views import Views
 
 if TYPE_CHECKING:
-    import pandas as pd
-    import pyarrow as pa
-    from typing_extensions import Self, Unpack
-
-
-class Readable(Protocol):
-    """A file object in binary mode."""
-
-    def read(self, size: int = ..., /) -> bytes: ...
+    from typing_extensions import Self
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,13 +37,13 @@ class Variable:
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Recording(ChannelLookup):
+class Recording(ChannelLookup, Views, Reopenable):
     """What a file holds. `rec["speed"]` is a channel by name or id. `meas.open` makes one."""
 
     name: str
-    """The path, as it was given."""
+    """The path, as it was given, or a count such as `3 files`."""
     format: str
-    """`famos`, `imc3`, `pqdif`, `adf`, `fda`, `aifc`, `chunky`, or that of a table or WAV."""
+    """Such as `famos`, `pqdif` or `csv`; `merged` if its files differ in that, or are joined."""
     properties: Mapping[str, Value]
     warnings: tuple[str, ...]
     """What was odd about the file."""
@@ -66,7 +61,10 @@ class Recording(ChannelLookup):
     @cached_property
     def channels(self) -> Sequence[Channel]:
         """The channels, in file order."""
-        return tuple(map(Channel._of, self._input.channels()))
+        return tuple(
+            Channel._of(native)._made_by(operator.getitem, self, position)
+            for position, native in enumerate(self._input.channels())
+        )
 
     @cached_property
     def groups(self) -> Sequence[Group]:
@@ -120,29 +118,6 @@ class Recording(ChannelLookup):
         warn(self.name, inferred)
         return list(description["assessments"])
 
-    def table(self, **options: Unpack[TableOptions]) -> Table:
-        """The chosen channels as a table. No rows are read yet.
-
-        `channels` and `groups` are names, ids or globs. `since` and `until` are an x or a time.
-        `concat` joins channels that continue each other, and `step` resamples by `method`, across
-        pauses of up to `max_gap`. The `layout` is `wide` if the channels share an x axis, `cells` for
-        batteries and else `long`. `stored` leaves the scales off, and `clock` turns x into times.
-        """
-        native = _native.Table(self._input, dict(options))
-        warn(self.name, native.warnings)
-        return Table(native)
-
-    def to_arrow(self, **options: Unpack[TableOptions]) -> pa.Table:
-        """Short for `table(...).to_arrow()`."""
-        return self.table(**options).to_arrow()
-
-    def to_pandas(self, **options: Unpack[TableOptions]) -> pd.DataFrame:
-        """Short for `table(...).to_pandas()`."""
-        return self.table(**options).to_pandas()
-
-    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
-        return self.table().__arrow_c_stream__(requested_schema)
-
     def close(self) -> None:
         """Lets go of the file. It stays open for the channels and tables that are still in use."""
         for name in vars(self).keys() - self.__dataclass_fields__.keys():
@@ -154,35 +129,14 @@ class Recording(ChannelLookup):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
+    def _repr_html_(self) -> str | None:
+        if "_input_if_open" not in vars(self):
+            return None
+        title = f"{self.name}: {self.format}, {len(self)} channels"
+        return listing(title, self.channels, self.warnings)
+
     def __repr__(self) -> str:
         title = f"meas.Recording {self.name!r}: {self.format}"
         if "_input_if_open" not in vars(self):
             return f"<{title}, closed>"
         return f"<{title}, {len(self)} channels{self._listing()}>"
-
-
-def open(
-    source: StrPath | bytes | bytearray | memoryview | Readable, **options: Unpack[ReadOptions]
-) -> Recording:
-    """Opens a path, a file's bytes or a binary file object. The bytes tell the format.
-
-    Only descriptions are read; values come when a channel is sliced. A path is mapped into memory
-    unless `mmap=False`, and a file object is read to its end. `salvage=True` reads a cut-off file
-    as far as it is whole. Each of the file's warnings is issued as a `FileWarning`.
-    """
-    recording = Recording(_native.Input(*_name_and_content(source), dict(options)))
-    warn(recording.name, recording.warnings)
-    return recording
-
-
-def _name_and_content(source: object) -> tuple[StrPath, bytes | None]:
-    if isinstance(source, str | os.PathLike):
-        return source, None
-    if isinstance(source, bytes | bytearray | memoryview):
-        return "<bytes>", bytes(source)
-    if not hasattr(source, "read"):
-        raise TypeError(f"expected a path, bytes or a file object, found {type(source).__name__}")
-    if isinstance(source.read(0), str):
-        raise TypeError("expected a file object in binary mode, found one in text mode")
-    name = getattr(source, "name", None)
-    return name if isinstance(name, str) else "<file>", bytes(source.read())

@@ -5,14 +5,17 @@ from __future__ import annotations
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
+from types import EllipsisType
 from typing import Any, SupportsIndex, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from meas import _native
+from meas._pickling import Reopenable
 
 _BLOCK = 1 << 20
+_CHOSEN_BLOCK = 1 << 16
 # From this step on, a call for each value costs less than reading what lies between them.
 _SPARSE_STEP = 1 << 12
 
@@ -31,7 +34,7 @@ class Stats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Series:
+class Series(Reopenable):
     """Numbers in a file. A slice reads only that range, and gives a NumPy array."""
 
     _values: _native.Series
@@ -44,7 +47,7 @@ class Series:
     @property
     def stored(self) -> Series:
         """The numbers as the file holds them, with no scale applied."""
-        return Series(self._values.stored())
+        return Series(self._values.stored())._made_by(getattr, self, "stored")
 
     @property
     def scale(self) -> tuple[float, float] | None:
@@ -56,27 +59,60 @@ class Series:
         """The distance between two values, if the file spaces them evenly by rule."""
         return self._values.step
 
+    @property
+    def shape(self) -> tuple[int]:
+        """As of a NumPy array."""
+        return (len(self),)
+
+    @property
+    def ndim(self) -> int:
+        """Always 1."""
+        return 1
+
+    @property
+    def size(self) -> int:
+        """The number of values."""
+        return len(self)
+
     def __len__(self) -> int:
         return self._values.len
 
     @overload
-    def __getitem__(self, key: SupportsIndex) -> np.number[Any]: ...
+    def __getitem__(self, key: int | np.integer[Any]) -> np.number[Any]: ...
     @overload
-    def __getitem__(self, key: slice) -> NDArray[Any]: ...
-    def __getitem__(self, key: SupportsIndex | slice) -> Any:
+    def __getitem__(self, key: slice | EllipsisType | tuple[slice]) -> NDArray[Any]: ...
+    @overload
+    def __getitem__(self, key: NDArray[Any] | list[int] | list[bool]) -> NDArray[Any]: ...
+    @overload
+    def __getitem__(self, key: SupportsIndex | ArrayLike) -> Any: ...
+    def __getitem__(self, key: Any) -> Any:
+        """Takes a position, a slice, a boolean mask or an array of positions, as NumPy does."""
+        if isinstance(key, tuple) and len(key) <= 1:
+            key = key[0] if key else ...
+        if key is ...:
+            key = slice(None)
         if isinstance(key, slice):
             positions = range(len(self))[key]
             if positions.step < 0:
                 return self._read_every(positions[::-1])[::-1]
             return self._read_every(positions)
-        try:
-            position = range(len(self))[operator.index(key)]
-        except IndexError:
-            raise IndexError(f"position {key} is outside the {len(self)} values") from None
-        except TypeError:
-            found = type(key).__name__
-            raise TypeError(f"expected a position or a slice, found {found}") from None
-        return self._read(position, 1)[0]
+        if isinstance(key, bool):
+            raise TypeError("expected a mask, found one bool; write channel[:] == value for a mask")
+        if isinstance(key, list) or (hasattr(key, "__array__") and np.ndim(key) > 0):
+            return self._read_chosen(np.asarray(key))
+        return self._read(self._position(key), 1)[0]
+
+    def __lt__(self, other: ArrayLike) -> NDArray[np.bool_]:
+        return np.less(self, other)
+
+    def __le__(self, other: ArrayLike) -> NDArray[np.bool_]:
+        return np.less_equal(self, other)
+
+    def __gt__(self, other: ArrayLike) -> NDArray[np.bool_]:
+        return np.greater(self, other)
+
+    def __ge__(self, other: ArrayLike) -> NDArray[np.bool_]:
+        return np.greater_equal(self, other)
 
     def __iter__(self) -> Iterator[np.number[Any]]:
         for block in self.blocks():
@@ -105,6 +141,39 @@ class Series:
         values = np.empty(count, self.dtype)
         self._values.read_into(first, values)
         return values
+
+    def _read_chosen(self, key: NDArray[Any]) -> NDArray[Any]:
+        if key.dtype.kind == "b":
+            if key.shape != self.shape:
+                raise IndexError(f"expected a mask of {len(self)} values, found {key.shape}")
+            return self._read_rising(np.flatnonzero(key))
+        if key.dtype.kind not in "iu" and key.size:
+            raise IndexError(f"expected positions or a mask, found an array of {key.dtype}")
+        for end in (key.min(), key.max()) if key.size else ():
+            self._position(end)
+        positions = key.astype(np.int64).ravel()
+        positions[positions < 0] += len(self)
+        rising, order = np.unique(positions, return_inverse=True)
+        return self._read_rising(rising)[order].reshape(key.shape)
+
+    def _read_rising(self, positions: NDArray[Any]) -> NDArray[Any]:
+        """Reads a block at a time, and only the blocks that have any of the positions."""
+        values, done = np.empty(len(positions), self.dtype), 0
+        while done < len(positions):
+            first = int(positions[done])
+            end = int(np.searchsorted(positions, first + _CHOSEN_BLOCK))
+            block = self._read(first, int(positions[end - 1]) + 1 - first)
+            values[done:end], done = block[positions[done:end] - first], end
+        return values
+
+    def _position(self, key: SupportsIndex) -> int:
+        try:
+            return range(len(self))[operator.index(key)]
+        except IndexError:
+            raise IndexError(f"position {key} is outside the {len(self)} values") from None
+        except TypeError:
+            found = type(key).__name__
+            raise TypeError(f"expected a position or a slice, found {found}") from None
 
     def _read_every(self, positions: range) -> NDArray[Any]:
         step = positions.step

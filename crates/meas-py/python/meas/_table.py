@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-import importlib
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from meas import _native
+from meas._frames import to_frame
+from meas._optional import required
+from meas._pickling import Reopenable
+from meas._progress import Progress, reporting
 
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
 
 
-class Table:
+class Table(Reopenable):
     """Rows that are read a batch at a time, as often as asked. `Recording.table` makes one.
 
     Whatever takes the Arrow C stream interface reads it directly.
@@ -33,48 +36,40 @@ class Table:
     def batches(self) -> Iterator[pa.RecordBatch]:
         """The rows as pyarrow record batches, so that a file of any size fits in memory."""
         stream = self._table.stream()
-        reader = required("pyarrow", "arrow").RecordBatchReader.from_stream(stream)
-        try:
-            yield from reader
-        except Exception:
-            stream.raise_failure()
-            raise
+        yield from _checked(_reader(stream), stream)
 
-    def to_arrow(self) -> pa.Table:
+    def to_arrow(self, *, progress: Progress = None) -> pa.Table:
         """A pyarrow table. Units, start times and properties are in the fields' metadata."""
-        pyarrow, stream = required("pyarrow", "arrow"), self._table.stream()
-        try:
-            return pyarrow.RecordBatchReader.from_stream(stream).read_all()
-        except Exception:
-            stream.raise_failure()
-            raise
+        stream, batches = self._table.stream(), []
+        reader = _reader(stream)
+        # One at a time, since `read_all` would not heed Ctrl-C.
+        with reporting(progress) as advanced:
+            for batch in _checked(reader, stream):
+                batches.append(batch)
+                if advanced and stream.progress < 1:
+                    advanced(stream.progress)
+        return required("pyarrow", "arrow").Table.from_batches(batches, reader.schema)
 
-    def to_pandas(self) -> pd.DataFrame:
-        """A data frame. `attrs["units"]` has the columns' units, and `attrs["start"]` that of x."""
+    def to_pandas(self, *, time_index: bool = False, progress: Progress = None) -> pd.DataFrame:
+        """A data frame. `attrs["units"]` has the columns' units, and `attrs["start"]` that of x.
+
+        `time_index` makes the clock times a `DatetimeIndex`, in the file's zone if it has one.
+        """
         required("pandas", "pandas")
         required("pyarrow", "pandas")
-        table = self.to_arrow()
-        frame: pd.DataFrame = table.to_pandas()
-        metadata: Mapping[str, Mapping[bytes, bytes]] = {
-            field.name: field.metadata or {} for field in table.schema
-        }
-        frame.attrs["units"] = {
-            name: own[b"unit"].decode() for name, own in metadata.items() if b"unit" in own
-        }
-        if start := next(iter(metadata.values())).get(b"start"):
-            frame.attrs["start"] = start.decode()
-        return frame
+        return to_frame(self.to_arrow(progress=progress), self.layout, time_index)
 
     def __repr__(self) -> str:
         return f"<meas.Table in the {self.layout} layout>"
 
 
-def required(module: str, extra: str) -> Any:
-    """Imports an optional dependency."""
+def _reader(stream: _native.Stream) -> pa.RecordBatchReader:
+    return required("pyarrow", "arrow").RecordBatchReader.from_stream(stream)
+
+
+def _checked(reader: pa.RecordBatchReader, stream: _native.Stream) -> Iterator[pa.RecordBatch]:
     try:
-        return importlib.import_module(module)
-    except ModuleNotFoundError as error:
-        if error.name != module:
-            raise
-        message = f"this needs {module}: install it, or this package with the extra [{extra}]"
-        raise ModuleNotFoundError(message, name=module) from None
+        yield from reader
+    except Exception:
+        stream.raise_failure()
+        raise

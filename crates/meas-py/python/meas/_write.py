@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -10,17 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from meas import _native
-from meas._channel import Channel, Group
+from meas._channel import Channel
 from meas._convert import Outcome
 from meas._errors import InvalidRequestError, warn
-from meas._options import StrPath, Time, Value, WriteOptions
+from meas._group import Group
+from meas._import import check_names, has_x, read_table
+from meas._optional import is_pandas, required
+from meas._options import Span, StrPath, Time, Value, WriteOptions
+from meas._progress import reporting
 from meas._recording import Recording
-from meas._table import required
 
 if TYPE_CHECKING:
     import pandas as pd
-    import pyarrow as pa
-    from typing_extensions import Unpack
+    from typing_extensions import TypeIs, Unpack
 
 
 class ArrowStream(Protocol):
@@ -34,7 +35,7 @@ def write(
     data: Mapping[str, ArrayLike] | pd.DataFrame | ArrowStream | Iterable[Channel | Group],
     *,
     units: Mapping[str, str] | None = None,
-    x_step: float | None = None,
+    x_step: Span | None = None,
     x_column: str | None = None,
     start: Time | None = None,
     properties: Mapping[str, Value] | None = None,
@@ -45,6 +46,7 @@ def write(
     `data` is one of:
 
     - arrays by name, whose values are `x_step` seconds apart, or lie at the array `x_column`;
+      pandas series and channels among them keep their own x;
     - a data frame or an Arrow table, whose x is `x_column`, else its index or its first column,
       unless there is an `x_step`;
     - channels and groups, new or from any files, or a whole recording. These have their own
@@ -59,9 +61,13 @@ def write(
         return _write(data._input, path, options, data.warnings)
     if isinstance(data, Mapping):
         members: Iterable[Channel | Group] = _of_arrays(data, units or {}, x_step, x_column, start)
-    elif _is_pandas(data) or hasattr(data, "__arrow_c_stream__"):
-        table = _of_table(data, units or {}, x_step, x_column, start)
-        warn(table.name, table.warnings)
+    elif is_pandas(data, "Series"):
+        series: Any = data
+        name = "value" if series.name is None else str(series.name)
+        members = _of_arrays({name: series}, units or {}, x_step, x_column, start)
+    elif _is_table(data):
+        reading = {"x_step": x_step, "x_column": x_column, "start": start}
+        table = Recording(read_table(data, units or {}, reading))
         members, properties = table.channels, {**table.properties, **(properties or {})}
     else:
         _refuse("channels", **details)
@@ -104,9 +110,18 @@ def write_sound(
 def _write(
     native: _native.Input, path: StrPath, options: WriteOptions, issued: Iterable[str] = ()
 ) -> Outcome:
-    outcome, known = Outcome(**_native.write(native, path, dict(options))), set(issued)
+    with reporting(options.pop("progress", None)) as advanced:
+        outcome, known = (
+            Outcome(**_native.write(native, path, dict(options), advanced)),
+            set(issued),
+        )
     warn(str(path), [warning for warning in outcome.warnings if warning not in known])
     return outcome
+
+
+def _is_table(data: object) -> TypeIs[pd.DataFrame | ArrowStream]:
+    is_stream = hasattr(data, "__arrow_c_stream__") and not isinstance(data, Group)
+    return is_stream or is_pandas(data, "DataFrame")
 
 
 def _refuse(what: str, **arguments: object) -> None:
@@ -125,68 +140,35 @@ def _part(member: object) -> tuple[list[_native.Channel], dict[str, Any] | None]
     raise TypeError(f"expected arrays by name, a table, or channels and groups, found {found}")
 
 
-def _check_names(argument: str, wanted: Iterable[str], names: Iterable[str]) -> None:
-    if unknown := sorted(set(wanted) - set(names)):
-        raise InvalidRequestError(f"{argument}: there is no column {unknown[0]!r}")
-
-
 def _of_arrays(
-    arrays: Mapping[str, ArrayLike],
+    arrays: Mapping[str, Any],
     units: Mapping[str, str],
-    x_step: float | None,
+    x_step: Span | None,
     x_column: str | None,
     start: Time | None,
 ) -> list[Channel]:
-    _check_names("units", units, arrays)
+    check_names("units", units, arrays)
     x, x_unit = None, None
     if x_column is not None:
-        _check_names("x_column", [x_column], arrays)
+        check_names("x_column", [x_column], arrays)
         x, x_unit = arrays[x_column], units.get(x_column)
+    else:
+        arrays = _sharing_the_index(arrays)
     return [
-        Channel(
-            name, values, unit=units.get(name, ""), x_step=x_step, x=x, x_unit=x_unit, start=start
-        )
+        Channel(name, values, unit=units.get(name), x_step=x_step, x=x, x_unit=x_unit, start=start)
         for name, values in arrays.items()
         if name != x_column
     ]
 
 
-def _is_pandas(data: object) -> bool:
-    return "pandas" in sys.modules and isinstance(data, sys.modules["pandas"].DataFrame)
-
-
-def _from_pandas(frame: pd.DataFrame) -> pa.Table:
-    """Puts the index first, as x, unless it only numbers the rows."""
-    index = frame.index
-    if any(name is not None for name in index.names):
-        frame = frame.reset_index()
-    elif index.dtype.kind not in "iu":
-        frame = frame.reset_index(names="time" if index.dtype.kind in "mM" else "x")
-    return required("pyarrow", "arrow").Table.from_pandas(frame, preserve_index=False)
-
-
-def _of_table(
-    data: Any,
-    units: Mapping[str, str],
-    x_step: float | None,
-    x_column: str | None,
-    start: Time | None,
-) -> Recording:
-    """Reads a table by the rules for an Arrow file."""
-    arrow = required("pyarrow", "arrow")
-    table, attrs = (_from_pandas(data), data.attrs) if _is_pandas(data) else (arrow.table(data), {})
-    _check_names("units", units, table.schema.names)
-    # A frame's own start holds for whichever column of numbers is x, and not for clock times.
-    shared = {b"start": attrs["start"]} if isinstance(attrs.get("start"), str) else {}
-    own = {name: {b"unit": unit} for name, unit in {**attrs.get("units", {}), **units}.items()}
-    fields = [
-        field.with_metadata({**(field.metadata or {}), **shared, **own.get(field.name, {})})
-        for field in table.schema
-    ]
-    schema, sink = arrow.schema(fields, table.schema.metadata), arrow.BufferOutputStream()
-    with arrow.ipc.new_stream(sink, schema) as writer:
-        writer.write_table(
-            arrow.Table.from_arrays(table.columns, schema=schema), max_chunksize=1 << 16
-        )
-    options = {"x_step": x_step, "x_column": x_column, "start": start}
-    return Recording(_native.Input("<table>", sink.getvalue().to_pybytes(), options))
+def _sharing_the_index(arrays: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Bare arrays beside series that have one index lie on that too, as in a frame."""
+    indexed = [one for one in arrays.values() if is_pandas(one, "Series") and has_x(one.index)]
+    if not indexed or not all(one.index.equals(indexed[0].index) for one in indexed):
+        return arrays
+    shared, first = dict(arrays), indexed[0]
+    for name, values in arrays.items():
+        if isinstance(values, np.ndarray | list | tuple) and np.shape(values) == first.shape:
+            shared[name] = required("pandas", "pandas").Series(values, first.index)
+            shared[name].attrs.update(first.attrs)
+    return shared

@@ -10,25 +10,40 @@ from __future__ import annotations
 
 import json
 import math
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fnmatch import fnmatch
-from typing import Any
+from datetime import datetime
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
-from pyarrow import fs
+import pyarrow.compute as pc
 from pyspark.sql import SparkSession
 from pyspark.sql.datasource import DataSource, DataSourceReader, InputPartition
 from pyspark.sql.types import DoubleType, StringType, StructField, StructType, TimestampNTZType
 
 from meas import _native
 from meas._errors import Error, InvalidRequestError, warn
+from meas._spark_files import File, files_at
+from meas._spark_filters import Wanted
 from meas._table import Table
+
+if TYPE_CHECKING:
+    from pyspark.sql.datasource import Filter
 
 __all__ = ["MeasDataSource", "register"]
 
-_USUAL_NAMES = "*.dat,*.raw,*.pqd,*.pqdif,*.adf,*.fda,*.aifc"
+_OPTIONS = (
+    "channels",
+    "since",
+    "until",
+    "onError",
+    "pathGlobFilter",
+    "maxPartitionBytes",
+    "readOptions",
+    "pushFilters",
+)
+# The driver opens at most so many files in search of a channel.
+_MOST_PROBES = 100
 _PARTITION_BYTES = 128 << 20
 # A PQDIF or ADF file gives a small batch for each channel, and Spark pays for each batch.
 _BATCH_ROWS = 10_000
@@ -50,7 +65,8 @@ def register(spark: SparkSession) -> None:
 class MeasDataSource(DataSource):
     """A row for each value: file, group, channel, unit, x, time and value.
 
-    The options are `channels`, `onError`, `pathGlobFilter`, `maxPartitionBytes` and `readOptions`.
+    The options are `channels`, `since`, `until`, `onError`, `pathGlobFilter`, `maxPartitionBytes`,
+    `readOptions` and `pushFilters`.
     """
 
     @classmethod
@@ -58,36 +74,37 @@ class MeasDataSource(DataSource):
         return "meas"
 
     def schema(self) -> StructType:
-        columns = _Reader(self.options).columns
-        return StructType([StructField(name, spark_type) for name, spark_type, _ in columns])
+        known = {name.lower() for name in (*_OPTIONS, "path", "paths")}
+        for name in self.options:
+            if name.lower() not in known:
+                warn(name, [f"this option is ignored; there are {', '.join(_OPTIONS)}"])
+        return _Reader(self.options).schema()
 
     def reader(self, schema: StructType) -> DataSourceReader:
-        if schema.simpleString() != self.schema().simpleString():
+        pushes = _choice(self.options, "pushFilters", "false", "true") == "true"
+        reader = _PushingReader(self.options) if pushes else _Reader(self.options)
+        if schema.simpleString() != reader.schema().simpleString():
             raise InvalidRequestError("the columns are fixed; use select instead of a schema")
-        return _Reader(self.options)
+        return reader
 
 
 @dataclass
 class _Share(InputPartition):
     """Run `index` of the `count` equal runs that a file's channels are divided into."""
 
-    name: str
-    path: str
-    # None for a file that is opened by its path, and so mapped.
-    storage: fs.FileSystem | None
+    file: File
     index: int
     count: int
 
 
 class _Reader(DataSourceReader):
     def __init__(self, options: Mapping[str, str]) -> None:
-        on_error = options.get("onError", "fail").lower()
-        if on_error not in ("fail", "skip"):
-            raise InvalidRequestError(f"onError: expected fail or skip, found {on_error!r}")
-        self.skips = on_error == "skip"
+        self.skips = _choice(options, "onError", "fail", "skip") == "skip"
         self.columns = [*_COLUMNS, _ERROR_COLUMN] if self.skips else _COLUMNS
         self.channels = _listed(options.get("channels", ""))
-        self.file_names = _listed(options.get("pathGlobFilter", _USUAL_NAMES).lower())
+        self.since, self.until = _time(options, "since"), _time(options, "until")
+        self.wanted = Wanted(self.since, self.until)
+        self.file_names = _listed(options.get("pathGlobFilter", "").lower())
         size = options.get("maxPartitionBytes", str(_PARTITION_BYTES))
         if not size.isdecimal() or int(size) == 0:
             raise InvalidRequestError(f"maxPartitionBytes: expected a number, found {size!r}")
@@ -102,45 +119,48 @@ class _Reader(DataSourceReader):
         if not self.locations:
             raise InvalidRequestError("give load a file or a folder")
 
+    def schema(self) -> StructType:
+        return StructType([StructField(name, spark_type) for name, spark_type, _ in self.columns])
+
     def partitions(self) -> Sequence[InputPartition]:
-        return [share for location in self.locations for share in self._shares(location)]
+        files = [file for place in self.locations for file in files_at(place, self.file_names)]
+        self._check_channels(files)
+        shares: list[InputPartition] = []
+        for file in files:
+            if self.wanted.has_file(file.name):
+                # Each share of a file in remote storage would fetch all of it.
+                count = 1 if file.storage else max(1, math.ceil(file.size / self.partition_bytes))
+                shares.extend(_Share(file, index, count) for index in range(count))
+        # Spark makes up a partition if there is none.
+        return shares or [InputPartition(None)]
 
-    def _shares(self, location: str) -> Iterator[_Share]:
-        is_uri = "://" in location
-        storage, root = fs.FileSystem.from_uri(location if is_uri else os.path.abspath(location))
-        is_local = isinstance(storage, fs.LocalFileSystem)
-        prefix = "" if is_local else location.partition("://")[0] + "://"
-        for file in self._files(storage, root):
-            # Each share of a file in remote storage would fetch all of it.
-            count = max(1, math.ceil(file.size / self.partition_bytes)) if is_local else 1
-            for index in range(count):
-                yield _Share(
-                    prefix + file.path, file.path, None if is_local else storage, index, count
-                )
-
-    def _files(self, storage: fs.FileSystem, root: str) -> list[fs.FileInfo]:
-        named = storage.get_file_info(root)
-        if named.is_file:
-            return [named]
-        files = [
-            file
-            for file in storage.get_file_info(fs.FileSelector(root, recursive=True))
-            if file.is_file
-            and "/." not in "/" + file.path.removeprefix(root)
-            and any(fnmatch(file.base_name.lower(), pattern) for pattern in self.file_names)
-        ]
-        if not files:
-            raise InvalidRequestError(f"{root}: no file is named like {', '.join(self.file_names)}")
-        return sorted(files, key=lambda file: file.path)
+    def _check_channels(self, files: Sequence[File]) -> None:
+        """No executor can tell that a pattern matches nowhere, so the driver looks for a match."""
+        unmatched, opened = self.channels, 0
+        for file in files[:: math.ceil(len(files) / _MOST_PROBES)]:
+            if not unmatched:
+                return
+            try:
+                content = file.open(self.read_options)
+            except (Error, OSError):
+                continue  # Its own partition tells.
+            unmatched = [pattern for pattern in unmatched if not content.has_channel(pattern)]
+            opened += 1
+        if unmatched:
+            fact = f"no channel matches {', '.join(map(repr, unmatched))}"
+            if opened == len(files) and unmatched == self.channels:
+                raise InvalidRequestError(f"channels: {fact} in any file")
+            warn("channels", [f"{fact} in the {opened} of {len(files)} files that were opened"])
 
     def read(self, partition: InputPartition) -> Iterator[pa.RecordBatch]:
-        assert isinstance(partition, _Share)
+        if not isinstance(partition, _Share):
+            return
         schema = pa.schema([(name, arrow_type) for name, _, arrow_type in self.columns])
-        is_open = False
+        name, is_open = partition.file.name, False
         try:
-            file = self._open(partition)
+            content = partition.file.open(self.read_options)
             is_open = True
-            table = self._table(file, partition)
+            table = self._table(content, partition)
             if table is not None and self.skips:
                 # A first pass, so that a partition gives all its rows or none.
                 for _ in table.batches():
@@ -150,34 +170,71 @@ class _Reader(DataSourceReader):
                 raise
             # Every share fails to open alike, and one row tells.
             if is_open or partition.index == 0:
-                row = {"file": partition.name, "error": str(error)}
-                yield pa.RecordBatch.from_pylist([row], schema)
+                yield pa.RecordBatch.from_pylist([{"file": name, "error": str(error)}], schema)
             return
-        if table is not None:
-            for rows in _gathered(table.batches()):
-                yield from _conformed(rows, schema).to_batches()
+        if table is None:
+            return
+        for batches in _gathered(table.batches()):
+            rows = _conformed(batches, schema)
+            if content.name != name:
+                rows = rows.set_column(0, schema.field(0), pa.repeat(name, rows.num_rows))
+            if self.since is not None:
+                rows = rows.filter(pc.field("time") >= self.since)
+            if self.until is not None:
+                rows = rows.filter(pc.field("time") <= self.until)
+            yield from rows.to_batches()
 
-    def _open(self, share: _Share) -> _native.Input:
-        content = None
-        if share.storage is not None:
-            with share.storage.open_input_file(share.path) as stream:
-                content = stream.read()
-        file = _native.Input(share.name, content, self.read_options)
-        if share.index == 0:
-            warn(share.name, file.fields()["warnings"])
-        return file
-
-    def _table(self, file: _native.Input, share: _Share) -> Table | None:
+    def _table(self, content: _native.Input, share: _Share) -> Table | None:
         """None if the file has none of the channels, which in an archive is no fault."""
-        channels = [pattern for pattern in self.channels if file.has_channel(pattern)]
+        if share.index == 0:
+            warn(share.file.name, content.fields()["warnings"])
+        channels = [pattern for pattern in self.channels if content.has_channel(pattern)] or None
         if self.channels and not channels:
             return None
-        options: dict[str, Any] = {"layout": "long", "channels": channels or None}
-        table = _native.Table(file, options, (share.index, share.count))
         if share.index == 0:
-            whole = table if share.count == 1 else _native.Table(file, options)
-            warn(share.name, whole.warnings)
+            whole = {"layout": "long", "channels": channels}
+            warn(share.file.name, _native.Table.lay_out(content, whole, False)[1])
+        wanted = {
+            "channels": channels,
+            "ids": self.wanted.channel_ids(content.names()) if self.wanted.tests else None,
+            "since": self.wanted.since,
+            "until": self.wanted.until,
+        }
+        part = _native.share(content, share.index, share.count, wanted)
+        (table,), _ = _native.Table.lay_out(part, {"layout": "long"}, False)
         return Table(table)
+
+
+class _PushingReader(_Reader):
+    """Reads only what a query's filters leave.
+
+    This is on request only: Spark keeps one plan for each `load`, so a later query without a
+    filter, or another branch of a union, would get the rows of the last filters pushed.
+    """
+
+    def pushFilters(self, filters: list[Filter]) -> Iterable[Filter]:
+        self.wanted.narrow(filters)
+        return filters
+
+
+def _choice(options: Mapping[str, str], name: str, default: str, other: str) -> str:
+    chosen = options.get(name, default).lower()
+    if chosen not in (default, other):
+        raise InvalidRequestError(f"{name}: expected {default} or {other}, found {chosen!r}")
+    return chosen
+
+
+def _time(options: Mapping[str, str], name: str) -> datetime | None:
+    if name not in options:
+        return None
+    try:
+        time = datetime.fromisoformat(options[name])
+        if time.tzinfo is None:
+            return time
+    except ValueError:
+        pass
+    expected = "a time without a zone, such as 2026-03-02T09:15:00"
+    raise InvalidRequestError(f"{name}: expected {expected}, found {options[name]!r}")
 
 
 def _listed(option: str) -> list[str]:
