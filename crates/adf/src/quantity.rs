@@ -71,6 +71,15 @@ impl Quantity {
         }
     }
 
+    /// Only the full name counts, since a column with a short one may stand beside it.
+    pub(crate) fn of_channel(text: &str) -> Result<Self> {
+        let name = text.trim().to_ascii_lowercase().replace([' ', '-'], "_");
+        Self::ARRAY.into_iter().find(|quantity| quantity.name() == name).ok_or_else(|| {
+            let names = Self::ARRAY.map(Self::name).join(", ");
+            Error::invalid(format!("unknown quantity {text:?}; expected one of {names}"))
+        })
+    }
+
     pub(crate) fn is_connection(self) -> bool {
         (Self::Intercell1..=Self::Intercell4).contains(&self)
     }
@@ -100,16 +109,20 @@ impl fmt::Display for Quantity {
     }
 }
 
-/// Parses the [`name`](Quantity::name), in any case, and with spaces or hyphens for underscores.
+/// Parses the [`name`](Quantity::name), in any case, and with spaces or hyphens for underscores;
+/// or a short one, such as `resistance`, `sg` or `temp`.
 impl FromStr for Quantity {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let name = text.trim().to_ascii_lowercase().replace([' ', '-'], "_");
-        Self::ARRAY.into_iter().find(|quantity| quantity.name() == name).ok_or_else(|| {
-            let names = Self::ARRAY.map(Self::name).join(", ");
-            Error::invalid(format!("unknown quantity {text:?}; expected one of {names}"))
-        })
+        match text.trim().to_ascii_lowercase().as_str() {
+            "volts" => Ok(Self::Voltage),
+            "resistance" | "ir" | "impedance" => Ok(Self::InternalResistance),
+            "intercell" | "strap" => Ok(Self::Intercell1),
+            "sg" | "gravity" => Ok(Self::SpecificGravity),
+            "temp" => Ok(Self::Temperature),
+            _ => Self::of_channel(text),
+        }
     }
 }
 

@@ -41,7 +41,7 @@ impl Sheet {
         };
         let channels = recording.channels();
         channels.iter().all(is_by_cell)
-            && channels.iter().any(|channel| channel.name().parse::<Quantity>().is_ok())
+            && channels.iter().any(|channel| Quantity::of_channel(channel.name()).is_ok())
     }
 
     /// Reads tables that are to be stored, as one. Each has a name for messages, which may be empty.

@@ -74,7 +74,7 @@ pub(super) fn tidy(
         if channel.kind() == ChannelKind::Text {
             tidier.add_notes(channel, battery)?;
             noted.insert(channel.name());
-        } else if let Ok(quantity) = channel.name().parse() {
+        } else if let Ok(quantity) = Quantity::of_channel(channel.name()) {
             let tidied = tidier.readings(channel, quantity, group);
             channels.push(tidied.map_err(|error| error.within(format!("{:?}", group.name())))?);
         } else {

@@ -113,7 +113,7 @@ impl<'a> Draft<'a> {
         losses: &mut Losses,
     ) -> Result<()> {
         let key = (group.start().or(channel.start()), group.properties().text(STREAM));
-        let added = channel.name().parse().and_then(|quantity: Quantity| {
+        let added = Quantity::of_channel(channel.name()).and_then(|quantity| {
             let column = &mut self.sets.entry(key).or_default()[quantity as usize];
             fill(column, channel, quantity, options, losses)?;
             self.cell_count = self.cell_count.max(column.len());

@@ -222,3 +222,12 @@ fn no_new_header_turns_an_unread_stream_into_readings() {
     }
     assert_fails(headless.batteries_mut()[0].set_location("here"), "\"odd\" could not be read");
 }
+
+#[test]
+fn quantities_have_short_names() {
+    let parsed = ["resistance", "SG", "temp"].map(|name| name.parse::<Quantity>().unwrap());
+    assert_eq!(
+        parsed,
+        [Quantity::InternalResistance, Quantity::SpecificGravity, Quantity::Temperature]
+    );
+}

@@ -7,6 +7,7 @@ mod excursion;
 mod find;
 mod reference;
 mod stated;
+mod supply;
 
 pub use self::event::{Event, Evidence, Kind, Observation};
 pub(crate) use self::{

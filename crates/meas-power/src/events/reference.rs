@@ -11,6 +11,7 @@ use meas_core::figures::rounded;
 use super::{
     circuit::{Circuit, Curve, balanced_level},
     event::{Evidence, IMPOSSIBLE, INTERRUPTED, LEAST_LIVE_VOLTS, NORMAL},
+    supply,
 };
 use crate::channel::{from_other_connection, positive};
 
@@ -35,7 +36,15 @@ pub(super) fn choose(circuit: &Circuit, given: Option<f64>) -> Result<Reference,
     let given = given.filter(|_| !is_per_unit);
     let nominal = if is_per_unit { Some(1.0) } else { given.or(known.stated_nominal()) };
     let healthy = levels.healthy();
+    let phase = known.meaning.phase();
     let assumed = |volts, cause: &str| {
+        let is_confirmed = nominal.is_some_and(|own| {
+            NORMAL.contains(&percent(volts, from_other_connection(own, phase)))
+                && !levels.reaches(own)
+        });
+        if !is_confirmed && levels.may_lie_between_sags(volts, circuit) {
+            return Err(format!("{cause}, and this may be a swell or the time between two sags"));
+        }
         let level = rounded(volts, 4);
         let note = format!("{cause}, so the healthy level of {level} V is taken as 100 %");
         Ok(Reference { volts, is_assumed: true, note: Some(note) })
@@ -49,25 +58,35 @@ pub(super) fn choose(circuit: &Circuit, given: Option<f64>) -> Result<Reference,
     let trusted = |volts| Ok(Reference { volts, is_assumed: false, note: None });
 
     // The ways to read the nominal voltage: as it is, as a peak, and behind a transducer.
-    let mut readings = vec![nominal];
+    // A peak has a rival, since it may as well be the voltage of the other connection.
+    let converted = from_other_connection(nominal, phase);
+    let mut readings = vec![(nominal, None)];
     let is_wave = circuit.evidence == Evidence::Waveform;
     if given.is_none() && positive(known.meaning.base()).is_none() && is_wave {
-        readings.push(nominal / SQRT_2);
+        readings.push((nominal / SQRT_2, (!supply::is_peak(nominal)).then_some(converted)));
     }
     if let Some(ratio) = positive(known.meaning.transducer_ratio()) {
-        readings.extend(readings.clone().into_iter().map(|volts| volts / ratio));
+        for (volts, rival) in readings.clone() {
+            readings.push((volts / ratio, rival.map(|rival| rival / ratio)));
+        }
     }
-    if let Some(&volts) = readings.iter().find(|volts| levels.has_a_normal_end(**volts)) {
+    if let Some(&(volts, rival)) = readings.iter().find(|own| levels.has_a_normal_end(own.0)) {
+        if rival.is_some_and(|rival| levels.has_a_normal_end(rival)) {
+            let nominal = rounded(nominal, 5);
+            return Err(format!(
+                "the nominal voltage of {nominal} V fits one end as a peak, and the other by √3"
+            ));
+        }
         return trusted(volts);
     }
 
-    let converted = from_other_connection(nominal, known.meaning.phase());
     let is_other_connection = levels.has_a_normal_end(converted) && !levels.returns_to(nominal);
     let misfit =
         format!("the nominal voltage of {} V does not fit the values", rounded(nominal, 5));
     let changes = healthy.filter(|level| !levels.stays_near(*level));
     if given.is_some() {
-        if is_other_connection {
+        let is_sagged = levels.reaches(nominal) && levels.may_lie_between_sags(converted, circuit);
+        if is_other_connection && !is_sagged {
             let note =
                 format!("the nominal voltage is converted by √3 to {} V", rounded(converted, 4));
             return Ok(Reference { volts: converted, is_assumed: false, note: Some(note) });
@@ -77,7 +96,10 @@ pub(super) fn choose(circuit: &Circuit, given: Option<f64>) -> Result<Reference,
             return trusted(nominal);
         }
     } else if !is_other_connection
-        && let Some(&volts) = readings.iter().find(|volts| levels.comes_near(**volts))
+        && let Some(&(volts, _)) = readings.iter().find(|(volts, rival)| {
+            levels.comes_near(*volts, PLAUSIBLE)
+                && !rival.is_some_and(|rival| levels.comes_near(rival, NORMAL))
+        })
     {
         return trusted(volts);
     }
@@ -123,13 +145,18 @@ impl Levels {
     /// Whether the phases all reach `level`, and one is there at an end.
     fn returns_to(&self, level: f64) -> bool {
         let is_there = |volts: &f64| NORMAL.contains(&percent(*volts, level));
-        self.top.as_ref().is_some_and(is_there) && self.ends.iter().flatten().any(is_there)
+        self.reaches(level) && self.ends.iter().flatten().any(is_there)
     }
 
-    /// Whether some phase is near nominal at an end, or at its highest.
-    fn comes_near(&self, nominal: f64) -> bool {
+    /// Whether the phases are all at `level` at their highest.
+    fn reaches(&self, level: f64) -> bool {
+        self.top.is_some_and(|top| NORMAL.contains(&percent(top, level)))
+    }
+
+    /// Whether some phase is in this band of percentages at an end, or at its highest.
+    fn comes_near(&self, nominal: f64, band: RangeInclusive<f64>) -> bool {
         let mut levels = self.ends.iter().flatten().chain([&self.highest]);
-        self.allows(nominal) && levels.any(|volts| PLAUSIBLE.contains(&percent(*volts, nominal)))
+        self.allows(nominal) && levels.any(|volts| band.contains(&percent(*volts, nominal)))
     }
 
     fn stays_near(&self, level: f64) -> bool {
@@ -138,6 +165,28 @@ impl Levels {
 
     fn is_dead(&self, nominal: f64) -> bool {
         self.highest < LEAST_LIVE_VOLTS && percent(self.highest, nominal) < INTERRUPTED
+    }
+
+    /// Whether both ends may be inside sags, although they agree on `level`.
+    ///
+    /// A rise of all phases has the same shape as their recovery between two sags. It counts as a
+    /// swell only from a usual supply voltage and, if it reaches another, only if it is brief.
+    fn may_lie_between_sags(&self, level: f64, circuit: &Circuit) -> bool {
+        let is_raised = |volts: f64| percent(volts, level) > *NORMAL.end();
+        let Some(top) = self.top.filter(|top| is_raised(*top)) else { return false };
+        let is_brief = |curve: &Curve| {
+            let (mut raised, mut other) = (0.0, 0.0);
+            for pair in curve.points.windows(2) {
+                let seconds = if is_raised(pair[0][1]) { &mut raised } else { &mut other };
+                *seconds += pair[1][0] - pair[0][0];
+            }
+            raised < other
+        };
+        let is_usual = |volts| supply::is_usual(volts, circuit.first.meaning.phase());
+        let is_swell = top <= GREATEST_SWELL * level
+            && is_usual(level)
+            && (!is_usual(top) || circuit.curves.iter().all(is_brief));
+        !is_swell && !self.ends.iter().flatten().any(|volts| is_raised(*volts))
     }
 
     /// The mean of the phases at the end that is undisturbed, if it is clear which that is.

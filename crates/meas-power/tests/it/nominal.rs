@@ -65,3 +65,31 @@ fn what_could_be_either_is_unknown() {
     assert_eq!((brief(&findings.rows), findings.rows[0].itic), (vec!["unknown".into()], None));
     assert!(matches!(findings.warnings[0].hints(), [Hint::Choose(Setting::Nominal, _)]));
 }
+
+#[test]
+fn a_line_voltage_is_not_taken_for_the_peak_of_a_swell() {
+    for level in [1.105, 1.2, 1.34] {
+        for during in [0.3..9.0, -1.0..0.3] {
+            assert_eq!(found(230.94, [Some(400.0), None], during, [level; 3]), "unknown");
+        }
+    }
+    let stated = [Some(400.0), None];
+    assert_eq!(found(230.94, stated, -1.0..9.0, [1.2, 1.0, 1.0]), "unknown");
+    assert_eq!(found(230.94, stated, 0.1..0.5, [1.2; 3]), "swell 120 % 400 ms *");
+    assert_eq!(found(230.94, [None, Some(400.0)], 0.3..9.0, [1.2; 3]), "swell 120 % ≥290 ms");
+    assert_eq!(found(230.0, [Some(325.27), None], 0.3..9.0, [0.8; 3]), "sag 80 % ≥290 ms");
+}
+
+#[test]
+fn the_time_between_two_sags_is_no_swell() {
+    for volts in [120.0, 230.0, 6350.0] {
+        for depth in [0.52, 0.58, 0.7, 0.8, 0.88] {
+            let found = |nominal| found(volts * depth, nominal, 0.1..0.5, [1.0 / depth; 3]);
+            assert_eq!(found([None, None]), "unknown", "{depth} of {volts} V");
+            assert!(found([None, Some(volts)]).starts_with("sag"), "{depth} of {volts} V");
+        }
+    }
+    assert_eq!(found(133.0, [Some(230.0), None], 0.1..0.5, [1.73; 3]), "unknown");
+    assert_eq!(found(161.0, [None, None], 0.2..0.3, [1.0 / 0.7; 3]), "unknown");
+    assert_eq!(found(230.0, [None, None], 0.2..0.3, [1.2; 3]), "swell 120 % 100 ms *");
+}

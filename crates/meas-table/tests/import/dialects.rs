@@ -111,7 +111,7 @@ fn a_stray_text_is_missing_with_a_warning_but_refused_in_x() {
     assert_eq!(listing(&recording), ["a [] [1.0, NaN, NaN, 4.0]"]);
     assert_warns(&recording, &["line 4", "\"oops\"", "\"a\"", "2 such"]);
     assert_refused("n,a\n1,1\n2,2\nTotal,3\n", &["line 4", "\"Total\""]);
-    assert_warns(&read("n,a\n1,1 V\n2,2 V\n"), &["line 2", "\"1 V\"", "read as text"]);
+    assert_warns(&read("n,a\n1,1 V\n2,2 mV\n"), &["line 2", "\"1 V\"", "read as text"]);
     assert_warns(&read("n,a\n1,1772442900000000001\n"), &["line 2", "rounded"]);
 }
 
@@ -176,4 +176,23 @@ fn what_is_no_table_is_named() {
     assert_refused("", &["empty"]);
     assert_refused(b"PK\x03\x04\x14\0", &["workbook"]);
     assert_warns(&read("x,a\n"), &["no rows"]);
+}
+
+#[test]
+fn a_unit_that_the_cells_agree_on_is_the_columns() {
+    let recording = read("t [s],a,b,c\n0,2.25 V,77F,-20.1 °C\n1,1e-3V,78F,\n");
+    let expected = ["a [V] [2.25, 0.001]", "b [F] [77.0, 78.0]", "c [°C] [-20.1, NaN]"];
+    assert_eq!(listing(&recording), expected);
+    assert_eq!(recording.warnings(), []);
+    let recording = read("t;a\n0 ms;2,25 V\n5 ms;2,5 V\n");
+    assert_eq!(with_x(&recording), ["a [V] [2.25, 2.5] over ms [0.0, 5.0]"]);
+
+    let recording = read("t [s],a\n0,2.25\n1,2.5 V\n");
+    assert_eq!(listing(&recording), ["a [V] [2.25, 2.5]"]);
+    assert_warns(&recording, &["only some", "\"a\"", "\"V\""]);
+
+    for [a, b, c] in [["1A", "2A", "2B"], ["1 box", "2 box", "3 box"], ["5 V", "on", "off"]] {
+        let recording = read(format!("t [s],a\n0,{a}\n1,{b}\n2,{c}\n"));
+        assert_eq!(listing(&recording), [format!("a [] {:?}", [a, b, c])]);
+    }
 }

@@ -279,3 +279,19 @@ fn a_stated_origin_is_given_in_the_unit_of_x() {
     let recording = read("Sampling Period,10\nHorizontal Units,ms\nt0,-2 s\na\n5\n3\n");
     assert_eq!(with_x(&recording), ["a [] [5.0, 3.0] over ms [-2000.0, -1990.0]"]);
 }
+
+#[test]
+fn x_counts_from_the_trigger_only_if_it_begins_before_zero() {
+    for settings in [
+        "Start Time,2026-03-02 09:15:00\nTrigger Time,2026-03-02 09:15:02\n",
+        "Date,2026-03-02\nStart Time,09:15:00\nTrigger Time,09:15:02\n",
+    ] {
+        let recording = read(format!("{settings}t [s],a\n-2,5\n0,6\n2,7\n"));
+        assert_eq!(start_of(&recording), "2026-03-02T09:15:02");
+        assert_eq!(recording.warnings(), []);
+
+        let recording = read(format!("{settings}t [s],a\n0,5\n2,6\n4,7\n"));
+        assert_eq!(start_of(&recording), "2026-03-02T09:15:00");
+        assert_warns(&recording, &["trigger", "09:15:02", "count from \"2026-03-02 09:15:00\""]);
+    }
+}

@@ -112,3 +112,12 @@ fn blocks_side_by_side_are_one_list_of_cells() {
     assert_eq!(listing(&recording), ["voltage [V] [2.21, 2.22, 2.23, 2.24, 1.9]"]);
     assert_refused("Cell #,Volts,Cell #,Volts\n1,2.2,1,2.3\n", &["cell 1 is on line 2 already"]);
 }
+
+#[test]
+fn units_may_be_typed_into_the_cells() {
+    let recording = read("Cell,Voltage,Temp\n1,2250 mV,77F\n2,2260 mV,78F\n");
+    let expected = ["voltage [mV] [2250.0, 2260.0]", "temperature [F] [77.0, 78.0]"];
+    assert_eq!(listing(&recording), expected);
+    let recording = read("Cell,Voltage,Cell,Voltage\n1,2.25 V,3,2.27\n2,2.26 V,4,2.28\n");
+    assert_eq!(listing(&recording), ["voltage [V] [2.25, 2.26, 2.27, 2.28]"]);
+}

@@ -1,12 +1,13 @@
 //! Types the columns in one pass over the rows, and converts them in a second.
 
-use std::sync::Arc;
+use std::{collections::HashMap, sync::Arc};
 
 use meas_core::{ChannelKind, Error, Hint, Result, SampleType, Setting, Warning};
 
 use super::{
     body::Body,
     number::{Decimal, is_placeholder, is_value, parse_flag, without_unit},
+    typed_unit::TypedUnit,
 };
 use crate::import::{
     heading::unguarded,
@@ -47,6 +48,9 @@ pub(super) fn read(
         .map(|about| Survey {
             role: layout.role(&about.heading),
             unit: about.heading.unit.clone(),
+            // The long layout has a column for the units.
+            typed: (about.heading.unit.is_empty() && layout != Layout::Long)
+                .then(TypedUnit::default),
             ..Survey::default()
         })
         .collect();
@@ -59,6 +63,19 @@ pub(super) fn read(
         rows += 1;
         Ok(())
     })?);
+    // Blocks of cells that stand side by side are one list, with one unit to a heading.
+    let mut typed_units = HashMap::new();
+    for (survey, about) in surveys.iter_mut().zip(&header.columns) {
+        if survey.adopt_typed_unit(&about.heading.name, warnings) && layout == Layout::Cells {
+            typed_units.insert(&about.heading.name, survey.unit.clone());
+        }
+    }
+    for (survey, about) in surveys.iter_mut().zip(&header.columns) {
+        if let Some(unit) = typed_units.get(&about.heading.name).filter(|_| survey.unit.is_empty())
+        {
+            survey.unit.clone_from(unit);
+        }
+    }
     let decimal = stated.map_or_else(|| evident_decimal(&surveys, header.rest.separator), Ok)?;
 
     let mut builders: Vec<Builder> =
@@ -81,6 +98,7 @@ pub(super) fn read(
                 about.heading.name = Column::default_name(index + 1);
             }
         }
+        about.heading.unit.clone_from(&survey.unit);
         warnings.extend(survey.doubt(&about.heading.name));
         if survey.is_flags() {
             about.kind = ChannelKind::Digital;
@@ -102,6 +120,8 @@ fn note(example: &mut Example, line: usize, cell: &str) {
 struct Survey {
     role: Option<Role>,
     unit: String,
+    /// `None` if the cells cannot give the unit. Until it is adopted, they count as words.
+    typed: Option<TypedUnit>,
     filled: u64,
     numbers: u64,
     flags: u64,
@@ -125,9 +145,8 @@ impl Survey {
             return;
         }
         let number = without_unit(cell, &self.unit);
-        if let Some(value) =
-            stated.map_or_else(|| self.weigh(number, line), |decimal| decimal.parse(number))
-        {
+        let is_small = self.role == Some(Role::SmallNumber);
+        if let Some(value) = self.weigh(number, line, stated, is_small) {
             self.numbers += 1;
             if value.abs() > 9e15 && cell.parse::<i128>().is_ok_and(|exact| exact != value as i128)
             {
@@ -138,11 +157,45 @@ impl Survey {
         } else if !is_placeholder(cell) {
             self.words += 1;
             note(&mut self.first_word, line, cell);
+            if let Some((number, unit)) = self.typed.as_mut().and_then(|typed| typed.add(cell)) {
+                self.weigh(number, line, stated, is_small && unit != "mV");
+            }
         }
     }
 
-    /// The cell's value with either mark, noting what it shows about them.
-    fn weigh(&mut self, cell: &str, line: usize) -> Option<f64> {
+    /// Takes the unit that the cells agree on, if that leaves a column of numbers.
+    fn adopt_typed_unit(&mut self, name: &str, warnings: &mut Vec<Warning>) -> bool {
+        let Some((unit, count)) = self.typed.as_ref().and_then(TypedUnit::agreed) else {
+            return false;
+        };
+        if self.role.is_none() && self.numbers + count <= self.words - count + self.flags {
+            return false;
+        }
+        if self.numbers > 0 {
+            warnings.push(Warning::new(format!(
+                "only some numbers in column {} have the unit {}, and all are taken in it",
+                quoted(name),
+                quoted(unit)
+            )));
+        }
+        unit.clone_into(&mut self.unit);
+        self.numbers += count;
+        self.words -= count;
+        true
+    }
+
+    /// The cell's value with the stated mark, or else with either, noting what it shows about them.
+    #[inline]
+    fn weigh(
+        &mut self,
+        cell: &str,
+        line: usize,
+        stated: Option<Decimal>,
+        is_small: bool,
+    ) -> Option<f64> {
+        if let Some(decimal) = stated {
+            return decimal.parse(cell);
+        }
         let proven =
             Decimal::BOTH.into_iter().find(|decimal| self.proof[*decimal as usize].is_some());
         if let Some(value) = proven.and_then(|decimal| decimal.parse(cell)) {
@@ -154,9 +207,7 @@ impl Survey {
         let [point, comma] = Decimal::BOTH.map(|decimal| decimal.parse(cell));
         let example = match (point, comma) {
             (None, None) => return None,
-            (Some(_), Some(_)) if self.role == Some(Role::SmallNumber) => {
-                &mut self.proof[usize::from(mark == b',')]
-            }
+            (Some(_), Some(_)) if is_small => &mut self.proof[usize::from(mark == b',')],
             (Some(_), Some(_)) => &mut self.ambiguous[usize::from(mark == b',')],
             _ => &mut self.proof[usize::from(comma.is_some())],
         };

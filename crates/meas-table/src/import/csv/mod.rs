@@ -18,6 +18,7 @@ mod records;
 mod sample;
 mod separator;
 mod top;
+mod typed_unit;
 
 use meas_core::{Bytes, Limit, Properties, ReadOptions, Recording, Result, Warning, names};
 
