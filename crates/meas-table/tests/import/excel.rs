@@ -121,3 +121,14 @@ fn a_workbook_that_is_cut_or_too_large_is_refused() {
     let small = ReadOptions::new().with_limits(Limits::default().with(Limit::InflatedBytes, 4000));
     assert_eq!(open(&bytes, small).unwrap_err().limit(), Some(Limit::InflatedBytes));
 }
+
+#[test]
+fn percentages_that_may_be_shares_are_questioned() {
+    let rows: &[&[Cell]] = &[
+        &[Text("t [s]"), Text("load [%]"), Text("humidity [%]")],
+        &[Number(0.0), Time(0.45, "0%"), Number(45.0)],
+    ];
+    let recording = open(rows, ImportOptions::new()).unwrap();
+    let [warning] = recording.warnings() else { panic!("{:?}", recording.warnings()) };
+    assert!(warning.message().ends_with("a hundredth of what it shows: \"load\""));
+}

@@ -11,7 +11,7 @@ use std::{
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 use meas_core::{
     Bytes, Error, Hint, Limit, Limits, ReadOptions, Recording, Result, Setting, Warning,
-    warnings::some_of,
+    warnings::{some_of, warning_for},
 };
 
 use self::sheet::{Content, Workbook, damaged};
@@ -53,7 +53,21 @@ pub fn read_xlsx(
     text.and_then(|text| {
         csv::read_sheet(&text.lines, (text.width, text.mark), options, reading, warnings)
     })
+    .and_then(with_warning_of_shares)
     .map_err(|error| error.within(format!("sheet {}", quoted(&name))))
+}
+
+/// A cell that shows `45%` holds 0.45, and the library does not tell how a cell is shown.
+fn with_warning_of_shares(recording: Recording) -> Result<Recording> {
+    let mut shares = Vec::new();
+    for channel in recording.channels().iter().filter(|channel| channel.unit().contains('%')) {
+        let stats = channel.values().stats()?;
+        let largest = stats.max().zip(stats.min()).map_or(0.0, |(max, min)| max.max(-min));
+        shares.extend((largest > 0.0 && largest <= 1.5).then(|| channel.name()));
+    }
+    let what = "if Excel shows them as percentages, these are a hundredth of what it shows";
+    let warnings = recording.warnings().iter().cloned().chain(warning_for(what, shares)).collect();
+    Ok(recording.with_warnings(warnings))
 }
 
 /// Inflates each part and counts, since the sizes that an archive states may be false.
