@@ -5,10 +5,10 @@ use std::{
     slice,
 };
 
-use meas_convert::{Dataset, Failure, Found, InputOptions, Selection};
+use meas_convert::{Dataset, Failure, Found, InputOptions, Observer, Selection};
 use meas_core::Warning;
 use meas_power::{
-    LimitSet, Options, Survey,
+    Findings, LimitSet, Options, Survey,
     rows::{NOTHING_TO_JUDGE, NOTHING_TO_SHOW_EVENTS, Row},
 };
 use pyo3::{prelude::*, types::PyDict};
@@ -19,12 +19,13 @@ use crate::{
     keywords::{Keywords, With},
     options,
     values::to_python,
+    watch::watched,
 };
 
 /// An open recording, or the path of a file or a folder.
 #[derive(FromPyObject)]
-pub(crate) enum Source<'py> {
-    Open(Bound<'py, Input>),
+pub(crate) enum Source {
+    Open(Py<Input>),
     Path(PathBuf),
 }
 
@@ -33,38 +34,39 @@ type Rows<'py> = (Vec<Bound<'py, PyDict>>, Vec<String>);
 
 #[pyfunction]
 pub(crate) fn events<'py>(
-    inputs: Vec<Source<'py>>,
-    aggregate: f64,
+    inputs: Vec<Source>,
     options: &Bound<'py, PyDict>,
 ) -> PyResult<Rows<'py>> {
-    let mut reader = Reader::new(options, Options::default().with_aggregate(aggregate))?;
+    let mut reader = Keywords::read(options, |keywords| {
+        let aggregate = keywords.seconds("aggregate")?;
+        Reader::new(keywords, Options::default().given(aggregate, Options::with_aggregate))
+    })?;
     reader.survey = reader.survey.without_trends();
-    reader.read_all(options.py(), &inputs)?;
-    let mut events = reader.survey.events();
-    if !reader.survey.can_show_events() {
-        events.warnings.push(Warning::new(NOTHING_TO_SHOW_EVENTS));
-    }
-    Ok((
-        dicts(options.py(), &events.rows)?,
-        messages(reader.warnings.iter().chain(&events.warnings)),
-    ))
+    reader.rows(options.py(), inputs, |survey| {
+        let mut events = survey.events();
+        if !survey.can_show_events() {
+            events.warnings.push(Warning::new(NOTHING_TO_SHOW_EVENTS));
+        }
+        events
+    })
 }
 
 #[pyfunction]
 pub(crate) fn quality<'py>(
-    inputs: Vec<Source<'py>>,
+    inputs: Vec<Source>,
     limits: PathBuf,
     options: &Bound<'py, PyDict>,
 ) -> PyResult<Rows<'py>> {
     let py = options.py();
     let limits = LimitSet::open(&limits).or_raise(py, &limits)?;
-    let mut reader = Reader::new(options, Options::default())?;
-    reader.read_all(py, &inputs)?;
-    let mut quality = py.detach(|| reader.survey.quality(&limits));
-    if quality.rows.is_empty() {
-        quality.warnings.push(Warning::new(NOTHING_TO_JUDGE));
-    }
-    Ok((dicts(py, &quality.rows)?, messages(reader.warnings.iter().chain(&quality.warnings))))
+    let reader = Keywords::read(options, |keywords| Reader::new(keywords, Options::default()))?;
+    reader.rows(py, inputs, move |survey| {
+        let mut quality = survey.quality(&limits);
+        if quality.rows.is_empty() {
+            quality.warnings.push(Warning::new(NOTHING_TO_JUDGE));
+        }
+        quality
+    })
 }
 
 fn dicts<'py, R: Row>(py: Python<'py>, rows: &[R]) -> PyResult<Vec<Bound<'py, PyDict>>> {
@@ -87,33 +89,46 @@ struct Reader {
 }
 
 impl Reader {
-    fn new(keywords: &Bound<'_, PyDict>, power: Options) -> PyResult<Self> {
-        Keywords::read(keywords, |keywords| {
-            let power = power
-                .with_nominal(keywords.take::<f64>("nominal")?)
-                .with_frequency(keywords.take::<f64>("frequency")?);
-            let survey = Survey::new(&power)
-                .map_err(|error| exception(keywords.py(), &Failure::of_request(error)))?;
-            let selection = Selection::default()
-                .given(keywords.texts("channels")?, Selection::with_channel)
-                .given(keywords.texts("groups")?, Selection::with_group);
-            Ok(Self { survey, options: options::input(keywords)?, selection, warnings: Vec::new() })
-        })
+    fn new(keywords: &Keywords, power: Options) -> PyResult<Self> {
+        let power = power
+            .with_nominal(keywords.take::<f64>("nominal")?)
+            .with_frequency(keywords.take::<f64>("frequency")?);
+        let survey = Survey::new(&power)
+            .map_err(|error| exception(keywords.py(), &Failure::of_request(error)))?;
+        let selection = Selection::default()
+            .given(keywords.texts("channels")?, Selection::with_channel)
+            .given(keywords.texts("groups")?, Selection::with_group);
+        Ok(Self { survey, options: options::input(keywords)?, selection, warnings: Vec::new() })
     }
 
-    fn read_all(&mut self, py: Python<'_>, inputs: &[Source]) -> PyResult<()> {
-        for source in inputs {
+    /// What `judge` finds once all inputs are read.
+    fn rows<R: Row + Send + 'static>(
+        mut self,
+        py: Python<'_>,
+        inputs: Vec<Source>,
+        judge: impl FnOnce(&Survey) -> Findings<R> + Send + 'static,
+    ) -> PyResult<Rows<'_>> {
+        let threads = self.options.formats().read().threads();
+        let found = watched(py, threads, None, move |watch| {
+            self.read_all(&inputs, watch).map(|()| (judge(&self.survey), self.warnings))
+        })?;
+        let (findings, warnings) = found.map_err(|failure| exception(py, &failure))?;
+        Ok((dicts(py, &findings.rows)?, messages(warnings.iter().chain(&findings.warnings))))
+    }
+
+    fn read_all(&mut self, inputs: &[Source], observer: &dyn Observer) -> Result<(), Failure> {
+        let is_going = || !observer.is_cancelled();
+        for source in inputs.iter().take_while(|_| is_going()) {
             match source {
                 Source::Open(open) => {
-                    let input = &open.get().input;
-                    py.detach(|| self.add(input)).or_raise(py, input.name())?;
+                    for input in open.get().files().iter().take_while(|_| is_going()) {
+                        self.add(input).map_err(|error| Failure::new(input.name(), error))?;
+                    }
                 }
                 Source::Path(path) => {
-                    let found = Found::in_paths(slice::from_ref(path))
-                        .map_err(|own| exception(py, &own))?;
-                    for path in found.paths() {
-                        py.detach(|| self.open(path)).or_raise(py, path)?;
-                        py.check_signals()?;
+                    let found = Found::in_paths(slice::from_ref(path))?;
+                    for path in found.paths().iter().take_while(|_| is_going()) {
+                        self.open(path).map_err(|error| Failure::new(path, error))?;
                     }
                 }
             }

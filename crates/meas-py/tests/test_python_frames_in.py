@@ -211,3 +211,47 @@ def test_an_integer_column_gets_a_type_that_imc_describes(written, tmp_path):
     assert written(frame, "a.raw", x_step=1)["count"].stored.dtype == np.int32
     (channel,) = ImcTermite(bytes(tmp_path / "a.raw")).get_channels(True)
     assert channel["ydata"] == [-7, 0, 70_000]
+
+
+@pytest.mark.parametrize("time_index", [False, True])
+def test_xarray_keeps_its_times_and_units(written, time_index):
+    rec = written({"a": pd.Series([1.0, 2, 3, 4], TIMES)}, "z.dat", units={"a": "V"})
+    dataset = rec.to_xarray(time_index=time_index)
+    for data in (dataset, dataset["a"]):
+        back = written(data)["a"]
+        assert (back.unit, back.start, back.x.step, back.x.unit) == ("V", TIMES[0], 0.25, "s")
+
+
+def test_a_channel_renamed_in_the_long_table_keeps_its_zone_and_x(written):
+    rec = written({"a": pd.Series([1.0, 2, 3, 4], TIMES)}, "z.dat")
+    back = written(rec.to_pandas(layout="long").assign(channel="b"))["b"]
+    assert (back.start_iso, back.x.step) == ("2026-03-02T09:15:00+01:00", 0.25)
+    rec = written([meas.Channel("a", [1.0, 2], unit="V", x_step=5, x_unit="Hz")], "f.dat")
+    back = written(rec.to_pandas(layout="long").assign(channel="b"))["b"]
+    assert (back.unit, back.x.unit, list(back.x)) == ("V", "Hz", [0, 5])
+
+
+def test_an_array_beside_a_channel_lies_on_its_x(drive, written):
+    speed = drive["speed"]
+    back = written({"a": speed, "b": speed[:] * 2}, units={"b": "m"})["b"]
+    assert (back.start, back.x.step, back.x.unit, back.unit) == (speed.start, 0.05, "s", "m")
+
+
+def test_a_frames_column_as_x_brings_its_start(drive, written):
+    frame = drive.to_pandas()
+    back = written({"t": frame["time"], "a": frame["speed"]}, x_column="t")["a"]
+    assert back.start == drive["speed"].start
+
+
+def test_an_index_that_is_left_out_warns(written):
+    with pytest.warns(meas.FileWarning, match="x counts the values"):
+        written({"a": pd.Series([1.0, 2, 3], [0, 10, 20])})
+
+
+def test_the_time_among_an_indexs_levels_is_x(written):
+    index = pd.MultiIndex.from_arrays([[1, 1, 2, 2], TIMES], names=["run", "at"])
+    back = written(pd.DataFrame({"a": [1.0, 2, 3, 4]}, index))
+    assert (back["a"].start, back["a"].x.step, list(back["run"])) == (TIMES[0], 0.25, [1, 1, 2, 2])
+    index = pd.MultiIndex.from_product([[1, 2], [3, 4]], names=["bay", "cell"])
+    with pytest.warns(meas.FileWarning, match='"bay", is taken as x'):
+        written(pd.DataFrame({"a": [1.0, 2, 3, 4]}, index))

@@ -118,8 +118,11 @@ def test_masks_and_positions():
     for key in ([True], [200_000], [-200_001], [0.5]):
         with pytest.raises(IndexError):
             channel[key]
-    with pytest.raises(TypeError, match="for a mask"):
-        channel[channel == 4]
+    assert_array_equal((channel > 0) & (channel == 4), values == 4)
+    assert_array_equal(channel[channel != 4], values[values != 4])
+    assert channel in {channel} and channel != meas.Channel("a", values)
+    with pytest.raises(TypeError, match="to compare channels"):
+        channel[channel == channel.x]
 
 
 def test_a_plot_is_that_of_the_command(drive, cli, tmp_path):

@@ -106,3 +106,11 @@ def test_what_cannot_be_opened_again_is_refused(days):
     meas.write(days[0], {"other": [1.0]}, force=True)
     with pytest.raises(meas.InvalidRequestError, match="c.dat: the file has changed"):
         pickle.loads(content)
+
+
+def test_events_and_quality_take_globs_and_name_each_file(testdata):
+    glob, paths = str(testdata / "pqdif/fee*.pqd"), [testdata / "pqdif/feeder.pqd"]
+    assert meas.quality(glob) == meas.quality(paths) != []
+    assert meas.events(glob, aggregate=np.timedelta64(1, "m")) == meas.events(paths) != []
+    paths.append(testdata / "famos/drive.dat")
+    assert meas.events(meas.open(paths)) == meas.events(paths)

@@ -6,17 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from meas import _native
-from meas._errors import InvalidRequestError
+from meas._errors import InvalidRequestError, warn
 from meas._frames import to_series
 from meas._html import listing
-from meas._import import axis_of_series, axis_of_times, has_x
-from meas._optional import is_pandas, required
+from meas._import import axis_of_series, axis_of_times, has_x, series_of
+from meas._optional import is_pandas, is_xarray, required
 from meas._options import PlotOptions, RangeOptions, Span, Time, Value
 from meas._pictures import Plot
 from meas._series import NamedSeries, printable
@@ -93,14 +93,19 @@ class Channel(NamedSeries):
         `(factor, offset)`, the values are the stored numbers. Booleans make a digital channel.
 
         If `values` is a channel, all that is not given stays as it is there, but for the id and the
-        group. A pandas series gives its index as x, unless that only numbers the rows.
+        group. A series of pandas or xarray gives its index as x, unless that only numbers the rows.
         """
         like = None
+        if is_xarray(values, "DataArray"):
+            values = series_of(cast("xr.DataArray", values))
         if isinstance(values, Channel):
             like = values._channel
         elif x is None and is_pandas(values, "Series"):
             series: Any = values
             like = axis_of_series(series) if has_x(series.index) else None
+            if like is None and x_step is None and not _counts_rows(series.index):
+                cause = "x counts the values, as the index has no name or no numbers; x= gives it"
+                warn(name, [cause])
             # Arithmetic keeps `attrs`, so the unit is trusted only under the series' own name.
             if unit is None and series.name == name:
                 unit = series.attrs.get("units", {}).get(name)
@@ -113,6 +118,8 @@ class Channel(NamedSeries):
             else:
                 axis = Channel._of(times)
                 x, start = axis.x, axis.start_iso if start is None else start
+        elif start is None and is_pandas(x, "Series"):
+            start = cast("pd.Series[Any]", x).attrs.get("start")
         if x_unit is None and (x is not None or x_step is not None):
             x_unit = x.unit if isinstance(x, NamedSeries) and x.unit else "s"
         details = {
@@ -215,6 +222,10 @@ class Channel(NamedSeries):
         if self.x.step is not None and self.x.unit:
             text += f" every {self.x.step:g} {printable(self.x.unit)}"
         return f"{text} from {self.start_iso}" if self.start_iso else text
+
+
+def _counts_rows(index: pd.Index[Any]) -> bool:
+    return index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
 
 
 def _are_times(values: Any) -> bool:

@@ -57,7 +57,7 @@ def to_dataset(tables: Iterable[pa.Table]) -> xr.Dataset:
     tables, variables, coordinates = list(tables), {}, {}
     taken = {field.name for table in tables for field in table.schema if _is_channel(field)}
     for table in tables:
-        zone, dimension = _zone(table), None
+        zone, dimension = zone_of_times(table), None
         for field, column in zip(table.schema, table.columns, strict=True):
             name = field.name if _is_channel(field) else _unused_name(field.name, taken)
             own, values = _metadata(field), column.to_numpy()
@@ -99,13 +99,13 @@ def _indexed_by_time(frame: pd.DataFrame, table: pa.Table, layout: str) -> pd.Da
     times = [name for name, dtype in frame.dtypes.items() if dtype.kind == "M"]
     if not times or (layout == "wide" and times[0] != frame.columns[0]):
         raise InvalidRequestError("time_index: the table has no clock times; clock=True gives them")
-    if zone := _zone(table):
+    if zone := zone_of_times(table):
         for name in times:
             frame[name] = frame[name].dt.tz_localize(zone)
     return frame.set_index(times[0])
 
 
-def _zone(table: pa.Table) -> tzinfo | None:
+def zone_of_times(table: pa.Table) -> tzinfo | None:
     """The zone of the table's times, whose Arrow type has none."""
     fields = [_metadata(field) for field in table.schema]
     if any("zone" in own for own in fields):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -9,11 +10,13 @@ import numpy as np
 
 from meas import _native
 from meas._errors import InvalidRequestError, warn
+from meas._frames import zone_of_times
 from meas._optional import is_pandas, required
 
 if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
+    import xarray as xr
 
 _LONG = ["file", "group", "channel", "unit", "x", "time", "value"]
 # Aggregates that are in the unit of their values, as a count or a variance is not.
@@ -37,6 +40,8 @@ def read_table(data: Any, units: Mapping[Any, str], options: dict[str, Any]) -> 
     for position, label in enumerate(labels):
         if (unit := _unit_of(label, units)) is not None:
             table = _with_unit(table, position, label, unit)
+    if table.schema.names[: len(_LONG)] == _LONG and b"meas" in (table.schema.metadata or {}):
+        table = _with_renamed_channels(table)
     return _read(table, options)
 
 
@@ -44,6 +49,26 @@ def has_x(index: pd.Index[Any]) -> bool:
     """Whether the index of a series is more than labels or the numbers of its rows."""
     kind = index.dtype.kind
     return is_pandas(index, "PeriodIndex") or kind in "mMf" or (kind in "iu" and bool(index.name))
+
+
+def series_of(array: xr.DataArray) -> pd.Series[Any]:
+    """The same with the index and the `attrs` that `to_pandas` gives."""
+    if array.ndim != 1:
+        found = array.shape
+        raise InvalidRequestError(f"{array.name}: expected one dimension, found the shape {found}")
+    (dimension,) = array.dims
+    index, x = array.indexes.get(dimension), array[dimension].attrs
+    if index is not None and x.get("zone") == "UTC" and index.dtype.kind == "M":
+        index = index.tz_localize("UTC") if index.tz is None else index
+    if others := [str(name) for name in array.coords if name != dimension]:
+        warn(str(array.name), [f"these coordinates are left out: {', '.join(others)}"])
+    series: pd.Series[Any] = required("pandas", "xarray").Series(
+        array.values, index, name=array.name
+    )
+    units = {dimension: x.get("units"), array.name: array.attrs.get("units")}
+    series.attrs["units"] = {name: unit for name, unit in units.items() if isinstance(unit, str)}
+    series.attrs["start"] = x.get("start")
+    return series
 
 
 def axis_of_series(series: pd.Series[Any]) -> _native.Channel:
@@ -63,11 +88,16 @@ def axis_of_times(times: Any) -> _native.Channel:
 
 def _from_pandas(frame: pd.DataFrame) -> tuple[pa.Table, list[Any]]:
     """Puts the index first, as x, unless it only numbers the rows. Also gives the column labels."""
-    attrs, has_index = frame.attrs, True
+    attrs, has_index, is_sure = frame.attrs, True, True
     if is_pandas(frame.index, "PeriodIndex"):
         frame = frame.to_timestamp()
     if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index()
+        levels, frame = frame.index.nlevels, frame.reset_index()
+        if levels > 1:
+            # The outer levels are mostly the keys of a `groupby`, so only a time is surely x.
+            times = [at for at in range(levels) if frame.dtypes.iloc[at].kind in "mM"][:1]
+            frame = frame.iloc[:, times + [at for at in range(frame.shape[1]) if at not in times]]
+            is_sure = bool(times)
     elif frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names="time" if frame.index.dtype.kind in "mM" else "x")
     else:
@@ -80,13 +110,49 @@ def _from_pandas(frame: pd.DataFrame) -> tuple[pa.Table, list[Any]]:
     # A frame's start holds for whichever column is x.
     shared = {key: attrs[key] for key in ("start", "zone") if isinstance(attrs.get(key), str)}
     for position, label in enumerate(labels):
-        is_x = position == 0 and (has_index or label == attrs.get("x"))
+        is_x = position == 0 and ((has_index and is_sure) or label == attrs.get("x"))
         table = _with_metadata(table, position, {**shared, "axis": "x"} if is_x else shared)
         if (unit := _unit_of(label, units)) is not None:
             table = _with_unit(table, position, label, unit)
     if isinstance(attrs.get("meas"), str) and labels[: len(_LONG)] == _LONG:
         table = table.replace_schema_metadata({"meas": attrs["meas"]})
     return table, labels
+
+
+def _with_renamed_channels(table: pa.Table) -> pa.Table:
+    """Gives the channels that a long table's metadata lack the zone and the x that all there share."""
+    arrow, info = required("pyarrow", "arrow"), json.loads(table.schema.metadata[b"meas"])
+    known = {
+        (one.get("group_label") or "", f"{one.get('label')}{part}")
+        for one in info["channels"]
+        for part in ("", ".imaginary", ".phase")
+    }
+    labels = table.select(["group", "channel"]).cast(
+        arrow.schema({"group": arrow.string(), "channel": arrow.string()})
+    )
+    pairs = labels.group_by(labels.schema.names, use_threads=False).aggregate([]).to_pylist()
+    new = [one for one in pairs if (one["group"] or "", one["channel"]) not in known]
+    if not new:
+        return table
+    position = _LONG.index("time")
+    field, zone = table.schema.field(position), zone_of_times(table)
+    if zone is not None and arrow.types.is_timestamp(field.type) and field.type.tz is None:
+        zoned = arrow.timestamp(field.type.unit, zone)
+        times = required("pyarrow.compute", "arrow").subtract(
+            table.column(position), arrow.scalar(zone.utcoffset(None), arrow.duration("s"))
+        )
+        table = table.set_column(position, field.with_type(zoned), times.cast(zoned))
+    axes = {(one.get("x_name"), one.get("x_unit")) for one in info["channels"]}
+    if len(axes) == 1:
+        ((name, unit),) = axes
+        for one in new:
+            group, label = one["group"], one["channel"]
+            names = {"group": group, "group_label": group, "name": label, "label": label}
+            info["channels"].append({**names, "x_name": name, "x_unit": unit})
+    elif any(unit not in (None, "", "s") for _, unit in axes):
+        cause = f"channel {new[0]['channel']!r} is new, so only its times can tell the unit of x"
+        warn("<table>", [cause])
+    return table.replace_schema_metadata({**table.schema.metadata, b"meas": json.dumps(info)})
 
 
 def _spellings(label: Any) -> list[Hashable]:

@@ -119,7 +119,7 @@ def write(
     progress: Callable[[float], object] | None,
 ) -> dict[str, Any]: ...
 def events(
-    inputs: Sequence[StrPath | Input], aggregate: float, options: dict[str, Any]
+    inputs: Sequence[StrPath | Input], options: dict[str, Any]
 ) -> tuple[list[dict[str, Any]], list[str]]: ...
 def quality(
     inputs: Sequence[StrPath | Input], limits: StrPath, options: dict[str, Any]

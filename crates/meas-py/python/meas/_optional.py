@@ -20,5 +20,14 @@ def required(module: str, extra: str) -> Any:
 
 def is_pandas(data: object, class_name: str) -> bool:
     """Whether `data` is of this class of pandas, without importing it."""
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(data, getattr(pandas, class_name))
+    return _is_of(data, "pandas", class_name)
+
+
+def is_xarray(data: object, class_name: str) -> bool:
+    """Likewise, of xarray."""
+    return _is_of(data, "xarray", class_name)
+
+
+def _is_of(data: object, module: str, class_name: str) -> bool:
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(data, getattr(loaded, class_name))

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict, cast
 
 from meas import _native
 from meas._errors import InvalidRequestError, warn
-from meas._options import ReadOptions, StrPath
+from meas._options import ReadOptions, Span, StrPath
+from meas._paths import expanded
 from meas._recording import Recording
 
 if TYPE_CHECKING:
@@ -77,15 +78,15 @@ QualityRow = TypedDict(
 
 
 def events(
-    inputs: Inputs, *, aggregate: float = 60, **options: Unpack[SurveyOptions]
+    inputs: Inputs, *, aggregate: Span = 60, **options: Unpack[SurveyOptions]
 ) -> list[EventRow]:
     """One row for each sag, swell or interruption, in order of time, as `meas events` gives them.
 
-    `inputs` are files, folders or open recordings. An instrument's records within `aggregate`
+    `inputs` are files, folders, globs or open recordings. An instrument's records within `aggregate`
     seconds are one event. `nominal` (volts) and `frequency` (Hz) replace what the files state.
     `pandas.DataFrame` and `polars.DataFrame` take the result as it is.
     """
-    rows, warnings = _native.events(_sources(inputs), aggregate, dict(options))
+    rows, warnings = _native.events(_sources(inputs), {**options, "aggregate": aggregate})
     warn("events", warnings)
     return cast("list[EventRow]", rows)
 
@@ -106,4 +107,7 @@ def _sources(inputs: Inputs) -> list[StrPath | _native.Input]:
     several = [inputs] if isinstance(inputs, str | os.PathLike | Recording) else list(inputs)
     if not several:
         raise InvalidRequestError("inputs: the list is empty")
-    return [one._input if isinstance(one, Recording) else os.fspath(one) for one in several]
+    sources: list[StrPath | _native.Input] = []
+    for one in several:
+        sources.extend([one._input] if isinstance(one, Recording) else expanded([one]))
+    return sources

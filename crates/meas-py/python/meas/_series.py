@@ -6,7 +6,7 @@ import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import EllipsisType
-from typing import Any, SupportsIndex, overload
+from typing import Any, SupportsIndex, TypeGuard, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -97,10 +97,22 @@ class Series(Reopenable):
                 return self._read_every(positions[::-1])[::-1]
             return self._read_every(positions)
         if isinstance(key, bool):
-            raise TypeError("expected a mask, found one bool; write channel[:] == value for a mask")
+            raise TypeError(
+                "expected a mask, found one bool; write a[:] == b[:] to compare channels"
+            )
         if isinstance(key, list) or (hasattr(key, "__array__") and np.ndim(key) > 0):
             return self._read_chosen(np.asarray(key))
         return self._read(self._position(key), 1)[0]
+
+    def __eq__(self, other: object) -> Any:
+        """A mask, against a number or an array. Two series are equal only if they are one."""
+        return np.equal(self, other) if _is_numeric(other) else NotImplemented
+
+    def __ne__(self, other: object) -> Any:
+        return np.not_equal(self, other) if _is_numeric(other) else NotImplemented
+
+    def __hash__(self) -> int:
+        return id(self)
 
     def __lt__(self, other: ArrayLike) -> NDArray[np.bool_]:
         return np.less(self, other)
@@ -199,6 +211,10 @@ class NamedSeries(Series):
 
     def _title(self) -> str:
         return f"{self.name!r} [{printable(self.unit)}]" if self.unit else repr(self.name)
+
+
+def _is_numeric(value: object) -> TypeGuard[float | np.generic | NDArray[Any]]:
+    return isinstance(value, int | float | np.number | np.bool_ | np.ndarray)
 
 
 def printable(text: str) -> str:

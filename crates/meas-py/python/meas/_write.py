@@ -14,7 +14,7 @@ from meas._convert import Outcome
 from meas._errors import InvalidRequestError, warn
 from meas._group import Group
 from meas._import import check_names, has_x, read_table
-from meas._optional import is_pandas, required
+from meas._optional import is_pandas, is_xarray, required
 from meas._options import Span, StrPath, Time, Value, WriteOptions
 from meas._progress import reporting
 from meas._recording import Recording
@@ -32,7 +32,7 @@ class ArrowStream(Protocol):
 
 def write(
     path: StrPath,
-    data: Mapping[str, ArrayLike] | pd.DataFrame | ArrowStream | Iterable[Channel | Group],
+    data: Mapping[Any, ArrayLike] | pd.DataFrame | ArrowStream | Iterable[Channel | Group],
     *,
     units: Mapping[str, str] | None = None,
     x_step: Span | None = None,
@@ -46,7 +46,7 @@ def write(
     `data` is one of:
 
     - arrays by name, whose values are `x_step` seconds apart, or lie at the array `x_column`;
-      pandas series and channels among them keep their own x;
+      channels and the series of pandas or xarray among them keep their own x;
     - a data frame or an Arrow table, whose x is `x_column`, else its index or its first column,
       unless there is an `x_step`;
     - channels and groups, new or from any files, or a whole recording. These have their own
@@ -61,7 +61,7 @@ def write(
         return _write(data._input, path, options, data.warnings)
     if isinstance(data, Mapping):
         members: Iterable[Channel | Group] = _of_arrays(data, units or {}, x_step, x_column, start)
-    elif is_pandas(data, "Series"):
+    elif is_pandas(data, "Series") or is_xarray(data, "DataArray"):
         series: Any = data
         name = "value" if series.name is None else str(series.name)
         members = _of_arrays({name: series}, units or {}, x_step, x_column, start)
@@ -154,6 +154,8 @@ def _of_arrays(
         x, x_unit = arrays[x_column], units.get(x_column)
     else:
         arrays = _sharing_the_index(arrays)
+        if x_step is None:
+            arrays = _sharing_the_axis(arrays)
     return [
         Channel(name, values, unit=units.get(name), x_step=x_step, x=x, x_unit=x_unit, start=start)
         for name, values in arrays.items()
@@ -168,7 +170,28 @@ def _sharing_the_index(arrays: Mapping[str, Any]) -> Mapping[str, Any]:
         return arrays
     shared, first = dict(arrays), indexed[0]
     for name, values in arrays.items():
-        if isinstance(values, np.ndarray | list | tuple) and np.shape(values) == first.shape:
+        if _is_bare(values, first.shape):
             shared[name] = required("pandas", "pandas").Series(values, first.index)
             shared[name].attrs.update(first.attrs)
     return shared
+
+
+def _sharing_the_axis(arrays: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Likewise beside channels that have one x and no events."""
+    channels = [one for one in arrays.values() if isinstance(one, Channel)]
+    bare = [name for name, one in arrays.items() if channels and _is_bare(one, channels[0].shape)]
+    if not bare or not all(_lie_together(one, channels[0]) for one in channels):
+        return arrays
+    x, start = channels[0].x, channels[0].start_iso
+    axis: dict[str, Any] = {"x_step": x.step, "x_first": x[0]} if x.step and len(x) else {"x": x}
+    made = {name: Channel(name, arrays[name], x_unit=x.unit, start=start, **axis) for name in bare}
+    return {**arrays, **made}
+
+
+def _lie_together(one: Channel, other: Channel) -> bool:
+    is_alike = (one.start_iso, one.x.unit) == (other.start_iso, other.x.unit)
+    return is_alike and not one.events and np.array_equal(one.x, other.x)
+
+
+def _is_bare(values: object, shape: tuple[int, ...]) -> bool:
+    return isinstance(values, np.ndarray | list | tuple) and np.shape(values) == shape
