@@ -10,6 +10,7 @@ use crate::{
     errors::{OrRaise, exception},
     keywords::{Keywords, With},
     options,
+    watch::watched,
 };
 
 type Pairs = Vec<(String, String)>;
@@ -22,10 +23,12 @@ pub(crate) fn edit<'py>(
     options: &Bound<'py, PyDict>,
 ) -> PyResult<Bound<'py, PyDict>> {
     let py = options.py();
-    let edit = Keywords::read(options, |keywords| {
+    let (edit, threads) = Keywords::read(options, |keywords| {
         let pairs = |name| keywords.take::<Pairs>(name).map(Option::unwrap_or_default);
+        let input = options::input(keywords)?;
+        let threads = input.formats().read().threads();
         let mut edit = Edit::default()
-            .with_input(options::input(keywords)?)
+            .with_input(input)
             .with_force(keywords.flag("force")?)
             .given(pairs("rename")?, |edit, (old, new)| edit.with_rename(old, new))
             .given(pairs("unit")?, |edit, (pattern, unit)| edit.with_unit(pattern, unit))
@@ -34,11 +37,10 @@ pub(crate) fn edit<'py>(
         for (quantity, range) in pairs("limit")? {
             edit = edit.with_limit(&quantity, &range).or_refuse(py, "limit")?;
         }
-        Ok(edit)
+        Ok((edit, threads))
     })?;
-    let outcome = py.detach(|| match &output {
-        Some(output) => edit.run(&file, output),
-        None => edit.run_in_place(&file),
-    });
+    let outcome = watched(py, threads, None, move |watch| {
+        edit.run_observed(&file, output.as_deref(), watch)
+    })?;
     fields(py, &outcome.map_err(|failure| exception(py, &failure))?)
 }

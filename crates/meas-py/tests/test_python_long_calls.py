@@ -1,5 +1,6 @@
 """Ctrl-C and progress."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -35,6 +36,24 @@ def test_ctrl_c_leaves_no_output(tmp_path, testdata, output):
     errors = interrupted(code, tmp_path, lambda: any(tmp_path.iterdir()))
     assert errors.splitlines()[-1] == "KeyboardInterrupt"
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there are no named pipes among files")
+@pytest.mark.parametrize(
+    "call", ["events('in.dat')", "quality('in.dat')", "edit('in.dat', 'a.dat', drop='gear')"]
+)
+def test_ctrl_c_ends_a_call_that_waits_for_its_input(tmp_path, call):
+    os.mkfifo(tmp_path / "in.dat")
+    pipes = []
+
+    def is_reading():
+        pipes.append(os.open(tmp_path / "in.dat", os.O_WRONLY))
+        return True
+
+    errors = interrupted(f"meas.{call}", tmp_path, is_reading)
+    os.close(*pipes)
+    assert errors.splitlines()[-1] == "KeyboardInterrupt"
+    assert [path.name for path in tmp_path.iterdir()] == ["in.dat"]
 
 
 class Stop(Exception):

@@ -6,7 +6,8 @@ use meas_core::{Error, ErrorKind, Result, Warning};
 
 use super::{
     naming::{Claims, with_extension_in_its_case},
-    outcome::Outcome,
+    outcome::{Observer, Outcome},
+    task::{Cancellable, check_going},
 };
 use crate::{
     failure::Failure,
@@ -105,15 +106,7 @@ impl Edit {
         file: impl AsRef<Path>,
         output: impl AsRef<Path>,
     ) -> Result<Outcome, Failure> {
-        let (file, output) = (file.as_ref(), output.as_ref());
-        self.check()?;
-        let mut outcome = Outcome::new(file.to_string_lossy().into_owned());
-        // The input is closed by then: Windows does not replace a file that is still mapped.
-        for (path, staged) in self.stage(file, output, &mut outcome.warnings)?.into_iter().rev() {
-            staged.commit().map_err(|error| Failure::new(&path, error))?;
-            outcome.written.insert(0, path);
-        }
-        Ok(outcome)
+        self.run_observed(file.as_ref(), Some(output.as_ref()), &())
     }
 
     /// Replaces the file once the edited one is whole.
@@ -122,10 +115,36 @@ impl Edit {
     ///
     /// As [`run`](Self::run), and for standard input.
     pub fn run_in_place(&self, file: impl AsRef<Path>) -> Result<Outcome, Failure> {
-        if file.as_ref() == "-" {
-            return Err(Failure::usage("standard input cannot be edited in place"));
+        self.run_observed(file.as_ref(), None, &())
+    }
+
+    /// Edits to `output`, or with none in place. If `observer` cancels, nothing is changed.
+    ///
+    /// # Errors
+    ///
+    /// As [`run`](Self::run) and [`run_in_place`](Self::run_in_place), and if it is cancelled.
+    pub fn run_observed(
+        &self,
+        file: &Path,
+        output: Option<&Path>,
+        observer: &dyn Observer,
+    ) -> Result<Outcome, Failure> {
+        let Some(output) = output else {
+            if file == "-" {
+                return Err(Failure::usage("standard input cannot be edited in place"));
+            }
+            return self.clone().with_force(true).run_observed(file, Some(file), observer);
+        };
+        self.check()?;
+        let mut outcome = Outcome::new(file.to_string_lossy().into_owned());
+        let parts = self.stage(file, output, &mut outcome.warnings, observer)?;
+        check_going(observer).map_err(|error| Failure::new(output, error))?;
+        // The input is closed by now: Windows does not replace a file that is still mapped.
+        for (path, staged) in parts.into_iter().rev() {
+            staged.commit().map_err(|error| Failure::new(&path, error))?;
+            outcome.written.insert(0, path);
         }
-        self.clone().with_force(true).run(&file, &file)
+        Ok(outcome)
     }
 
     fn check(&self) -> Result<(), Failure> {
@@ -149,6 +168,7 @@ impl Edit {
         path: &Path,
         output: &Path,
         warnings: &mut Vec<Warning>,
+        observer: &dyn Observer,
     ) -> Result<Vec<(PathBuf, Staged)>, Failure> {
         let about_input = |error| Failure::new(path, error);
         let input = Input::open(path, &self.input).map_err(about_input)?;
@@ -183,7 +203,9 @@ impl Edit {
             let claimed =
                 if target == output || path == output { Ok(()) } else { claims.claim(&target) };
             claimed.map_err(|error| Failure::new(&target, error))?;
-            let written = Staged::write(&target, self.force, |out| (part.write)(out, &|_| ()));
+            let written = Staged::write(&target, self.force, |out| {
+                (part.write)(&mut Cancellable { out, observer }, &|_| ())
+            });
             let (more, file) = written.map_err(|error| match error.kind() {
                 ErrorKind::Io => Failure::new(&target, error),
                 _ => about_input(error),

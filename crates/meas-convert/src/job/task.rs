@@ -195,15 +195,15 @@ impl Task<'_> {
     }
 }
 
-fn check_going(observer: &dyn Observer) -> io::Result<()> {
+pub(super) fn check_going(observer: &dyn Observer) -> io::Result<()> {
     // Not of the kind `Interrupted`, after which writers try again.
     if observer.is_cancelled() { Err(io::Error::other("cancelled")) } else { Ok(()) }
 }
 
 /// Makes a writer of any format fail once the conversion is cancelled.
-struct Cancellable<'a> {
-    out: Out<'a>,
-    observer: &'a dyn Observer,
+pub(super) struct Cancellable<'a> {
+    pub(super) out: Out<'a>,
+    pub(super) observer: &'a dyn Observer,
 }
 
 impl Write for Cancellable<'_> {
