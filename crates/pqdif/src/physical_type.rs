@@ -67,8 +67,8 @@ physical_types! {
     "`f64`." Real8 = 41, 8, Some(F64);
     "Two `f32`: the real part, then the imaginary." Complex8 = 42, 8, Some(F32);
     "Two `f64`: the real part, then the imaginary." Complex16 = 43, 16, Some(F64);
-    "A [`StoredTime`]." Timestamp = 50, 12, None;
-    "A [`Guid`]." Guid = 60, 16, None;
+    "A [`StoredTime`](crate::structure::StoredTime)." Timestamp = 50, 12, None;
+    "A [`Guid`](crate::Guid)." Guid = 60, 16, None;
 }
 
 impl PhysicalType {

@@ -1,6 +1,6 @@
-//! The model as a [`Recording`], and back.
+//! The model as a [`Recording`](meas_core::Recording), and back.
 //!
-//! Each set of readings is a group named `battery/stream name`, with a channel for each [`Quantity`]
+//! Each set of readings is a group named `battery/stream name`, with a channel for each quantity
 //! along an axis of cell numbers. What was not measured is missing, so a quantity with no value at all
 //! is a channel of missing values. Comments are variables.
 //!

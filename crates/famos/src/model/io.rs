@@ -36,7 +36,7 @@ impl Model {
     }
 
     /// Writes a fresh file in the plain form: each channel on its own, samples back to back.
-    /// Only channels that were built with a [`Layout`] are stored otherwise.
+    /// Only channels that were built with a [`Layout`](super::Layout) are stored otherwise.
     ///
     /// The code page is the one that was read if it holds every text, else the first Windows code
     /// page that does, else UTF-8. Samples stream through in constant memory; only timed texts that

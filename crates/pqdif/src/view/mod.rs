@@ -1,4 +1,4 @@
-//! The model as a [`Recording`].
+//! The model as a [`Recording`](meas_core::Recording).
 //!
 //! Each observation is a group. Each series but its channel's time axis is a channel, with the id
 //! `observation/channel/series`, and x in seconds after the observation's start.
