@@ -12,9 +12,7 @@ const PROOF: &str = "crates/meas-convert/tests/export/moved_paths.rs";
 
 pub(crate) fn run(rev: &str) -> Result<()> {
     ensure_subcommand("semver-checks")?;
-    crate::tools::run(&mut cargo(
-        "test --locked --package meas-convert --test export moved_paths",
-    ))?;
+    crate::tools::run(&mut cargo("test --locked --workspace --test export moved_paths"))?;
     let proof = fs::read_to_string(root().join(PROOF))?;
     let moved: Vec<&str> = proof.lines().filter_map(imported_path).collect();
 

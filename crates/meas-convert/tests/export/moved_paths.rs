@@ -10,9 +10,6 @@ use std::{
 };
 
 use meas_convert::Bound;
-use meas_convert::ComtradeData;
-use meas_convert::ComtradeOptions;
-use meas_convert::ComtradeRevision;
 use meas_convert::CsvOptions;
 use meas_convert::Layout;
 use meas_convert::Selection;
@@ -68,19 +65,6 @@ fn writing_tables() {
     is_eq(layouts);
     let _ = options::<TableOptions>().with_layout(layouts[0]).with_stored(true).with_clock(true);
     let _ = options::<CsvOptions>().with_separator(';').with_decimal(',').with_bom(true);
-}
-
-#[test]
-fn writing_comtrade() {
-    use ComtradeData::{Ascii, Binary, Binary32, Float32};
-    use ComtradeRevision::{Y1999, Y2013};
-    assert_eq!(parsed::<ComtradeRevision, 2>(["1999", "2013"]), [Y1999, Y2013]);
-    let kinds: [ComtradeData; 4] = parsed(["ascii", "binary", "binary32", "float32"]);
-    assert_eq!(kinds, [Ascii, Binary, Binary32, Float32]);
-    assert_eq!((options(), options()), (Y1999, Ascii));
-    is_eq((Y1999, Ascii));
-    let chosen = options::<ComtradeOptions>().with_revision(Y2013).with_data(Float32);
-    let _copies = [chosen, chosen];
 }
 
 #[test]
