@@ -64,6 +64,7 @@ pub use crate::{
 };
 #[doc(hidden)]
 pub use crate::{
+    job::Sources,
     listing::Listing,
     output::{discard_unfinished_outputs, write_file},
 };

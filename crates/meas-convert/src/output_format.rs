@@ -12,6 +12,18 @@ impl OutputFormat {
         self.entry().name
     }
 
+    /// The name for a person, such as `PQDIF`. Not part of the stable interface.
+    #[doc(hidden)]
+    pub fn title(self) -> &'static str {
+        self.entry().title
+    }
+
+    /// The usual extension. Not part of the stable interface.
+    #[doc(hidden)]
+    pub fn extension(self) -> &'static str {
+        self.entry().extensions[0]
+    }
+
     /// The format that the extension of `path` means.
     pub fn of_path(path: &Path) -> Option<Self> {
         Self::ALL.iter().copied().find(|format| format.entry().has_extension_of(path))

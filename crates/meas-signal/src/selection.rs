@@ -99,6 +99,13 @@ impl Selection {
         Self { allows_unmatched, ..self }
     }
 
+    /// Forgets the channels that were named. Not part of the stable interface.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without_channels(self) -> Self {
+        Self { channels: Vec::new(), ..self }
+    }
+
     /// Whether any channel or group is named.
     pub fn names_channels(&self) -> bool {
         !self.channels.is_empty() || !self.groups.is_empty()

@@ -1,6 +1,7 @@
 //! A whole conversion: from paths to paths.
 
 mod conversion;
+mod delivery;
 mod edit;
 mod naming;
 mod outcome;
@@ -16,6 +17,7 @@ use rayon::prelude::*;
 
 pub use self::{
     conversion::Conversion,
+    delivery::Sources,
     edit::Edit,
     outcome::{Observer, Outcome, Summary},
 };

@@ -82,6 +82,16 @@ impl Task<'_> {
         merged: &Merged,
         outcome: &mut Outcome,
     ) -> Result<Vec<(PathBuf, Staged)>, Failure> {
+        self.with_parts(merged, outcome, |parts, outcome| self.stage_parts(parts, outcome))
+    }
+
+    /// Plans the result, notes what it will lack, and hands its files to `write`.
+    pub(super) fn with_parts<T>(
+        &self,
+        merged: &Merged,
+        outcome: &mut Outcome,
+        write: impl FnOnce(Vec<Part>, &mut Outcome) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
         let (conversion, name) = (self.conversion, outcome.input.clone());
         let about_input = |error| Failure::new(&name, error);
         let (entry, writer) = self.format(merged, &name)?;
@@ -122,10 +132,20 @@ impl Task<'_> {
                 .push(Warning::new("some channels come in several pieces").with_hint(hint));
         }
 
-        let paths = self.claim(&plan.parts)?;
+        write(plan.parts, outcome)
+    }
+
+    fn stage_parts(
+        &self,
+        parts: Vec<Part>,
+        outcome: &mut Outcome,
+    ) -> Result<Vec<(PathBuf, Staged)>, Failure> {
+        let (conversion, name) = (self.conversion, outcome.input.clone());
+        let about_input = |error| Failure::new(&name, error);
+        let paths = self.claim(&parts)?;
         let observer = if self.is_alone { self.observer } else { &() };
         let (count, mut staged) = (paths.len() as f64, Vec::new());
-        for (done, (part, path)) in plan.parts.into_iter().zip(paths).enumerate() {
+        for (done, (part, path)) in parts.into_iter().zip(paths).enumerate() {
             let progress = |fraction| observer.advanced((done as f64 + fraction) / count);
             let written = Staged::write(&path, conversion.force, |out| {
                 (part.write)(&mut Cancellable { out, observer: self.observer }, &progress)
@@ -155,16 +175,10 @@ impl Task<'_> {
             return Err(Failure::usage(cause));
         }
         let path_of = |part: &Part| {
-            let mut path = self.output.to_owned();
             if is_stream {
-                return Ok(path);
+                return Ok(self.output.to_owned());
             }
-            if let Some(extension) = part.extension {
-                path = with_extension_in_its_case(&path, extension);
-            }
-            if let Some(number) = part.number {
-                path = numbered(&path, number);
-            }
+            let path = self.path_of(part);
             let is_named = self.is_alone && path == self.output;
             let claimed = if is_named { Ok(()) } else { self.claims.claim(&path) };
             match claimed.and_then(|()| check_free(&path, self.conversion.force)) {
@@ -173,6 +187,17 @@ impl Task<'_> {
             }
         };
         parts.iter().map(path_of).collect()
+    }
+
+    pub(super) fn path_of(&self, part: &Part) -> PathBuf {
+        let mut path = self.output.to_owned();
+        if let Some(extension) = part.extension {
+            path = with_extension_in_its_case(&path, extension);
+        }
+        if let Some(number) = part.number {
+            path = numbered(&path, number);
+        }
+        path
     }
 
     /// Where an extension serves two formats, or means none, inputs of one stay what they are.
