@@ -5,28 +5,27 @@ import json
 import os
 import platform
 import shutil
-import struct
 import sys
 import tempfile
 import wave
-import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+import floats
 import inputs
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pqdif
 import scale
 from imctermite import ImcTermite
 from measure import HEADER, Command, Row, best_of, peak_heap, require, run, run_quietly
 from numpy.typing import NDArray
+from workbench import SAMPLES, Bench, remove
 
 import meas
 
-SAMPLES = 12_500_000
 Arrays = list[NDArray[np.float64]]
 
 # In a process of its own, since the package imports only with Vorbis preloaded.
@@ -40,38 +39,6 @@ for _ in range(5):
     times.append(time.perf_counter() - start)
 print(min(times))
 """
-
-
-@dataclass
-class Bench:
-    binary: Path
-    folder: Path
-    pqdif: Path | None
-    fda: Path | None
-
-    def famos(self) -> Path:
-        path = self.folder / "large.dat"
-        if not path.exists():
-            inputs.write_famos(path, SAMPLES)
-        return path
-
-    def convert(
-        self, source: Path, name: str, *flags: str, runs: int = 3
-    ) -> tuple[float, int | None]:
-        """The seconds and the peak heap of a conversion, whose output is left in place."""
-        output = self.folder / name
-        command: Command = [self.binary, "convert", "-q", source, "-o", output, *flags]
-        heap = peak_heap(command)
-        return best_of(runs, lambda: run_quietly(command), before=lambda: remove(output)), heap
-
-
-def remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path)
-    path.unlink(missing_ok=True)
-    # Otherwise one run pays for writing out the pages of the run before.
-    if hasattr(os, "sync"):
-        os.sync()
 
 
 def with_meas(path: Path) -> Arrays:
@@ -155,42 +122,6 @@ def listing(bench: Bench) -> Iterator[Row]:
     yield Row("List the channels of 4 GB", "meas on 4 kB", seconds[0], seconds[1], 0.5)
 
 
-def compressed_bodies(data: bytes) -> Iterator[bytes]:
-    """The bodies of the records after the container, which is never compressed."""
-    (link,) = struct.unpack_from("<i", data, 40)
-    while 0 < link < len(data):
-        header_size, size, following = struct.unpack_from("<3i", data, link + 32)
-        yield data[link + header_size : link + header_size + size]
-        link = following
-
-
-def pqdif_stats(bench: Bench) -> Iterator[Row]:
-    path = bench.pqdif or bench.folder / "month.pqd"
-    if not bench.pqdif:
-        run_quietly(
-            [
-                bench.binary,
-                "convert",
-                "-q",
-                *[inputs.TESTDATA / "pqdif/feeder.pqd"] * 60,
-                "-o",
-                path,
-            ]
-        )
-    bodies = list(compressed_bodies(path.read_bytes()))
-    command: Command = [bench.binary, "info", "--stats", path]
-    ours = best_of(30, lambda: run_quietly(command))
-    peer = best_of(30, lambda: sum(len(zlib.decompress(body)) for body in bodies))
-    yield Row(
-        f"`info --stats` on {path.name}",
-        "Python's zlib, inflating",
-        ours,
-        peer,
-        1,
-        peak_heap(command),
-    )
-
-
 def pcm(path: Path) -> NDArray[np.float64]:
     with wave.open(str(path)) as sound:
         return np.frombuffer(sound.readframes(sound.getnframes()), "<i2").astype(np.float64)
@@ -236,8 +167,14 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "numpy": to_numpy,
     "csv": to_csv,
     "parquet": to_parquet,
+    "floats-csv": floats.to_and_from_csv,
+    "floats-parquet": floats.to_parquet,
+    "floats-pqdif": floats.to_pqdif,
+    "long": floats.to_long_parquet,
+    "mean": floats.to_means,
     "list": listing,
-    "pqdif": pqdif_stats,
+    "pqdif": pqdif.stats,
+    "year": pqdif.year,
     "sound": sound,
     "files": many_files,
 }

@@ -20,23 +20,48 @@ def _key(name: str, body: str, version: int = 1) -> str:
     return f"|{name},{version},{len(body)},{body};\r\n"
 
 
-def famos_header(samples: int, channels: int = CHANNELS) -> bytes:
-    """All that comes before the samples of scaled int16 channels, which lie back to back."""
-    size = 2 * samples
+def _header(channels: list[tuple[float, int, str, str]]) -> bytes:
+    """All that comes before the samples, which lie back to back.
+
+    Each channel has its step, its size in bytes, its number format for `CP` and its scale for `CR`.
+    """
     keys = [_key("CF", "1", version=2), _key("CK", "1,1"), _key("NO", "0,5,bench,0,")]
-    for channel in range(channels):
-        factor, offset = scale(channel)
+    offset = 0
+    for channel, (step, size, number_format, scaling) in enumerate(channels):
         keys += [
             _key("CG", "1,1,1"),
-            _key("CD", f"{STEP},1,1,s,0,0,0"),
+            _key("CD", f"{step},1,1,s,0,0,0"),
             _key("NT", "2,3,2026,9,15,0"),
             _key("CC", "1,1"),
-            _key("CP", f"{channel + 1},2,4,16,0,0,1,0"),
-            _key("Cb", f"1,0,{channel + 1},1,{channel * size},{size},0,{size},1,0,0,"),
-            _key("CR", f"1,{factor!r},{offset!r},1,1,V"),
+            _key("CP", f"{channel + 1},{number_format},0,0,1,0"),
+            _key("Cb", f"1,0,{channel + 1},1,{offset},{size},0,{size},1,0,0,"),
+            _key("CR", f"{scaling},1,1,V"),
             _key("CN", f"0,0,0,8,ch{channel:06},0,"),
         ]
-    return ("".join(keys) + f"|CS,1,{channels * size + 2},1,").encode()
+        offset += size
+    return ("".join(keys) + f"|CS,1,{offset + 2},1,").encode()
+
+
+def famos_header(samples: int, channels: int = CHANNELS) -> bytes:
+    """The keys of scaled int16 channels."""
+    scalings = ("1,{!r},{!r}".format(*scale(channel)) for channel in range(channels))
+    return _header([(STEP, 2 * samples, "2,4,16", scaling) for scaling in scalings])
+
+
+def noisy_floats(channel: int, samples: int) -> NDArray[np.float32]:
+    """A slow swing with noise down to the last digit, so that nothing repeats."""
+    noise = np.random.default_rng(channel).normal(0, 1, samples)
+    swing = 100 * np.sin(np.arange(samples) * 1e-4 * (channel + 1))
+    return np.asarray(swing + noise, dtype=np.float32)
+
+
+def write_float_famos(path: Path, channels: list[tuple[float, NDArray[np.float32]]]) -> None:
+    """Each channel has its step and its values."""
+    with path.open("wb") as out:
+        out.write(_header([(step, values.nbytes, "4,7,32", "0,1,0") for step, values in channels]))
+        for _, values in channels:
+            out.write(values.astype("<f4").tobytes())
+        out.write(b";")
 
 
 def _signal(channel: int, samples: int) -> NDArray[np.int16]:

@@ -2,16 +2,14 @@
 
 import struct
 from collections.abc import Callable, Iterator
-from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
 import inputs
-import numpy as np
 from measure import Command, best_of, peak_heap, run_quietly
+from pqdif import METER_CHANNELS, daily_files
 
 HEADER = "| Parts | Command | A tenth of them | All | Peak heap, a tenth | All |\n|---|---|--:|--:|--:|--:|"
-METER_CHANNELS = 500
 
 
 def famos_channels(count: int) -> bytes:
@@ -44,24 +42,11 @@ def long_csv(count: int) -> bytes:
     return ("file,group,channel,unit,x,time,value\n" + "".join(rows)).encode()
 
 
-def daily_pqdif_files(binary: Path, folder: Path) -> list[Path]:
-    """A year from a meter that logs ten-minute values."""
-    values = np.random.default_rng(0).normal(230, 2, (144, METER_CHANNELS))
-    header = ",".join(f"c{channel} [V]" for channel in range(METER_CHANNELS))
-    table = folder / "day.csv"
-    np.savetxt(table, values, fmt="%.1f", delimiter=",", header=header, comments="")
-    paths = []
-    for day in (date(2026, 1, 1) + timedelta(days) for days in range(365)):
-        paths.append(folder / f"{day}.pqd")
-        flags = ["--x-step", "600", "--start", f"{day}T00:00:00", "--force"]
-        run_quietly([binary, "convert", table, *flags, "-o", paths[-1]])
-    return paths
-
-
 READING = ["info --json --stats", "verify"]
 WRITING = ["convert --to csv --layout long -o -", "report -o -"]
+COLUMNS = ["convert --to parquet -o -", "convert --to pqdif -o -"]
 FILES: list[tuple[int, str, Callable[[int], bytes], list[str]]] = [
-    (100_000, "FAMOS channels", famos_channels, READING + WRITING),
+    (100_000, "FAMOS channels", famos_channels, READING + WRITING + COLUMNS),
     (50_000, "PQDIF observations", pqdif_observations, READING + WRITING),
     (100_000, "chunks", chunks, READING),
     (100_000, "channels in a long CSV", long_csv, ["info --json --stats --csv"]),
@@ -82,10 +67,8 @@ def rows(binary: Path, folder: Path) -> Iterator[str]:
             path.write_bytes(make(size))
         for words in tasks:
             yield row(f"{count:,} {parts}", words, binary, [[path] for path in paths])
-    days = daily_pqdif_files(binary, folder)
+    days = sorted(daily_files(binary, folder).iterdir())
     parts = f"{len(days)} daily PQDIF files of {METER_CHANNELS} channels"
-    for words in [
-        "convert --concat --to csv -o -",
-        "convert --concat --to parquet -o -",
-    ]:
+    for to in ["csv", "parquet"]:
+        words = f"convert --concat --to {to} -o -"
         yield row(parts, words, binary, [days[: len(days) // 10], days])
