@@ -1,10 +1,10 @@
 //! Record-level compression.
 
-use std::{cell::RefCell, io};
+use std::{cell::RefCell, io, ops::Range};
 
 use bytes::Bytes;
 use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
-use meas_core::{Error, Limit, Limits, Result};
+use meas_core::{Error, Limit, Limits, Result, parallel};
 
 use crate::budget::Cost;
 
@@ -15,9 +15,17 @@ pub(crate) fn has_header(stored: &[u8]) -> bool {
         if method & 0x8f == 8 && u16::from_be_bytes([method, flags]).is_multiple_of(31))
 }
 
+/// A longer body is deflated in pieces, which threads can share. Their size decides the bytes of the
+/// stream, and the number of threads does not.
+const PIECE_BYTES: usize = 512 << 10;
+/// How far back a match may lie.
+const WINDOW_BYTES: usize = 32 << 10;
+/// Deflate with the whole window, at the default level.
+const HEADER: [u8; 2] = [0x78, 0x9c];
+
 thread_local! {
     // Setting one up takes longer than a small record does, and fragments the heap.
-    static DEFLATER: RefCell<Compress> = RefCell::new(Compress::new(Compression::default(), true));
+    static DEFLATER: RefCell<Compress> = RefCell::new(Compress::new(Compression::default(), false));
     static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(true));
 }
 
@@ -80,17 +88,48 @@ fn inflate_at_once(stored: &[u8], most: usize) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn deflate(body: &[u8]) -> Result<Bytes> {
+    Ok(deflate_all(&[body], 1)?.remove(0))
+}
+
+/// A zlib stream for each body.
+pub(crate) fn deflate_all(bodies: &[&[u8]], threads: usize) -> Result<Vec<Bytes>> {
+    let piece_count = |body: &[u8]| body.len().div_ceil(PIECE_BYTES).max(1);
+    let mut pieces = Vec::new();
+    for &body in bodies {
+        let starts = (0..piece_count(body)).map(|piece| piece * PIECE_BYTES);
+        pieces.extend(starts.map(|start| (body, start..body.len().min(start + PIECE_BYTES))));
+    }
+    let threads = threads.min(bodies.iter().map(|body| body.len()).sum::<usize>() / WINDOW_BYTES);
+    let mut done = parallel::map(threads, pieces, deflate_piece).into_iter();
+    let stream = |body: &&[u8]| {
+        let pieces: Vec<Vec<u8>> = done.by_ref().take(piece_count(body)).collect::<Result<_>>()?;
+        let checksum = adler2::adler32_slice(body).to_be_bytes();
+        let parts = [&HEADER[..]].into_iter().chain(pieces.iter().map(Vec::as_slice));
+        Ok(Vec::from_iter(parts.chain([&checksum[..]])).concat().into())
+    };
+    bodies.iter().map(stream).collect()
+}
+
+/// Bare deflate blocks that go on from the bytes before the piece. A sync flush ends them on a whole
+/// byte, so that the next piece's can follow (RFC 1951, section 3.2.4).
+fn deflate_piece((body, piece): (&[u8], Range<usize>)) -> Result<Vec<u8>> {
+    let flush = if piece.end == body.len() { FlushCompress::Finish } else { FlushCompress::Sync };
+    let (window, piece) =
+        (&body[piece.start.saturating_sub(WINDOW_BYTES)..piece.start], &body[piece]);
     DEFLATER.with_borrow_mut(|deflater| {
         deflater.reset();
-        let (mut stored, mut status) = (Vec::new(), Status::Ok);
-        while status != Status::StreamEnd {
-            stored.reserve(body.len() / 2 + 64);
-            let rest = &body[deflater.total_in() as usize..];
-            let outcome = deflater.compress_vec(rest, &mut stored, FlushCompress::Finish);
-            status = outcome.map_err(io::Error::from)?;
+        if !window.is_empty() {
+            deflater.set_dictionary(window).map_err(io::Error::from)?;
+        }
+        // More than deflate can need, so that one call does all.
+        let mut stored = Vec::with_capacity(piece.len() + piece.len() / 4 + 128);
+        let before = deflater.total_in();
+        deflater.compress_vec(piece, &mut stored, flush).map_err(io::Error::from)?;
+        if deflater.total_in() - before < piece.len() as u64 || stored.len() == stored.capacity() {
+            return Err(io::Error::other("a record grew too much in deflating").into());
         }
         stored.shrink_to_fit();
-        Ok(stored.into())
+        Ok(stored)
     })
 }
 
@@ -107,6 +146,23 @@ mod tests {
             assert_eq!(inflate(&stored, &Limits::default(), &mut cost).unwrap(), body);
             assert_eq!(cost.inflated, body.len() as u64);
             assert!(inflate(&stored[..stored.len() - 1], &Limits::default(), &mut cost).is_err());
+        }
+    }
+
+    #[test]
+    fn pieces_make_one_stream_that_is_the_same_on_any_threads() {
+        let mixed = |len: usize| {
+            let byte = |n: u32| (n.wrapping_mul(n).wrapping_mul(0x9E37_79B1) >> (24 + n % 8)) as u8;
+            Vec::from_iter((0..len as u32).map(byte))
+        };
+        let bodies = [0, 100, PIECE_BYTES, PIECE_BYTES + 1, 3 * PIECE_BYTES].map(mixed);
+        let bodies = bodies.each_ref().map(Vec::as_slice);
+        let streams = deflate_all(&bodies, 1).unwrap();
+        for (stream, body) in streams.iter().zip(bodies) {
+            assert_eq!(inflate(stream, &Limits::default(), &mut Cost::default()).unwrap(), body);
+        }
+        for threads in [2, 5] {
+            assert!(deflate_all(&bodies, threads).unwrap() == streams);
         }
     }
 }

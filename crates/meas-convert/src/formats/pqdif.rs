@@ -45,7 +45,8 @@ fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {
     if request.dataset.is_merged() {
         warnings.extend(several_instruments(&model));
     }
-    Ok(Plan { notes, ..Plan::plain(move |out| model.write(out)).with_warnings(warnings) })
+    let plan = Plan::plain(move |out| model.write_on(rayon::current_num_threads(), out));
+    Ok(Plan { notes, ..plan.with_warnings(warnings) })
 }
 
 fn as_pqdif(model: &Model) -> Option<&pqdif::Model> {

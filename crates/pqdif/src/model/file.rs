@@ -1,6 +1,6 @@
 //! A whole file's model: reading, writing and comparing it.
 
-use std::{io::Write, path::Path};
+use std::path::Path;
 
 use bytes::Bytes;
 use meas_core::{Error, Limits, ReadOptions, Result, Warning, input, warnings::Warnings};
@@ -130,27 +130,6 @@ impl Model {
         self.parts
             .retain(|part| part.tag != Tag::REC_OBSERVATION || for_parts.next() == Some(&true));
         self.joined.observations.retain(|_| for_observations.next() == Some(&true));
-    }
-
-    /// Writes a fresh file in the standard's layout, a record at a time.
-    ///
-    /// # Errors
-    ///
-    /// If `out` fails, values cannot be read, or a record or the file would reach 2 GiB.
-    pub fn write(&self, mut out: impl Write) -> Result<()> {
-        let mut end = 0;
-        for (index, part) in self.parts.iter().enumerate() {
-            let compress = self.is_compressed && index > 0;
-            let record = match &part.body {
-                Body::Tree(tags) => {
-                    Record::from_body(part.tag, tags.elements.to_body()?.into(), compress)?
-                }
-                Body::Opaque(record) => record.stored_as(compress)?,
-            };
-            end += record.size();
-            record.write(if index + 1 == self.parts.len() { 0 } else { end }, &mut out)?;
-        }
-        Ok(out.flush()?)
     }
 
     /// The path of the first element that differs, and how; `None` if none does.

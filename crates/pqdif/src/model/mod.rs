@@ -29,6 +29,7 @@ mod subset;
 mod tags;
 mod validate;
 mod values;
+mod write;
 
 pub use self::{
     build::{Builder, NewChannel, NewObservation, NewSeries},

@@ -122,7 +122,10 @@ impl Record {
     ///
     /// If the stored body would take 2 GiB or more.
     pub fn from_body(tag: Tag, body: Bytes, compress: bool) -> Result<Self> {
-        let stored = if compress { zlib::deflate(&body)? } else { body };
+        Self::from_stored(tag, if compress { zlib::deflate(&body)? } else { body }, compress)
+    }
+
+    pub(crate) fn from_stored(tag: Tag, stored: Bytes, is_compressed: bool) -> Result<Self> {
         fit_in_link(stored.len() as u64, "a record's body")?;
         Ok(Self {
             tag,
@@ -131,7 +134,7 @@ impl Record {
             reserved: [0; 16],
             extension: Bytes::new(),
             stored,
-            is_compressed: compress,
+            is_compressed,
             limits: Limits::default().with(Limit::InflatedBytes, u64::MAX),
         })
     }
