@@ -14,18 +14,36 @@ const AHEAD_PER_WORKER: usize = 4;
 /// More cannot help, since one at a time writes.
 const MOST_WORKERS: usize = 16;
 
-/// Turns each item into bytes on the thread pool, and hands them to `sink` in the items' order.
+/// [`in_order`], where each item is turned into bytes. `render` gets an empty buffer.
 ///
-/// The worker that finishes the oldest item calls `sink` itself, while the bytes are in its cache.
-/// No worker waits for another, so this is safe inside other parallel work.
+/// # Errors
+///
+/// As [`in_order`].
+pub fn render_in_order<T: Send>(
+    items: impl Iterator<Item = Result<T>> + Send,
+    render: impl Fn(&T, &mut Vec<u8>) -> Result<()> + Sync,
+    mut sink: impl FnMut(&T, &[u8]) -> Result<()> + Send,
+) -> Result<()> {
+    let afresh = |item: &T, bytes: &mut Vec<u8>| {
+        bytes.clear();
+        render(item, bytes)
+    };
+    in_order(items, afresh, |item, bytes| sink(item, bytes))
+}
+
+/// Fills a buffer for each item on the thread pool, and hands them to `sink` in the items' order.
+///
+/// A buffer comes back to `render` as an earlier item left it. The worker that finishes the oldest
+/// item calls `sink` itself, while the buffer is in its cache. No worker waits for another, so this
+/// is safe inside other parallel work.
 ///
 /// # Errors
 ///
 /// The first failure, in the items' order, of an item, of `render` or of `sink`.
-pub fn render_in_order<T: Send>(
+pub fn in_order<T: Send, B: Default + Send>(
     items: impl Iterator<Item = Result<T>> + Send,
-    render: impl Fn(&T, &mut Vec<u8>) -> Result<()> + Sync,
-    sink: impl FnMut(&T, &[u8]) -> Result<()> + Send,
+    render: impl Fn(&T, &mut B) -> Result<()> + Sync,
+    sink: impl FnMut(&T, &mut B) -> Result<()> + Send,
 ) -> Result<()> {
     let most_workers = rayon::current_num_threads().min(MOST_WORKERS);
     let queue = Queue {
@@ -42,39 +60,38 @@ pub fn render_in_order<T: Send>(
     pipeline.lock().failure.take().map_or(Ok(()), Err)
 }
 
-struct Pipeline<T, I: Iterator, R, S> {
-    queue: Mutex<Queue<T, I, S>>,
+struct Pipeline<T, B, I: Iterator, R, S> {
+    queue: Mutex<Queue<T, B, I, S>>,
     render: R,
     most_workers: usize,
 }
 
-type Rendered<T> = Result<(T, Vec<u8>)>;
-
-struct Queue<T, I: Iterator, S> {
+struct Queue<T, B, I: Iterator, S> {
     items: std::iter::Peekable<I>,
     /// Oldest first; `None` while it is worked on.
-    begun: VecDeque<Option<Rendered<T>>>,
+    begun: VecDeque<Option<Result<(T, B)>>>,
     handed_over: usize,
     /// Buffers are reused, since fresh memory costs more than filling it.
-    spare: Vec<Vec<u8>>,
+    spare: Vec<B>,
     workers: usize,
     /// `None` while a worker has it.
     sink: Option<S>,
     failure: Option<Error>,
 }
 
-impl<T, I, R, S> Pipeline<T, I, R, S>
+impl<T, B, I, R, S> Pipeline<T, B, I, R, S>
 where
     T: Send,
+    B: Default + Send,
     I: Iterator<Item = Result<T>> + Send,
-    R: Fn(&T, &mut Vec<u8>) -> Result<()> + Sync,
-    S: FnMut(&T, &[u8]) -> Result<()> + Send,
+    R: Fn(&T, &mut B) -> Result<()> + Sync,
+    S: FnMut(&T, &mut B) -> Result<()> + Send,
 {
-    fn lock(&self) -> MutexGuard<'_, Queue<T, I, S>> {
+    fn lock(&self) -> MutexGuard<'_, Queue<T, B, I, S>> {
         self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn has_work(&self, queue: &mut Queue<T, I, S>) -> bool {
+    fn has_work(&self, queue: &mut Queue<T, B, I, S>) -> bool {
         queue.failure.is_none()
             && queue.begun.len() < AHEAD_PER_WORKER * self.most_workers
             && queue.items.peek().is_some()
@@ -88,13 +105,12 @@ where
         {
             let position = queue.handed_over + queue.begun.len();
             queue.begun.push_back(None);
-            let mut bytes = queue.spare.pop().unwrap_or_default();
+            let mut buffer = queue.spare.pop().unwrap_or_default();
             self.call_for_help(&mut queue, scope);
             drop(queue);
 
-            bytes.clear();
             let rendered =
-                item.and_then(|item| (self.render)(&item, &mut bytes).map(|()| (item, bytes)));
+                item.and_then(|item| (self.render)(&item, &mut buffer).map(|()| (item, buffer)));
             queue = self.lock();
             let place = position - queue.handed_over;
             queue.begun[place] = Some(rendered);
@@ -103,7 +119,7 @@ where
         queue.workers -= 1;
     }
 
-    fn call_for_help<'scope>(&'scope self, queue: &mut Queue<T, I, S>, scope: &Scope<'scope>) {
+    fn call_for_help<'scope>(&'scope self, queue: &mut Queue<T, B, I, S>, scope: &Scope<'scope>) {
         if queue.workers < self.most_workers && self.has_work(queue) {
             queue.workers += 1;
             scope.spawn(|scope| self.work(scope));
@@ -113,9 +129,9 @@ where
     /// Passes on the oldest items as far as they are done, unless another worker is at it.
     fn hand_over<'scope>(
         &'scope self,
-        mut queue: MutexGuard<'scope, Queue<T, I, S>>,
+        mut queue: MutexGuard<'scope, Queue<T, B, I, S>>,
         scope: &Scope<'scope>,
-    ) -> MutexGuard<'scope, Queue<T, I, S>> {
+    ) -> MutexGuard<'scope, Queue<T, B, I, S>> {
         let Some(mut sink) = queue.sink.take() else { return queue };
         while queue.failure.is_none()
             && let Some(Some(rendered)) = queue.begun.pop_front_if(|oldest| oldest.is_some())
@@ -124,10 +140,11 @@ where
             self.call_for_help(&mut queue, scope);
             drop(queue);
 
-            let written = rendered.and_then(|(item, bytes)| sink(&item, &bytes).map(|()| bytes));
+            let written =
+                rendered.and_then(|(item, mut buffer)| sink(&item, &mut buffer).map(|()| buffer));
             queue = self.lock();
             match written {
-                Ok(bytes) => queue.spare.push(bytes),
+                Ok(buffer) => queue.spare.push(buffer),
                 Err(error) => queue.failure = Some(error),
             }
         }

@@ -1,10 +1,15 @@
 //! The rows below the header, without the lines among them that are no rows.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, ops::Range};
 
 use meas_core::{Error, Hint, Result, Setting, Warning};
 
-use super::{header::Header, number::is_value, records::Record};
+use super::{
+    block::Stretch,
+    header::Header,
+    number::is_value,
+    records::{Record, Records},
+};
 use crate::import::table::{in_all, quoted};
 
 /// Cells that short rows may leave out for each byte of the file; more would take runaway time.
@@ -30,78 +35,149 @@ impl Tally {
     }
 }
 
-impl Body<'_> {
-    /// Visits each row, filled up to the table's width, and tells what was odd.
-    pub(super) fn for_each_row(
-        &self,
-        mut visit: impl FnMut(&Record) -> Result<()>,
-    ) -> Result<Vec<Warning>> {
+impl<'a> Body<'a> {
+    pub(super) fn rows(&self) -> Rows<'a> {
         let header = self.header;
-        let (mut records, mut record) = (header.rest.clone(), Record::default());
-        let (mut remarks, mut short) = (Tally::default(), Tally::default());
-        let (width, named) = (header.columns.len(), header.least_fields);
-        let mut spare_cells = (header.rest.rest.len() + width) as u64 * MOST_CELLS_PER_BYTE;
-        let mut skipped_lines = header.skipped_lines.iter().peekable();
-        let cut = loop {
-            match records.read(&mut record) {
-                Ok(true) => {}
-                Ok(false) => break None,
-                Err(error) => break Some(error),
+        Rows {
+            header,
+            salvage: self.salvage,
+            records: header.rest.clone(),
+            record: Record::default(),
+            count: 0,
+            remarks: Tally::default(),
+            short: Tally::default(),
+            spare_cells: (header.rest.rest.len() + header.columns.len()) as u64
+                * MOST_CELLS_PER_BYTE,
+            skipped_lines: &header.skipped_lines,
+            cut: None,
+        }
+    }
+
+    pub(super) fn line_of(&self, row: u64) -> usize {
+        let mut rows = self.rows();
+        // The rows were read before, so this pass finds no new fault.
+        for number in 0.. {
+            match rows.next_row() {
+                Ok(Some(record)) if number == row => return record.line,
+                Ok(Some(_)) => {}
+                _ => break,
             }
-            if let Some(lines) = skipped_lines.next_if(|lines| lines.start <= record.line) {
-                records.skip_to(lines.end);
+        }
+        self.header.rest.line
+    }
+}
+
+/// Reads the rows in order, and keeps what was odd about them.
+pub(super) struct Rows<'a> {
+    header: &'a Header<'a>,
+    salvage: bool,
+    records: Records<'a>,
+    record: Record<'a>,
+    count: u64,
+    remarks: Tally,
+    short: Tally,
+    spare_cells: u64,
+    /// Those that are still ahead.
+    skipped_lines: &'a [Range<usize>],
+    /// Why salvage has stopped.
+    cut: Option<Warning>,
+}
+
+impl<'a> Rows<'a> {
+    /// The next row, filled up to the table's width.
+    pub(super) fn next_row(&mut self) -> Result<Option<&Record<'a>>> {
+        match self.advance() {
+            Ok(is_there) => Ok(is_there.then_some(&self.record)),
+            Err(error) if self.salvage && error.is_salvageable() => {
+                let message = format!("{error}; the rows from there on are left out");
+                (self.cut, self.records.rest) = (Some(Warning::new(message)), "");
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Whether some of `stretch` is still to be read.
+    pub(super) fn is_within(&self, stretch: &Stretch) -> bool {
+        self.records.rest.len() > stretch.following
+    }
+
+    /// Leaves `stretch` to the caller, who has found `count` ordinary rows in it, and gives its first
+    /// line. `None` if the next row begins elsewhere, or a header lies among these.
+    pub(super) fn pass_over(&mut self, stretch: &Stretch, count: usize) -> Option<usize> {
+        let Records { rest, line, .. } = self.records;
+        let has_header = self.skipped_lines.first().is_some_and(|lines| lines.start < line + count);
+        if has_header || rest.len() != stretch.text.len() + stretch.following {
+            return None;
+        }
+        let cells = (count * self.header.columns.len()) as u64;
+        self.spare_cells = self.spare_cells.checked_sub(cells)?;
+        (self.records.rest, self.records.line) = (&rest[stretch.text.len()..], line + count);
+        self.count += count as u64;
+        Some(line)
+    }
+
+    /// How many rows there were, and what was odd.
+    pub(super) fn finish(self) -> (u64, Vec<Warning>) {
+        let warnings = [self.remarks.warning(), self.short.warning(), self.cut];
+        (self.count, warnings.into_iter().flatten().collect())
+    }
+
+    /// Passes over the lines that are no rows; `false` at the end.
+    fn advance(&mut self) -> Result<bool> {
+        while self.records.read(&mut self.record)? {
+            if let [lines, later @ ..] = self.skipped_lines
+                && lines.start <= self.record.line
+            {
+                self.records.skip_to(lines.end);
+                self.skipped_lines = later;
                 continue;
             }
-            if !header.skipped_fields.is_empty() {
-                record.clear(&header.skipped_fields);
-                if record.extent() == 0 {
-                    continue;
-                }
-            }
-            let count = record.fields.len();
-            if self.is_remark(&record) {
-                remarks.add(&record, || {
-                    format!("{} is no row of data and is left out", quoted(&record.fields[0]))
-                });
+            self.record.clear(&self.header.skipped_fields);
+            let record = &self.record;
+            if record.extent() == 0 {
                 continue;
             }
-            let miscounted = |found| {
-                format!("expected {} fields, found {found}", if named == 0 { width } else { named })
-            };
-            if record.extent() > width {
-                return Err(Error::damaged(format!(
-                    "line {}: {}, the last being {}; a field with the separator in it needs quotes",
-                    record.line,
-                    miscounted(record.extent()),
-                    quoted(&record.fields[record.extent() - 1])
-                ))
-                .with_hint(Hint::Choose(Setting::Separator, "says what parts the fields"))
-                .with_hint(Hint::Choose(Setting::HeaderLine, "gives the line of the names")));
+            if !self.is_remark(record) {
+                return self.fill_up().map(|()| true);
             }
-            if count < named && !record.has_line_end && short.1 == 0 {
-                let cause =
-                    format!("line {}: the file ends early: {}", record.line, miscounted(count));
-                break Some(Error::damaged(cause).salvageable());
-            }
-            if count < named {
-                short.add(&record, || miscounted(count) + "; the others are read as empty");
-            }
-            spare_cells = spare_cells.checked_sub(width as u64).ok_or_else(|| {
-                Error::damaged(format!(
-                    "line {}: {}, as on most lines",
-                    record.line,
-                    miscounted(count)
-                ))
-            })?;
-            record.fields.resize(width, Cow::Borrowed(""));
-            visit(&record)?;
+            self.remarks.add(record, || {
+                format!("{} is no row of data and is left out", quoted(&record.fields[0]))
+            });
+        }
+        Ok(false)
+    }
+
+    fn fill_up(&mut self) -> Result<()> {
+        let (width, named) = (self.header.columns.len(), self.header.least_fields);
+        let record = &mut self.record;
+        let count = record.fields.len();
+        let miscounted = |found| {
+            format!("expected {} fields, found {found}", if named == 0 { width } else { named })
         };
-        let cut = match cut {
-            Some(error) if !(self.salvage && error.is_salvageable()) => return Err(error),
-            cut => cut
-                .map(|error| Warning::new(format!("{error}; the rows from there on are left out"))),
-        };
-        Ok([remarks.warning(), short.warning(), cut].into_iter().flatten().collect())
+        if record.extent() > width {
+            return Err(Error::damaged(format!(
+                "line {}: {}, the last being {}; a field with the separator in it needs quotes",
+                record.line,
+                miscounted(record.extent()),
+                quoted(&record.fields[record.extent() - 1])
+            ))
+            .with_hint(Hint::Choose(Setting::Separator, "says what parts the fields"))
+            .with_hint(Hint::Choose(Setting::HeaderLine, "gives the line of the names")));
+        }
+        if count < named && !record.has_line_end && self.short.1 == 0 {
+            let cause = format!("line {}: the file ends early: {}", record.line, miscounted(count));
+            return Err(Error::damaged(cause).salvageable());
+        }
+        if count < named {
+            self.short.add(record, || miscounted(count) + "; the others are read as empty");
+        }
+        self.spare_cells = self.spare_cells.checked_sub(width as u64).ok_or_else(|| {
+            Error::damaged(format!("line {}: {}, as on most lines", record.line, miscounted(count)))
+        })?;
+        record.fields.resize(width, Cow::Borrowed(""));
+        self.count += 1;
+        Ok(())
     }
 
     /// A comment, a closing line, or the header again where logs were joined.
@@ -113,18 +189,5 @@ impl Body<'_> {
             fields if fields.len() != width && fields[0].starts_with('#') => true,
             fields => names.starts_with(fields) && is_names(),
         }
-    }
-
-    pub(super) fn line_of(&self, row: u64) -> usize {
-        let (mut next, mut line) = (0, self.header.rest.line);
-        // The rows were read before, so this pass finds no new fault.
-        let _ = self.for_each_row(|record| {
-            if next == row {
-                line = record.line;
-            }
-            next += 1;
-            Ok(())
-        });
-        line
     }
 }

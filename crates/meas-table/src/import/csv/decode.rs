@@ -1,6 +1,6 @@
 //! Gets a file's text as UTF-8.
 
-use meas_core::{Bytes, Encoding, Error, Hint, Result, Setting, Warning};
+use meas_core::{Encoding, Error, Hint, Result, Setting, Warning};
 
 use crate::import::{
     scratch::{Held, MEMORY_BYTES, Scratch},
@@ -11,25 +11,29 @@ pub(super) fn text_of(decoded: &Held) -> Result<&str> {
     str::from_utf8(&decoded.bytes).map_err(|_| Error::damaged("the file changed while it was read"))
 }
 
-pub(super) fn to_utf8(
-    bytes: Bytes,
+/// Gives `read` the text. One that is UTF-8 already is checked once, and not copied.
+pub(super) fn with_text<T>(
+    bytes: &[u8],
     named: Option<Encoding>,
-    warnings: &mut Vec<Warning>,
-) -> Result<Held> {
+    mut warnings: Vec<Warning>,
+    read: impl FnOnce(&str, Vec<Warning>) -> Result<T>,
+) -> Result<T> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
         return Err(Error::not_this_format(
             "this is a workbook or an archive; save the sheet as .xlsx or as CSV",
         ));
     }
-    let marked = Encoding::from_bom(&bytes);
-    let bytes = bytes.slice(marked.map_or(0, |(_, len)| len)..);
-    let stated = named.or(marked.map(|(encoding, _)| encoding)).or_else(|| unmarked_utf16(&bytes));
-    if stated.is_none_or(|encoding| encoding == Encoding::UTF_8) && str::from_utf8(&bytes).is_ok() {
-        return Ok(bytes.into());
+    let marked = Encoding::from_bom(bytes);
+    let bytes = &bytes[marked.map_or(0, |(_, len)| len)..];
+    let stated = named.or(marked.map(|(encoding, _)| encoding)).or_else(|| unmarked_utf16(bytes));
+    if stated.is_none_or(|encoding| encoding == Encoding::UTF_8)
+        && let Ok(text) = str::from_utf8(bytes)
+    {
+        return read(text, warnings);
     }
-    let stated = stated.or_else(|| is_mostly_utf8(&bytes).then_some(Encoding::UTF_8));
+    let stated = stated.or_else(|| is_mostly_utf8(bytes).then_some(Encoding::UTF_8));
     let encoding = stated.unwrap_or(Encoding::WINDOWS_1252);
-    let decoded = transcode(&bytes, encoding)?;
+    let decoded = transcode(bytes, encoding)?;
     let text = text_of(&decoded)?;
     let doubt = if stated.is_some() {
         text.find(char::REPLACEMENT_CHARACTER)
@@ -48,7 +52,7 @@ pub(super) fn to_utf8(
             .with_hint(Hint::Choose(Setting::Encoding, "names another encoding")),
         );
     }
-    Ok(decoded)
+    read(text, warnings)
 }
 
 fn is_mostly_utf8(bytes: &[u8]) -> bool {

@@ -1,11 +1,14 @@
 //! CSV as people, loggers, oscilloscopes and spreadsheets save it.
 //!
 //! The text is split into `records`. A `dialect`, or else the rules in `top`, makes a
-//! `header` of the first ones. The `body` below it is read into typed `columns`, which
-//! `parts` divides by their x. A layout then makes channels of each part.
+//! `header` of the first ones. The `body` below it is read into typed `columns`, most of it a
+//! `block` at a time on all cores. `parts` divides those by their x, and a layout then makes channels
+//! of each part.
 
 mod beside;
+mod block;
 mod body;
+mod builder;
 mod columns;
 mod decode;
 mod dialect;
@@ -14,9 +17,11 @@ mod header;
 mod instrument;
 pub(super) mod number;
 mod parts;
+mod plain;
 mod records;
 mod sample;
 mod separator;
+mod survey;
 mod top;
 mod typed_unit;
 
@@ -43,10 +48,11 @@ use super::{
 pub fn read_csv(bytes: Bytes, options: &ImportOptions, reading: &ReadOptions) -> Result<Recording> {
     let mut warnings = Vec::new();
     let inflated = gzip::inflate(bytes, reading, &mut warnings)?;
-    let decoded = decode::to_utf8(inflated.bytes.clone(), reading.encoding(), &mut warnings)?;
-    let records = separator::split(decode::text_of(&decoded)?, options, reading.limits())?;
-    let header = top::header(records, options, &mut warnings)?;
-    read_rows(header, options, reading, warnings)
+    decode::with_text(&inflated.bytes, reading.encoding(), warnings, |text, mut warnings| {
+        let records = separator::split(text, options, reading.limits())?;
+        let header = top::header(records, options, &mut warnings)?;
+        read_rows(header, options, reading, warnings)
+    })
 }
 
 /// Reads a sheet that is spelled as CSV: a line to a row, which ends after its last filled cell.

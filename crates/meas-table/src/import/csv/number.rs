@@ -44,7 +44,8 @@ impl Decimal {
     }
 
     fn parse_decorated(self, cell: &str) -> Option<f64> {
-        let cell = cell.trim();
+        // Whole columns hold times, which this spares the rest.
+        let cell = Some(cell.trim()).filter(|cell| !cell.contains(':'))?;
         let (sign, unsigned) = match cell.strip_prefix(['-', '\u{2212}']) {
             Some(rest) => ("-", rest),
             None => ("+", cell.strip_prefix('+').unwrap_or(cell)),

@@ -7,6 +7,11 @@ use std::borrow::Cow;
 
 use meas_core::{Error, Limit, Limits, Result};
 
+use super::{
+    number::Decimal,
+    plain::{self, Plain},
+};
+
 /// The columns that a table may have beyond the limit on channels: x, labels and padding.
 const SPARE_COLUMNS: usize = 16;
 
@@ -92,26 +97,53 @@ impl<'a> Records<'a> {
             self.limits
                 .check(Limit::Channels, record.fields.len().saturating_sub(SPARE_COLUMNS) as u64)?;
             record.fields.push(self.field()?);
-            if self.rest.as_bytes().first() != Some(&self.separator) {
+            if !self.take_separator() {
                 record.has_line_end = !self.rest.is_empty();
                 self.end_line();
                 return Ok(());
             }
-            self.rest = &self.rest[1..];
         }
     }
 
-    fn end_line(&mut self) {
+    /// Passes over the separator, if one is next.
+    #[inline]
+    pub(super) fn take_separator(&mut self) -> bool {
+        let is_next = self.rest.as_bytes().first() == Some(&self.separator);
+        if is_next {
+            self.rest = &self.rest[1..];
+        }
+        is_next
+    }
+
+    #[inline]
+    pub(super) fn end_line(&mut self) {
         let rest = self.rest.strip_prefix('\r').unwrap_or(self.rest);
         self.rest = rest.strip_prefix('\n').unwrap_or(rest);
         self.line += 1;
     }
 
     #[inline]
-    fn field(&mut self) -> Result<Cow<'a, str>> {
-        if self.is_padded {
-            self.rest = &self.rest[self.rest.bytes().take_while(|byte| *byte == b' ').count()..];
+    fn skip_padding(&mut self) {
+        if self.is_padded && self.rest.starts_with(' ') {
+            self.rest = self.rest.trim_start_matches(' ');
         }
+    }
+
+    /// Reads the next field only if it is a plain number.
+    #[inline(always)]
+    pub(super) fn plain_field(&mut self, decimal: Decimal) -> Option<(&'a str, Plain)> {
+        self.skip_padding();
+        let (number, len) = plain::scan(self.rest, decimal)?;
+        let (field, rest) = self.rest.split_at_checked(len)?;
+        rest.bytes().next().is_none_or(|byte| self.ends_field(byte)).then(|| {
+            self.rest = rest;
+            (field, number)
+        })
+    }
+
+    #[inline]
+    pub(super) fn field(&mut self) -> Result<Cow<'a, str>> {
+        self.skip_padding();
         if self.rest.starts_with('"')
             && let Some(field) = self.quoted_field()?
         {
