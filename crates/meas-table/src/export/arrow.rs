@@ -3,8 +3,8 @@
 use std::{collections::HashMap, fmt, io::Write, sync::Arc};
 
 use arrow_array::{
-    ArrayRef, ArrowPrimitiveType, PrimitiveArray, RecordBatch, RecordBatchReader, StringArray,
-    TimestampMicrosecondArray, TimestampNanosecondArray, new_null_array, types,
+    ArrayRef, ArrowPrimitiveType, Int64Array, PrimitiveArray, RecordBatch, RecordBatchReader,
+    StringArray, new_null_array, types,
 };
 use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
 use meas_core::{
@@ -20,7 +20,7 @@ use super::{
 };
 use crate::{
     describe::{Description, PropertyMap},
-    table::{Batch, Batches, Column, Content, Data, Table, TimeUnit},
+    table::{Batch, Batches, Column, Content, Data, Table, TimeUnit, Times},
 };
 
 /// Evaluates `$body` with `$alias` standing for the Arrow type of a sample type.
@@ -154,8 +154,16 @@ impl Converter {
                 Arc::new(spread(texts, present, rows).collect::<StringArray>())
             }
             (Data::Times(times), _) => {
-                let nanos = times.read()?.map(|time| Some(self.zone.nanos(time?)));
-                self.timestamps(spread(nanos, present, rows))
+                match self.even_ticks(times)?.filter(|_| present.is_none()) {
+                    Some((first, step)) => {
+                        let ticks = (0..rows as i64).map(|row| first + row * step);
+                        self.timestamps(Int64Array::from_iter_values(ticks))
+                    }
+                    None => {
+                        let ticks = times.read()?.map(|time| self.ticks(self.zone.nanos(time?)));
+                        self.timestamps(spread(ticks, present, rows).collect())
+                    }
+                }
             }
             (Data::Empty | Data::Numbers(_), _) => {
                 new_null_array(self.schema.field(column).data_type(), rows)
@@ -163,15 +171,42 @@ impl Converter {
         })
     }
 
-    fn timestamps(&self, nanos: impl Iterator<Item = Option<i128>>) -> ArrayRef {
+    /// The first timestamp and the step, if all are whole steps apart and none is null.
+    pub(super) fn even_ticks(&self, times: &Times) -> Result<Option<(i64, i64)>> {
+        let steps = times.x.len().saturating_sub(1);
+        if times.x.is_empty() || times.x.as_uniform().is_none() {
+            return Ok(None);
+        }
+        let [first, second, last] = [0, steps.min(1), steps].map(|row| times.get(row));
+        let nanos = [first?, second?, last?].map(|time| Some(self.zone.nanos(time?)));
+        let [Some(first), Some(second), Some(last)] = nanos else { return Ok(None) };
+        // A line that rounds to these steps at both ends does so all along.
+        let step = second - first;
+        let is_even = last - first == step * i128::from(steps)
+            && (self.time_unit == TimeUnit::Nanoseconds || step % 1000 == 0);
+        Ok(match [first, second, last].map(|nanos| self.ticks(nanos)) {
+            [Some(first), Some(second), Some(last)] if last.checked_sub(first).is_some() => {
+                is_even.then(|| (first, second - first))
+            }
+            _ => None,
+        })
+    }
+
+    #[inline]
+    fn ticks(&self, nanos: i128) -> Option<i64> {
+        match self.time_unit {
+            TimeUnit::Nanoseconds => nanos.try_into().ok(),
+            TimeUnit::Microseconds => rounded(nanos, 1000).try_into().ok(),
+        }
+    }
+
+    fn timestamps(&self, ticks: Int64Array) -> ArrayRef {
         match self.time_unit {
             TimeUnit::Nanoseconds => {
-                let ticks = nanos.map(|nanos| i64::try_from(nanos?).ok());
-                Arc::new(ticks.collect::<TimestampNanosecondArray>())
+                Arc::new(ticks.reinterpret_cast::<types::TimestampNanosecondType>())
             }
             TimeUnit::Microseconds => {
-                let ticks = nanos.map(|nanos| i64::try_from(rounded(nanos?, 1000)).ok());
-                Arc::new(ticks.collect::<TimestampMicrosecondArray>())
+                Arc::new(ticks.reinterpret_cast::<types::TimestampMicrosecondType>())
             }
         }
     }

@@ -102,6 +102,11 @@ pub(crate) struct Times {
 }
 
 impl Times {
+    #[cfg(feature = "arrow")]
+    pub(crate) fn get(&self, row: u64) -> Result<Option<Timestamp>> {
+        Ok(self.start.add_seconds(self.x.get(row)? * self.seconds_per_unit))
+    }
+
     pub(crate) fn read(&self) -> Result<impl Iterator<Item = Option<Timestamp>>> {
         Ok(self.x.to_vec()?.into_iter().map(|x| self.start.add_seconds(x * self.seconds_per_unit)))
     }

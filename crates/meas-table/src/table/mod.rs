@@ -17,6 +17,8 @@ use meas_signal::{Dataset, NamedRecording, Selection};
 
 #[cfg(any(feature = "arrow", feature = "excel"))]
 pub(crate) use self::batch::Content;
+#[cfg(feature = "arrow")]
+pub(crate) use self::batch::Times;
 use self::batch::{Rows, Shape};
 pub use self::options::{Layout, TableOptions, TimeUnit};
 pub(crate) use self::{

@@ -1,20 +1,24 @@
-//! Writes a table as Parquet with Snappy, encoding the columns of a row group on all cores.
+//! Writes a table as Parquet with Snappy. The columns of a row group are encoded on all cores, while
+//! the group before is written.
+//!
+//! The `general` encoder takes any column. `floats`, `words` and `runs` are short cuts for the kinds
+//! that make up most of a recording.
 
+mod chunk;
 mod column_order;
 mod error;
+mod floats;
+mod general;
+mod runs;
 mod words;
 
 use std::io::Write;
 
-use meas_core::{Bytes, Channel, Result};
+use meas_core::{Channel, Result};
 use parquet::{
-    arrow::{
-        ArrowWriter,
-        arrow_writer::{ArrowColumnChunk, ArrowColumnWriter, compute_leaves},
-    },
-    basic::Compression,
-    column::writer::ColumnCloseResult,
-    file::properties::{EnabledStatistics, WriterProperties},
+    arrow::{ArrowWriter, arrow_writer::ArrowColumnChunk},
+    file::writer::SerializedFileWriter,
+    schema::types::ColumnDescPtr,
 };
 use rayon::prelude::*;
 
@@ -34,7 +38,7 @@ const CELLS_WORTH_THREADS: usize = 1 << 16;
 /// One column of a row group.
 enum Encoded {
     General(ArrowColumnChunk),
-    Words(Bytes, ColumnCloseResult),
+    Own(chunk::Finished),
 }
 
 /// Writes the file.
@@ -45,12 +49,13 @@ enum Encoded {
 pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) -> Result<()> {
     let converter = Converter::new(table)?;
     let (schema, out) = (converter.schema(), FooterWriter::new(out));
-    let (mut file, factory) = ArrowWriter::try_new(out, schema, Some(properties(table)))
+    let (mut file, _) = ArrowWriter::try_new(out, schema, Some(general::properties(false)))
         .and_then(ArrowWriter::into_serialized_writer)
         .map_err(from_parquet)?;
+    let descriptors = file.schema_descr().columns().to_vec();
     let most_rows = (ROW_GROUP_CELLS / table.columns.len()).min(ROW_GROUP_ROWS);
     let mut batches = table.batches().peekable();
-    while batches.peek().is_some() {
+    let mut encode_next = || -> Result<Option<(Vec<Encoded>, f64)>> {
         let (mut group, mut rows) = (Vec::new(), 0);
         while let Some(batch) =
             batches.next_if(|_| group.is_empty() || rows < most_rows).transpose()?
@@ -58,52 +63,50 @@ pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) ->
             rows += batch.rows;
             group.push(batch);
         }
-        let writers =
-            factory.create_column_writers(file.flushed_row_groups().len()).map_err(from_parquet)?;
-        let columns_per_task = CELLS_WORTH_THREADS.div_ceil(rows.max(1));
-        let descriptors = file.schema_descr();
-        let encode_column =
-            |(index, writer)| match words::encode(&group, index, descriptors.column(index))? {
-                Some((bytes, close)) => Ok(Encoded::Words(bytes, close)),
-                None => encode(&group, index, &converter, writer).map(Encoded::General),
-            };
-        let columns = writers.into_par_iter().enumerate().with_min_len(columns_per_task);
-        let chunks: Vec<Encoded> = columns.map(encode_column).collect::<Result<_>>()?;
-
-        let mut row_group = file.next_row_group().map_err(from_parquet)?;
-        for chunk in chunks {
-            match chunk {
-                Encoded::General(mut chunk) => {
-                    widen_zero_bounds(chunk.close_mut())?;
-                    chunk.append_to_row_group(&mut row_group)
-                }
-                Encoded::Words(bytes, mut close) => {
-                    widen_zero_bounds(&mut close)?;
-                    row_group.append_column(&bytes, close)
-                }
-            }
-            .map_err(from_parquet)?;
-        }
-        row_group.close().map_err(from_parquet)?;
-        if let Some(last) = group.last() {
-            progress(last.progress);
-        }
+        let Some(last) = group.last() else { return Ok(None) };
+        let per_task = CELLS_WORTH_THREADS.div_ceil(rows.max(1));
+        let columns =
+            descriptors.par_iter().enumerate().with_min_len(per_task).with_max_len(per_task);
+        let chunks = columns
+            .map(|(column, descriptor)| encode(table, &converter, &group, column, descriptor));
+        Ok(Some((chunks.collect::<Result<_>>()?, last.progress)))
+    };
+    let mut encoded = encode_next()?;
+    while let Some((chunks, done)) = encoded {
+        // After the last group, there is nothing that is worth another thread.
+        let (written, next) = match done < 1.0 {
+            true => rayon::join(|| append(&mut file, chunks), &mut encode_next),
+            false => (append(&mut file, chunks), encode_next()),
+        };
+        encoded = written.and(next)?;
+        progress(done);
     }
     file.flush()?;
     file.inner_mut().begin_footer();
     file.into_inner().map_err(from_parquet)?.finish(table.columns.len())
 }
 
-fn properties(table: &Table) -> WriterProperties {
-    let mut builder = WriterProperties::builder()
-        .set_compression(Compression::SNAPPY)
-        .set_statistics_enabled(EnabledStatistics::Chunk)
-        .set_offset_index_disabled(true)
-        .set_dictionary_enabled(false);
-    for column in table.columns.iter().filter(|column| repeats_values(table, column)) {
-        builder = builder.set_column_dictionary_enabled(column.name.as_str().into(), true);
+fn encode(
+    table: &Table,
+    converter: &Converter,
+    group: &[Batch],
+    column: usize,
+    descriptor: &ColumnDescPtr,
+) -> Result<Encoded> {
+    let (about, descriptor) = (&table.columns[column], descriptor.clone());
+    let has_dictionary = repeats_values(table, about);
+    let own = match about.content {
+        Content::Texts => runs::labels(group, column, descriptor)?,
+        Content::Times => runs::even_times(group, column, converter, descriptor)?,
+        Content::Numbers(_) => match words::encode(group, column, descriptor.clone())? {
+            None if !has_dictionary => floats::encode(group, column, descriptor)?,
+            words => words,
+        },
+    };
+    match own {
+        Some(chunk) => Ok(Encoded::Own(chunk)),
+        None => general::encode(group, column, converter, has_dictionary).map(Encoded::General),
     }
-    builder.build()
 }
 
 /// A dictionary pays where there are few distinct values, and only costs time elsewhere.
@@ -114,17 +117,20 @@ fn repeats_values(table: &Table, column: &Column) -> bool {
     column.content == Content::Texts || channel.is_some_and(has_few_words)
 }
 
-fn encode(
-    group: &[Batch],
-    column: usize,
-    converter: &Converter,
-    mut writer: ArrowColumnWriter,
-) -> Result<ArrowColumnChunk> {
-    let schema = converter.schema();
-    for batch in group {
-        let array = converter.array(batch, column)?;
-        let leaves = compute_leaves(schema.field(column), &array).map_err(from_parquet)?;
-        leaves.iter().try_for_each(|leaf| writer.write(leaf)).map_err(from_parquet)?;
+fn append(file: &mut SerializedFileWriter<impl Write + Send>, chunks: Vec<Encoded>) -> Result<()> {
+    let mut row_group = file.next_row_group().map_err(from_parquet)?;
+    for chunk in chunks {
+        match chunk {
+            Encoded::General(mut chunk) => {
+                widen_zero_bounds(chunk.close_mut())?;
+                chunk.append_to_row_group(&mut row_group)
+            }
+            Encoded::Own((bytes, mut close)) => {
+                widen_zero_bounds(&mut close)?;
+                row_group.append_column(&bytes, close)
+            }
+        }
+        .map_err(from_parquet)?;
     }
-    writer.close().map_err(from_parquet)
+    row_group.close().map(drop).map_err(from_parquet)
 }

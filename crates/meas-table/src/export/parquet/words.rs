@@ -3,22 +3,14 @@
 //! The general encoder spends most of its time looking each value up in a hash table. A stored word
 //! is an index already, so a flat table does the same several times faster.
 
-use meas_core::{Bytes, Result, Series};
+use meas_core::{Result, Series};
 use parquet::{
-    basic::{Compression, Encoding, Type},
-    column::{
-        page::{CompressedPage, Page, PageWriter},
-        writer::ColumnCloseResult,
-    },
-    file::{
-        metadata::ColumnChunkMetaData,
-        statistics::{Statistics, ValueStatistics},
-        writer::{SerializedPageWriter, TrackedWrite},
-    },
+    basic::{Encoding, Type},
+    file::statistics::{Statistics, ValueStatistics},
     schema::types::ColumnDescPtr,
 };
 
-use super::error::from_parquet;
+use super::chunk::{Chunk, Finished, all_present, push_packed_head};
 use crate::table::{Batch, Cells, Data};
 
 /// With fewer values than this, the general encoder is quick, and packs its indices tighter.
@@ -30,7 +22,7 @@ pub(super) fn encode(
     group: &[Batch],
     column: usize,
     descriptor: ColumnDescPtr,
-) -> Result<Option<(Bytes, ColumnCloseResult)>> {
+) -> Result<Option<Finished>> {
     let Some(samples) = samples(group, column) else { return Ok(None) };
     let bytes = samples.to_bytes()?;
     let words = bytes.as_chunks::<2>().0;
@@ -60,45 +52,12 @@ pub(super) fn encode(
     };
 
     let mut chunk = Chunk::default();
-    let num_values = distinct.len() as u32;
-    chunk.add(&dictionary.to_bytes()?, |buf| Page::DictionaryPage {
-        buf,
-        num_values,
-        encoding: Encoding::PLAIN,
-        is_sorted: false,
-    })?;
-    let data_offset = chunk.bytes.len();
+    chunk.add_dictionary(&dictionary.to_bytes()?, distinct.len())?;
     for page in words.chunks(PAGE_ROWS) {
         let indices = page.iter().map(|word| index_of[usize::from(u16::from_le_bytes(*word))]);
-        chunk.add(&page_body(indices), |buf| Page::DataPage {
-            buf,
-            num_values: page.len() as u32,
-            encoding: Encoding::RLE_DICTIONARY,
-            def_level_encoding: Encoding::RLE,
-            rep_level_encoding: Encoding::RLE,
-            statistics: None,
-        })?;
+        chunk.add_rows(&page_body(indices), page.len(), Encoding::RLE_DICTIONARY)?;
     }
-    let metadata = ColumnChunkMetaData::builder(descriptor)
-        .set_compression(Compression::SNAPPY)
-        .set_encodings(vec![Encoding::PLAIN, Encoding::RLE, Encoding::RLE_DICTIONARY])
-        .set_num_values(words.len() as i64)
-        .set_total_compressed_size(chunk.bytes.len() as i64)
-        .set_total_uncompressed_size(chunk.uncompressed_size as i64)
-        .set_dictionary_page_offset(Some(0))
-        .set_data_page_offset(data_offset as i64)
-        .set_statistics(statistics)
-        .build()
-        .map_err(from_parquet)?;
-    let close = ColumnCloseResult {
-        bytes_written: chunk.bytes.len() as u64,
-        rows_written: words.len() as u64,
-        metadata,
-        bloom_filter: None,
-        column_index: None,
-        offset_index: None,
-    };
-    Ok(Some((chunk.bytes.into(), close)))
+    chunk.finish(descriptor, statistics).map(Some)
 }
 
 fn samples(group: &[Batch], column: usize) -> Option<Series> {
@@ -115,51 +74,14 @@ fn samples(group: &[Batch], column: usize) -> Option<Series> {
     (is_plain && all.len() >= FEWEST_DISTINCT as u64).then_some(all)
 }
 
-/// One run of "not null", then one bit-packed run of 16-bit indices, which is those back to back.
+/// The indices' width in bits, then one packed run of them, which at 16 bits is those back to back.
 fn page_body(indices: impl ExactSizeIterator<Item = [u8; 2]>) -> Vec<u8> {
-    let groups_of_eight = indices.len().div_ceil(8);
-    let levels = [varint(indices.len() << 1), vec![1]].concat();
-    let head = [
-        &(levels.len() as u32).to_le_bytes()[..],
-        &levels,
-        &[16],
-        &varint(groups_of_eight << 1 | 1),
-    ]
-    .concat();
-    let mut body = vec![0; head.len() + 16 * groups_of_eight];
-    body[..head.len()].copy_from_slice(&head);
-    body[head.len()..]
-        .as_chunks_mut()
-        .0
-        .iter_mut()
-        .zip(indices)
-        .for_each(|(slot, index)| *slot = index);
+    let mut body = all_present(indices.len());
+    body.push(16);
+    push_packed_head(&mut body, indices.len());
+    let start = body.len();
+    body.resize(start + 2 * indices.len().next_multiple_of(8), 0);
+    let slots = body[start..].as_chunks_mut().0.iter_mut();
+    slots.zip(indices).for_each(|(slot, index)| *slot = index);
     body
-}
-
-fn varint(number: usize) -> Vec<u8> {
-    match number {
-        ..0x80 => vec![number as u8],
-        _ => [vec![number as u8 | 0x80], varint(number >> 7)].concat(),
-    }
-}
-
-/// Compressed pages with their headers.
-#[derive(Default)]
-struct Chunk {
-    bytes: Vec<u8>,
-    uncompressed_size: usize,
-}
-
-impl Chunk {
-    fn add(&mut self, body: &[u8], page: impl FnOnce(Bytes) -> Page) -> Result<()> {
-        let compressed =
-            snap::raw::Encoder::new().compress_vec(body).map_err(std::io::Error::from)?;
-        let mut sink = TrackedWrite::new(&mut self.bytes);
-        let page = CompressedPage::new(page(compressed.into()), body.len());
-        let written =
-            SerializedPageWriter::new(&mut sink).write_page(page).map_err(from_parquet)?;
-        self.uncompressed_size += written.uncompressed_size;
-        sink.into_inner().map(drop).map_err(from_parquet)
-    }
 }
