@@ -7,10 +7,11 @@ use anyhow::{Context, Result, ensure};
 use crate::tools::{cargo, output, root};
 
 /// From the ground up. A crate depends only on those of lower floors.
-const FLOORS: [&[&str]; 7] = [
+const FLOORS: [&[&str]; 8] = [
     &["meas-core"],
     &["famos", "pqdif", "adf", "relic-chunky", "comtrade", "meas-signal"],
     &["meas-formats", "meas-table", "meas-sound", "meas-power"],
+    &["meas-edit"],
     &["meas-convert", "meas-report"],
     &["meas-view"],
     &["meas-cli"],

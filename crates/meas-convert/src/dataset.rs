@@ -1,9 +1,9 @@
 //! The chosen channels of one or several inputs.
 
 use meas_core::{Recording, Result, Warning};
-use meas_signal::{NamedRecording, Selection};
+use meas_signal::{NamedRecording, Overrides, Selection};
 
-use crate::{input::Input, overrides::Overrides};
+use crate::{formats, input::Input};
 
 /// The chosen channels of one or several inputs, merged, with the file that each came from.
 #[derive(Clone, Debug)]
@@ -42,5 +42,7 @@ impl From<Dataset> for meas_signal::Dataset {
 }
 
 pub(crate) fn named(input: &Input, overrides: &Overrides) -> NamedRecording {
+    let reader = formats::named(input.format_name()).and_then(|entry| entry.reader.as_ref());
     NamedRecording::new(input.name(), input.format_name(), overrides.apply(input.recording()))
+        .with_number_types(reader.is_none_or(|reader| reader.has_number_types))
 }

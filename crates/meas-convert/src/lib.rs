@@ -32,12 +32,11 @@ mod merge;
 mod open;
 mod output;
 mod output_format;
-mod overrides;
 mod scan;
 
 pub use meas_core;
 pub use meas_formats;
-pub use meas_signal::{Bound, Method, Selection};
+pub use meas_signal::{Bound, Method, Overrides, Selection};
 pub use meas_sound as sound;
 // For the tool and the Python package, and not part of the stable interface: Arrow's types change
 // with each of its releases.
@@ -59,7 +58,6 @@ pub use crate::{
     input::{Input, InputOptions},
     job::{Conversion, Edit, Observer, Outcome, Summary},
     open::readable_formats,
-    overrides::Overrides,
     scan::Found,
 };
 #[doc(hidden)]

@@ -6,14 +6,13 @@ use std::{
 };
 
 use meas_core::Result;
-use meas_signal::{DatasetBuilder, Selection};
+use meas_signal::{DatasetBuilder, Overrides, Selection};
 use rayon::prelude::*;
 
 use crate::{
     dataset::{Dataset, named},
     failure::Failure,
     input::{Input, InputOptions},
-    overrides::Overrides,
 };
 
 /// Joined channels keep their files' bytes, so with this many inputs even small ones are mapped.

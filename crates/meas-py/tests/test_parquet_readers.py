@@ -15,24 +15,32 @@ import pytest
 ROOT = Path(__file__).resolve().parents[3]
 OLD_READERS = Path(os.environ.get("MEAS_OLD_READERS", ROOT / "target/old-readers"))
 
-# Each gives a column `value` whole, and counts two filters that its statistics could spoil.
+LONG = ["group", "channel", "x", "time", "value"]
+# Each gives the column `value` or those of `LONG`, and counts filters that statistics could spoil.
 SCRIPTS = {
     "polars": """
 rows = lambda path: polars.read_parquet(path)["value"].to_list()
 count = lambda path, test: polars.scan_parquet(path).filter(test).collect().height
 zeros = lambda path: count(path, polars.col("value") == 0)
 large = lambda path: count(path, polars.col("value") > 1)
+named = lambda path, name: count(path, polars.col("channel") == name)
+whole = lambda path: [polars.read_parquet(path)[name].to_physical().to_list() for name in LONG]
 """,
     "pyarrow": """
 import pyarrow.parquet as pq
 rows = lambda path: pq.read_table(path)["value"].to_pylist()
 zeros = lambda path: pq.read_table(path, filters=[("value", ">=", 0.0), ("value", "<=", 0.0)]).num_rows
 large = lambda path: pq.read_table(path, filters=[("value", ">", 1.0)]).num_rows
+named = lambda path, name: pq.read_table(path, filters=[("channel", "=", name)]).num_rows
+plain = lambda column, name: column.cast("int64") if name == "time" else column
+whole = lambda path: [plain(pq.read_table(path)[name], name).to_pylist() for name in LONG]
 """,
     "duckdb": """
 rows = lambda path, test="true": [row[0] for row in duckdb.sql(f"select value from '{path}' where {test}").fetchall()]
 zeros = lambda path: len(rows(path, "value = 0"))
 large = lambda path: len(rows(path, "value > 1"))
+named = lambda path, name: len(rows(path, f"channel = '{name}'"))
+whole = lambda path: list(zip(*duckdb.sql(f"select \\"group\\", channel, x, epoch_ns(time), value from '{path}'").fetchall()))
 """,
 }
 COLUMNS = {
@@ -46,17 +54,19 @@ def write(path, columns, **options):
     pq.write_table(pa.table(columns), path, **options)
 
 
-@pytest.mark.parametrize(
-    ("folder", "reader", "version"),
-    [
+@pytest.fixture(
+    params=[
         ("2024", "polars", "1.20."),
         ("2024", "pyarrow", "15."),
         ("2024", "duckdb", "1."),
         ("2026", "polars", "1.41."),
         *((None, reader, "") for reader in SCRIPTS),
     ],
+    ids=lambda param: param[1] + param[2],
 )
-def test_each_reader_finds_the_values(cli, require, folder, reader, version):
+def ask_reader(request, cli, require):
+    """Works out an expression in a process that has one of the readers."""
+    folder, reader, version = request.param
     python, environment = [sys.executable], dict(os.environ)
     if folder:
         require((OLD_READERS / folder).is_dir(), "the old readers that `cargo xtask test` installs")
@@ -64,6 +74,18 @@ def test_each_reader_finds_the_values(cli, require, folder, reader, version):
             pytest.skip(f"{reader} {version}x has no wheel for this Python")
         python, environment["PYTHONPATH"] = [sys.executable, "-S"], str(OLD_READERS / folder)
 
+    def ask(expression):
+        script = f"""import json, {reader}\nLONG = {LONG}\n{SCRIPTS[reader]}
+print(json.dumps([{reader}.__version__, {expression}]))"""
+        output = subprocess.check_output([*python, "-c", script], cwd=cli.folder, env=environment)
+        its_version, found = json.loads(output)
+        assert its_version.startswith(version)
+        return found
+
+    return ask
+
+
+def test_each_reader_finds_the_values(cli, ask_reader):
     expected = {}
     for name, values in COLUMNS.items():
         numbers = pa.array([math.nan if one is None else one for one in values], pa.float32())
@@ -74,14 +96,37 @@ def test_each_reader_finds_the_values(cli, require, folder, reader, version):
             cli("convert", "in.parquet", "-o", path, *flags)
             expected[path] = [values, values.count(0), values.count(3)]
 
-    script = f"""import json, sys, {reader}\n{SCRIPTS[reader]}
-found = {{path: [rows(path), zeros(path), large(path)] for path in sys.argv[1:]}}
-print(json.dumps([{reader}.__version__, found]))"""
-    output = subprocess.check_output(
-        [*python, "-c", script, *expected], cwd=cli.folder, env=environment
+    found = f"{{path: [rows(path), zeros(path), large(path)] for path in {list(expected)}}}"
+    assert ask_reader(found) == expected
+
+
+@pytest.mark.parametrize("step_ns", [1_250_000, 1_250_001])
+def test_each_reader_finds_runs_of_labels_and_even_times(cli, ask_reader, step_ns):
+    """The lengths lie around the ends of the blocks of deltas, and of our pages."""
+    lengths = {"a": 40_000, "b" * 70: 129, "ä": 1, "d": 130} | {f"e{n}": 64 for n in range(300)}
+    start = 1_772_409_600_000_000_000
+    rows = [
+        (name, "V" if len(name) == 1 else None, row, None if row % 1000 == 7 else row / 4)
+        for name, length in lengths.items()
+        for row in range(length)
+    ]
+    channel, group, positions, value = map(list, zip(*rows, strict=True))
+    x = [row * step_ns / 1e9 for row in positions]
+    time = [start + row * step_ns for row in positions]
+    columns = {"file": ["f"] * len(x), "group": group, "channel": channel, "unit": ["V"] * len(x)}
+    columns |= {"x": x, "time": pa.array(time, pa.timestamp("ns")), "value": value}
+    write(cli.folder / "in.parquet", columns)
+    cli("convert", "in.parquet", "-o", "out.parquet", "--layout", "long")
+
+    chunks = pq.read_metadata(cli.folder / "out.parquet").row_group(0)
+    assert "DELTA_BINARY_PACKED" in chunks.column(5).encodings
+    assert (chunks.column(5).statistics.min_raw, chunks.column(5).statistics.max_raw) == (
+        start,
+        max(time),
     )
-    its_version, found = json.loads(output)
-    assert its_version.startswith(version) and found == expected
+    assert chunks.column(1).statistics.null_count == group.count(None)
+    found = ask_reader("[whole('out.parquet'), named('out.parquet', 'ä')]")
+    assert found == [[group, channel, x, time, value], 1]
 
 
 @pytest.mark.parametrize("kind", [pa.float32(), pa.float64()])

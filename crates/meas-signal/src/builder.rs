@@ -144,7 +144,7 @@ fn resample_and_cut(
     let parts = match selection.step {
         Some(step) => {
             let Selection { method, max_gap, ref limits, .. } = *selection;
-            let is_typed = chosen.iter().map(|one| inputs.all[one.input].has_number_types());
+            let is_typed = chosen.iter().map(|one| inputs.all[one.input].has_number_types);
             let resampler = Resampler { step, method, max_gap, limits, window };
             resampler.all(channels.clone(), is_typed, warnings)?
         }

@@ -21,13 +21,21 @@ const SAME_WARNINGS: usize = 3;
 pub struct NamedRecording {
     pub(crate) name: String,
     format: &'static str,
+    has_number_types: bool,
     pub(crate) recording: Recording,
 }
 
 impl NamedRecording {
     /// The `name`, such as a path, and the short name of the `format` are only for showing.
     pub fn new(name: impl Into<String>, format: &'static str, recording: Recording) -> Self {
-        Self { name: name.into(), format, recording }
+        Self { name: name.into(), format, has_number_types: true, recording }
+    }
+
+    /// Says whether the format can tell an integer from a double, as text cannot. Where it cannot,
+    /// resampling takes whole numbers with no unit for states.
+    #[must_use]
+    pub fn with_number_types(self, has_number_types: bool) -> Self {
+        Self { has_number_types, ..self }
     }
 }
 
@@ -45,16 +53,10 @@ pub(crate) struct Chosen {
 pub(crate) struct Summary {
     pub(crate) name: Arc<str>,
     pub(crate) format: &'static str,
+    pub(crate) has_number_types: bool,
     pub(crate) instrument: Arc<Instrument>,
     variables: Vec<Variable>,
     warnings: Vec<Warning>,
-}
-
-impl Summary {
-    /// Whether its format can tell an integer from a double.
-    pub(crate) fn has_number_types(&self) -> bool {
-        !matches!(self.format, "csv" | "xlsx")
-    }
 }
 
 #[derive(Debug, Default)]
@@ -74,6 +76,7 @@ impl Inputs {
         self.all.push(Summary {
             name: input.name.as_str().into(),
             format: input.format,
+            has_number_types: input.has_number_types,
             instrument: Instrument::of(recording.properties()).into(),
             variables: recording.variables().to_vec(),
             warnings: recording.warnings().to_vec(),

@@ -38,6 +38,7 @@ pub mod gap;
 mod identity;
 mod inputs;
 mod join;
+mod overrides;
 mod pattern;
 mod points;
 mod range;
@@ -45,8 +46,8 @@ mod resample;
 mod selection;
 
 pub use crate::{
-    builder::DatasetBuilder, dataset::Dataset, inputs::NamedRecording, range::Bound,
-    resample::Method, selection::Selection,
+    builder::DatasetBuilder, dataset::Dataset, inputs::NamedRecording, overrides::Overrides,
+    range::Bound, resample::Method, selection::Selection,
 };
 
 /// Interpolation for writers that need one time base. Not part of the stable interface.

@@ -9,7 +9,6 @@ use meas_formats::{
 };
 
 use super::{
-    edit,
     entry::{Entry, Reader, Scan, Writer},
     plan::Plan,
     request::Request,
@@ -28,7 +27,7 @@ pub(super) const ADF: Entry = Entry {
         ..Reader::NATIVE
     }),
     writer: Some(Writer {
-        edit: Some(edit::adf::edit),
+        edit: Some(meas_edit::adf::edit),
         settings: &[Setting::AdfScale, Setting::TemperatureUnit],
         ..Writer::new(plan)
     }),
@@ -146,7 +145,7 @@ fn set_properties(
     let mut unknown = Vec::new();
     for (name, value) in stated.iter().filter(|(name, _)| *name != names::BATTERY) {
         for battery in &mut model.batteries_mut()[positions.clone()] {
-            if edit::adf::set(battery, name, &value.to_string()).transpose()?.is_none() {
+            if meas_edit::adf::set(battery, name, &value.to_string()).transpose()?.is_none() {
                 unknown.push(name);
                 break;
             }

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use meas_core::{Bytes, Result, Setting};
+use meas_edit::Editor;
 use meas_formats::File;
 
 use super::{
-    edit::changes::Editor,
     plan::Plan,
     request::{Request, WriteOptions},
 };
@@ -43,6 +43,8 @@ pub(crate) struct Reader {
     pub(crate) companions: &'static [&'static str],
     /// The settings that it heeds, of those that only some formats do.
     pub(crate) settings: &'static [Setting],
+    /// Whether it can store whole numbers as such, so that a channel of doubles was meant as one.
+    pub(crate) has_number_types: bool,
     /// Why it becomes no other format, if it does not.
     pub(crate) refusal: Option<&'static str>,
     pub(crate) read: fn(&str, Bytes, &InputOptions) -> Result<Input>,
@@ -60,6 +62,7 @@ impl Reader {
         role: Role::Recording,
         companions: &[],
         settings: &[Setting::Encoding],
+        has_number_types: true,
         refusal: None,
         read: |name, bytes, options| Ok(File::parse(name, bytes, options.formats())?.into()),
     };

@@ -7,7 +7,6 @@ use meas_formats::{
 };
 
 use super::{
-    edit,
     entry::{Entry, Reader, Writer},
     plan::Plan,
     request::Request,
@@ -21,7 +20,7 @@ pub(super) const FAMOS: Entry = Entry {
     extensions: &["dat", "raw", "famos"],
     reader: Some(READER),
     writer: Some(Writer {
-        edit: Some(edit::famos::edit),
+        edit: Some(meas_edit::famos::edit),
         ..Writer::new(|request| plan(request, Format::Famos, Variant::Format2))
     }),
 };
@@ -32,7 +31,7 @@ pub(super) const IMC3: Entry = Entry {
     extensions: &["dat", "imc3", "raw"],
     reader: Some(READER),
     writer: Some(Writer {
-        edit: Some(edit::famos::edit),
+        edit: Some(meas_edit::famos::edit),
         ..Writer::new(|request| plan(request, Format::Imc3, Variant::Imc3))
     }),
 };

@@ -5,7 +5,6 @@
 mod adf;
 mod arrays;
 pub(crate) mod comtrade;
-pub(crate) mod edit;
 pub(crate) mod entry;
 mod excel;
 mod famos;

@@ -6,7 +6,6 @@ use meas_core::{Channel, Result, Setting, Warning, warnings::some_of};
 use meas_formats::{Format, Model, pqdif};
 
 use super::{
-    edit,
     entry::{Entry, Reader, Writer},
     plan::Plan,
     request::Request,
@@ -21,7 +20,7 @@ pub(super) const PQDIF: Entry = Entry {
         settings: &[Setting::Encoding, Setting::TransducerRatios],
         ..Reader::NATIVE
     }),
-    writer: Some(Writer { edit: Some(edit::pqdif::edit), ..Writer::new(plan) }),
+    writer: Some(Writer { edit: Some(meas_edit::pqdif::edit), ..Writer::new(plan) }),
 };
 
 fn plan<'a>(request: &Request<'a>) -> Result<Plan<'a>> {

@@ -12,6 +12,7 @@ pub(super) const CSV: Reader = Reader {
     goes_by_name: |path, options| options.is_csv() || is_text_table(path),
     scan: Scan::Extension,
     role: Role::Table,
+    has_number_types: false,
     settings: &[
         Setting::Csv,
         Setting::Encoding,
@@ -37,6 +38,7 @@ pub(super) const TOA5: Entry = Entry {
         has_signature: import::is_toa5,
         scan: Scan::Signature,
         settings: CSV.settings,
+        has_number_types: false,
         read: |name, bytes, options| read_text("toa5", name, bytes, options),
         ..Reader::NATIVE
     }),
@@ -52,6 +54,7 @@ pub(super) const LABVIEW: Entry = Entry {
         // It can be written without its headers.
         goes_by_name: |path, _| has_extension(path, &["lvm"]),
         settings: CSV.settings,
+        has_number_types: false,
         read: |name, bytes, options| read_text("lvm", name, bytes, options),
         ..Reader::NATIVE
     }),
@@ -68,6 +71,7 @@ pub(super) const XLSX: Reader = Reader {
     goes_by_name: |path, _| has_extension(path, &["xlsx", "xlsm", "xls"]),
     scan: Scan::Extension,
     role: Role::Table,
+    has_number_types: false,
     settings: &[
         Setting::Decimal,
         Setting::DateOrder,

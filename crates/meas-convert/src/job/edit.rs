@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use meas_core::{Error, ErrorKind, Result, Warning};
+use meas_edit::{Changes, Limits};
 
 use super::{
     naming::{Claims, with_extension_in_its_case},
@@ -11,10 +12,7 @@ use super::{
 };
 use crate::{
     failure::Failure,
-    formats::{
-        self, OutputFormat, TABLE,
-        edit::changes::{Changes, Limits},
-    },
+    formats::{self, OutputFormat, TABLE},
     input::{Input, InputOptions},
     output::Staged,
 };
@@ -186,31 +184,28 @@ impl Edit {
                 "an edit gives {title} again, which {output} is not"
             )));
         }
-        let plan = editor(file, &self.changes, output).map_err(about_input)?;
-        if output == "-" && plan.parts.len() > 1 {
+        let edited = editor(file, &self.changes, output).map_err(about_input)?;
+        if output == "-" && edited.parts.len() > 1 {
             return Err(Failure::usage(
                 "the result is several files, so it cannot go to standard output",
             ));
         }
-        *warnings = [self.input.unused_by(std::slice::from_ref(&input)), plan.warnings].concat();
+        *warnings = [self.input.unused_by(std::slice::from_ref(&input)), edited.warnings].concat();
 
         let inputs = [path.to_owned()];
         let (claims, mut staged) = (Claims::new(&inputs), Vec::new());
-        for part in plan.parts {
-            let target = part
-                .extension
-                .map_or(output.to_owned(), |own| with_extension_in_its_case(output, own));
+        for (extension, write) in edited.parts {
+            let target =
+                extension.map_or(output.to_owned(), |own| with_extension_in_its_case(output, own));
             let claimed =
                 if target == output || path == output { Ok(()) } else { claims.claim(&target) };
             claimed.map_err(|error| Failure::new(&target, error))?;
-            let written = Staged::write(&target, self.force, |out| {
-                (part.write)(&mut Cancellable { out, observer }, &|_| ())
-            });
-            let (more, file) = written.map_err(|error| match error.kind() {
+            let written =
+                Staged::write(&target, self.force, |out| write(&mut Cancellable { out, observer }));
+            let ((), file) = written.map_err(|error| match error.kind() {
                 ErrorKind::Io => Failure::new(&target, error),
                 _ => about_input(error),
             })?;
-            warnings.extend(more);
             staged.push((target, file));
         }
         Ok(staged)

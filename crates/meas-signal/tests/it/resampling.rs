@@ -37,19 +37,19 @@ fn states_hold_their_value() {
 
 #[test]
 fn whole_numbers_from_a_csv_hold_unless_a_method_is_named() {
-    let run = |format, selection, values: &[f64]| {
+    let run = |has_types, selection, values: &[f64]| {
         let gear = Recording::new(vec![even("gear", 0.0, 1.0, values).with_unit("")]);
-        let input = NamedRecording::new("a", format, gear);
+        let input = NamedRecording::new("a", "test", gear).with_number_types(has_types);
         Dataset::new(&[input], &selection).unwrap().recording().clone()
     };
     let gear = [1.0, 3.0, f64::NAN];
-    let held = run("csv", step(0.5), &gear);
+    let held = run(false, step(0.5), &gear);
     assert_eq!(shown(only(&held)), "1 1 3 3 -");
     assert!(warnings(&held)[0].contains("taken for states"));
-    assert_eq!(shown(only(&run("famos", step(0.5), &gear))), "1 2 3 - -");
-    assert_eq!(shown(only(&run("csv", step(0.5).with_method(Method::Linear), &gear))), "1 2 3 - -");
-    assert_eq!(shown(only(&run("csv", step(2.0).with_method(Method::Mean), &gear))), "2 -");
-    assert_eq!(shown(only(&run("csv", step(0.5), &[1.0, 3.0, 3.5]))), "1 2 3 3.25 3.5");
+    assert_eq!(shown(only(&run(true, step(0.5), &gear))), "1 2 3 - -");
+    assert_eq!(shown(only(&run(false, step(0.5).with_method(Method::Linear), &gear))), "1 2 3 - -");
+    assert_eq!(shown(only(&run(false, step(2.0).with_method(Method::Mean), &gear))), "2 -");
+    assert_eq!(shown(only(&run(false, step(0.5), &[1.0, 3.0, 3.5]))), "1 2 3 3.25 3.5");
 }
 
 #[test]

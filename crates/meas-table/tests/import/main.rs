@@ -8,6 +8,7 @@ mod excel;
 mod exercise;
 mod headers;
 mod instruments;
+mod large;
 mod layouts;
 mod safety;
 mod sheets;

@@ -14,7 +14,6 @@ use meas_formats::{
 
 pub use self::options::{ComtradeData, ComtradeOptions, ComtradeRevision};
 use super::{
-    edit,
     entry::{Entry, Reader, Writer, has_extension},
     plan::{Out, Part, Plan},
     request::Request,
@@ -32,7 +31,7 @@ pub(super) const COMTRADE: Entry = Entry {
         ..Reader::NATIVE
     }),
     writer: Some(Writer {
-        edit: Some(edit::comtrade::edit),
+        edit: Some(meas_edit::comtrade::edit),
         numbers_files: |_| true,
         holds_variables: false,
         settings: &[Setting::ComtradeData, Setting::ComtradeRevision],

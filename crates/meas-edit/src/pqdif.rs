@@ -18,8 +18,8 @@ use meas_formats::{
     },
 };
 
-use super::changes::{Changes, cannot_hold, channels, name_taken, namesakes, unknown_property};
-use crate::formats::plan::Plan;
+use crate::changes::{Changes, cannot_hold, channels, name_taken, namesakes, unknown_property};
+use crate::edited::Edited;
 
 /// Each property that can be set, with the type of its record and its tag.
 const PROPERTIES: [(&str, Tag, Tag); 15] = [
@@ -62,11 +62,12 @@ struct Editor<'a> {
     warnings: Vec<Warning>,
 }
 
-pub(in crate::formats) fn edit<'a>(
-    file: &'a File,
-    changes: &'a Changes,
-    _: &Path,
-) -> Result<Plan<'a>> {
+/// Makes the changes.
+///
+/// # Errors
+///
+/// If the file is of another format, a name matches nothing, or the format cannot hold a change.
+pub fn edit(file: &File, changes: &Changes, _: &Path) -> Result<Edited> {
     changes.refuse_limits(file)?;
     let Model::Pqdif(model) = file.model() else { return Err(Error::invalid("expected PQDIF")) };
     let structure = Structure::parse(file.bytes().clone(), file.options().read())?;
@@ -88,7 +89,7 @@ pub(in crate::formats) fn edit<'a>(
     }
     let dropped = changes.dropped(file)?;
     if dropped.is_empty() {
-        return Ok(Plan::plain(move |out| structure.write(out)).with_warnings(warnings));
+        return Ok(Edited::single(warnings, move |out| structure.write(out)));
     }
     let rest = without(&structure, &dropped, file)?;
     let lost = model.observations().len() - rest.observations().len();
@@ -96,7 +97,7 @@ pub(in crate::formats) fn edit<'a>(
         let lost = counted(lost, "observation");
         warnings.push(Warning::new(format!("left out for having no channel: {lost}")));
     }
-    Ok(Plan::plain(move |out| rest.write(out)).with_warnings(warnings))
+    Ok(Edited::single(warnings, move |out| rest.write(out)))
 }
 
 /// Other series and the triggers refer to a channel by its position, so the model must renumber them.

@@ -124,11 +124,13 @@ impl Overrides {
         Ok(Self { nominal: Some(above_zero(volts, "nominal voltage")?), ..self })
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether nothing is set.
+    pub fn is_empty(&self) -> bool {
         self.properties.is_empty() && self.labels.is_empty() && self.nominal.is_none()
     }
 
-    pub(crate) fn apply(&self, recording: &Recording) -> Recording {
+    /// The recording with all that is set. It warns of a name that no channel has.
+    pub fn apply(&self, recording: &Recording) -> Recording {
         if self.is_empty() {
             return recording.clone();
         }

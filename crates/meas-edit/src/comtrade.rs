@@ -5,17 +5,15 @@ use std::{path::Path, rc::Rc};
 use meas_core::{Error, Result, names};
 use meas_formats::{File, comtrade::Structure};
 
-use super::changes::{Changes, channels, positions, unknown_property};
-use crate::formats::{
-    entry::has_extension,
-    plan::{Part, Plan},
-};
+use crate::changes::{Changes, channels, positions, unknown_property};
+use crate::edited::{Content, Edited};
 
-pub(in crate::formats) fn edit<'a>(
-    file: &'a File,
-    changes: &'a Changes,
-    output: &Path,
-) -> Result<Plan<'a>> {
+/// Makes the changes.
+///
+/// # Errors
+///
+/// If the file is of another format, a name matches nothing, or the format cannot hold a change.
+pub fn edit(file: &File, changes: &Changes, output: &Path) -> Result<Edited> {
     changes.refuse_limits(file)?;
     let all = file.recording().channels();
     let mut structure = match file.pair() {
@@ -49,15 +47,16 @@ pub(in crate::formats) fn edit<'a>(
     }
     warnings.dedup();
 
-    let names_a_pair = has_extension(output, &["cfg", "dat"]);
-    if has_extension(output, &["cff"]) || (file.pair().is_none() && !names_a_pair) {
-        return Ok(Plan::plain(move |out| structure.write(out)).with_warnings(warnings));
+    let is_named =
+        |extension| output.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
+    if is_named("cff") || (file.pair().is_none() && !is_named("cfg") && !is_named("dat")) {
+        return Ok(Edited::single(warnings, move |out| structure.write(out)));
     }
-    let (structure, mut parts) = (Rc::new(structure), Vec::new());
-    for kind in structure.parts() {
+    let structure = Rc::new(structure);
+    let parts = structure.parts().into_iter().map(|part| {
         let structure = structure.clone();
-        let part = Part::new(move |out, _| structure.write_part(kind, out).map(|()| Vec::new()));
-        parts.push(Part { extension: Some(kind.extension()), ..part });
-    }
-    Ok(Plan { parts, warnings, ..Plan::default() })
+        let content: Content = Box::new(move |out| structure.write_part(part, out));
+        (Some(part.extension()), content)
+    });
+    Ok(Edited { parts: parts.collect(), warnings })
 }

@@ -11,8 +11,8 @@ use meas_formats::{
     },
 };
 
-use super::changes::{Changes, channels, owner_and_name, positions};
-use crate::formats::plan::Plan;
+use crate::changes::{Changes, channels, owner_and_name, positions};
+use crate::edited::Edited;
 
 /// What is to become of one channel.
 #[derive(Clone, Default)]
@@ -21,11 +21,12 @@ struct Planned<'a> {
     properties: Vec<Property>,
 }
 
-pub(in crate::formats) fn edit<'a>(
-    file: &'a File,
-    changes: &'a Changes,
-    _: &Path,
-) -> Result<Plan<'a>> {
+/// Makes the changes.
+///
+/// # Errors
+///
+/// If the file is of another format, a name matches nothing, or the format cannot hold a change.
+pub fn edit(file: &File, changes: &Changes, _: &Path) -> Result<Edited> {
     changes.refuse_limits(file)?;
     let all = file.recording().channels();
     let mut structure = Structure::parse(file.bytes().clone(), file.options().read())?;
@@ -68,7 +69,7 @@ pub(in crate::formats) fn edit<'a>(
         };
         apply().map_err(|error| error.within(format!("channel {name:?}")))?;
     }
-    Ok(Plan::plain(move |out| structure.write(out)))
+    Ok(Edited::single(Vec::new(), move |out| structure.write(out)))
 }
 
 /// A property that is a number stays one.

@@ -1,29 +1,29 @@
 //! What an edit is to change, and which channels it means.
 
-use std::{collections::HashSet, path::Path};
+use std::collections::HashSet;
 
 use meas_core::{Channel, Error, Result, warnings::some_of};
 use meas_formats::{File, adf::Quantity};
 use meas_signal::{Dataset, NamedRecording, Selection};
 
-use crate::formats::plan::Plan;
-
-/// Plans the files that hold the edited input, given the output's path.
-pub(crate) type Editor = for<'a> fn(&'a File, &'a Changes, &'a Path) -> Result<Plan<'a>>;
-
 /// Names are those that the file has before the edit.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Changes {
-    pub(crate) renames: Vec<(String, String)>,
-    pub(crate) units: Vec<(String, String)>,
-    pub(crate) drops: Vec<String>,
-    pub(crate) properties: Vec<(String, String)>,
-    pub(crate) limits: Vec<Limits>,
+pub struct Changes {
+    /// Old and new.
+    pub renames: Vec<(String, String)>,
+    /// A pattern and its unit.
+    pub units: Vec<(String, String)>,
+    /// Patterns.
+    pub drops: Vec<String>,
+    /// A key and its value.
+    pub properties: Vec<(String, String)>,
+    /// For ADF.
+    pub limits: Vec<Limits>,
 }
 
 /// The limits of one quantity of a battery.
 #[derive(Clone, Debug)]
-pub(crate) struct Limits {
+pub struct Limits {
     /// `None` for all.
     pub(crate) battery: Option<String>,
     pub(crate) quantity: Quantity,
@@ -33,7 +33,11 @@ pub(crate) struct Limits {
 
 impl Limits {
     /// From `[BATTERY/]QUANTITY` and `LOW:HIGH` or `LOW:BASELINE:HIGH`.
-    pub(crate) fn parse(key: &str, range: &str) -> Result<Self> {
+    ///
+    /// # Errors
+    ///
+    /// If ADF has no such quantity, or the range is not of that form.
+    pub fn parse(key: &str, range: &str) -> Result<Self> {
         let (battery, quantity) = owner_and_name(key);
         let malformed =
             || Error::invalid(format!("expected LOW:HIGH or LOW:BASELINE:HIGH, found {range:?}"));
@@ -56,17 +60,18 @@ impl Limits {
 }
 
 /// Splits `speed/sensor` into the channel or battery, and its property.
-pub(super) fn owner_and_name(key: &str) -> (Option<&str>, &str) {
+pub(crate) fn owner_and_name(key: &str) -> (Option<&str>, &str) {
     key.rsplit_once('/').map_or((None, key), |(owner, name)| (Some(owner), name))
 }
 
 impl Changes {
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether there is nothing to change.
+    pub fn is_empty(&self) -> bool {
         let Self { renames, units, drops, properties, limits } = self;
         renames.len() + units.len() + drops.len() + properties.len() + limits.len() == 0
     }
 
-    pub(super) fn refuse_limits(&self, file: &File) -> Result<()> {
+    pub(crate) fn refuse_limits(&self, file: &File) -> Result<()> {
         match self.limits.first() {
             Some(limits) => Err(cannot_hold(
                 file,
@@ -78,7 +83,7 @@ impl Changes {
     }
 
     /// The ids of the channels to drop.
-    pub(super) fn dropped(&self, file: &File) -> Result<HashSet<String>> {
+    pub(crate) fn dropped(&self, file: &File) -> Result<HashSet<String>> {
         let mut ids = HashSet::new();
         for pattern in &self.drops {
             ids.extend(channels(file, pattern)?.iter().map(|channel| channel.id().to_owned()));
@@ -90,7 +95,7 @@ impl Changes {
     }
 
     /// Each channel's new name, if it gets one. For formats in which a channel's id is its position.
-    pub(super) fn new_names(&self, file: &File) -> Result<Vec<Option<&str>>> {
+    pub(crate) fn new_names(&self, file: &File) -> Result<Vec<Option<&str>>> {
         let all = file.recording().channels();
         let mut names = vec![None; all.len()];
         for (old, new) in &self.renames {
@@ -113,14 +118,14 @@ impl Changes {
 }
 
 /// The channels that a name, an id or a glob means, as in a selection.
-pub(super) fn channels(file: &File, pattern: &str) -> Result<Vec<Channel>> {
+pub(crate) fn channels(file: &File, pattern: &str) -> Result<Vec<Channel>> {
     let whole = NamedRecording::new(file.name(), file.format().name(), file.recording().clone());
     let chosen = Dataset::new(&[whole], &Selection::default().with_channel(pattern))?;
     Ok(chosen.recording().channels().to_vec())
 }
 
 /// Like [`channels`], for those that are to get one name and so must have one now.
-pub(super) fn namesakes(file: &File, pattern: &str) -> Result<Vec<Channel>> {
+pub(crate) fn namesakes(file: &File, pattern: &str) -> Result<Vec<Channel>> {
     let chosen = channels(file, pattern)?;
     if chosen.iter().any(|channel| channel.name() != chosen[0].name()) {
         let names = some_of(chosen.iter().map(Channel::name));
@@ -132,21 +137,21 @@ pub(super) fn namesakes(file: &File, pattern: &str) -> Result<Vec<Channel>> {
 }
 
 /// Where the `chosen` channels are among the file's.
-pub(super) fn positions(file: &File, chosen: &[Channel]) -> Vec<usize> {
+pub(crate) fn positions(file: &File, chosen: &[Channel]) -> Vec<usize> {
     let ids: HashSet<&str> = chosen.iter().map(Channel::id).collect();
     let all = file.recording().channels().iter().enumerate();
     all.filter(|(_, channel)| ids.contains(channel.id())).map(|(position, _)| position).collect()
 }
 
-pub(super) fn name_taken(name: &str) -> Error {
+pub(crate) fn name_taken(name: &str) -> Error {
     Error::invalid(format!("two channels would be named {name:?}"))
 }
 
-pub(super) fn cannot_hold(file: &File, what: &str, instead: &str) -> Error {
+pub(crate) fn cannot_hold(file: &File, what: &str, instead: &str) -> Error {
     Error::unsupported(format!("{} has no place for {what}; {instead}", file.format().title()))
 }
 
 /// For a format that has only the `known` properties.
-pub(super) fn unknown_property(file: &File, key: &str, known: &[&str]) -> Error {
+pub(crate) fn unknown_property(file: &File, key: &str, known: &[&str]) -> Error {
     cannot_hold(file, &format!("the property {key:?}"), &format!("it has {}", known.join(", ")))
 }

@@ -8,16 +8,17 @@ use meas_formats::{
     adf::{self, Battery},
 };
 
-use super::changes::{Changes, cannot_hold, owner_and_name, unknown_property};
-use crate::formats::plan::Plan;
+use crate::changes::{Changes, cannot_hold, owner_and_name, unknown_property};
+use crate::edited::Edited;
 
 const PROPERTIES: [&str; 5] = ["battery", "location", "model", "installed", "comments"];
 
-pub(in crate::formats) fn edit<'a>(
-    file: &'a File,
-    changes: &'a Changes,
-    _: &Path,
-) -> Result<Plan<'a>> {
+/// Makes the changes.
+///
+/// # Errors
+///
+/// If the file is of another format, a name matches nothing, or the format cannot hold a change.
+pub fn edit(file: &File, changes: &Changes, _: &Path) -> Result<Edited> {
     let Model::Adf(model) = file.model() else { return Err(Error::invalid("expected ADF")) };
     if let Some((name, _)) = changes.units.first() {
         return Err(cannot_hold(file, &format!("a unit of {name:?}"), "its units are fixed"));
@@ -49,7 +50,7 @@ pub(in crate::formats) fn edit<'a>(
     for (old, new) in renames {
         model.rename_battery(batteries(&model, Some(&old))?.start, &new)?;
     }
-    Ok(Plan::plain(move |out| model.write(out)))
+    Ok(Edited::single(Vec::new(), move |out| model.write(out)))
 }
 
 /// Removes the set of readings `NAME` or `BATTERY/NAME`, so that a corrected sheet can take its place.
@@ -77,8 +78,8 @@ fn drop_set(model: &mut adf::Model, wanted: &str) -> Result<()> {
     Err(Error::unsupported(format!("ADF cannot drop {wanted:?}: {cause}")))
 }
 
-/// `None` if a battery has no such property.
-pub(in crate::formats) fn set(battery: &mut Battery, name: &str, text: &str) -> Option<Result<()>> {
+/// Sets a property of a battery. `None` if it has no such property.
+pub fn set(battery: &mut Battery, name: &str, text: &str) -> Option<Result<()>> {
     Some(match name {
         "location" => battery.set_location(text),
         "model" => battery.set_model(text),
