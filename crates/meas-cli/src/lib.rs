@@ -14,12 +14,13 @@ mod hints;
 mod interrupt;
 mod pool;
 
-use std::ffi::OsString;
+use std::{ffi::OsString, path::Path};
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{CommandFactory, FromArgMatches, error::ErrorKind};
 
 use crate::{
     args::{Cli, Command},
+    commands::view::Flags,
     console::Status,
 };
 
@@ -27,11 +28,22 @@ use crate::{
 ///
 /// Returns the exit status: 0 done, 1 an input was bad or the work failed, 2 wrong usage.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let parsed = Cli::command().try_get_matches_from(arguments).and_then(|mut matches| {
+    let mut arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    let mut matches = Cli::command().try_get_matches_from(&arguments);
+    // A file that is dropped on the program comes with no command.
+    let is_dropped =
+        matches.as_ref().is_err_and(|error| error.kind() == ErrorKind::InvalidSubcommand)
+            && arguments.get(1).is_some_and(|first| Path::new(first).exists());
+    if is_dropped {
+        arguments.insert(1, "view".into());
+        matches = Cli::command().try_get_matches_from(&arguments);
+    }
+    let parsed = matches.and_then(|mut matches| {
         let given = matches.subcommand().map(|(_, own)| hints::given(own)).unwrap_or_default();
-        Ok((Cli::from_arg_matches_mut(&mut matches)?.command, given))
+        let flags = matches.subcommand_matches("view").map(Flags::of_view).unwrap_or_default();
+        Ok((Cli::from_arg_matches_mut(&mut matches)?.command, given, flags))
     });
-    let (command, given) = match parsed {
+    let (command, given, flags) = match parsed {
         Ok(parsed) => parsed,
         Err(error) => {
             // If even this cannot be printed, the status still tells.
@@ -45,6 +57,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
         Command::Verify(args) => commands::verify::run(&args, given),
         Command::Convert(args) => commands::convert::run(&args, given),
         Command::Edit(args) => commands::edit::run(&args, given),
+        Command::View(args) => commands::view::run(&args, given, flags, is_dropped),
         Command::Plot(args) => commands::picture::plot(&args, given),
         Command::Report(args) => commands::picture::report(&args, given),
         Command::Events(args) => commands::power::events::run(&args, given),

@@ -37,6 +37,8 @@ mod plot;
 mod report;
 mod sets;
 mod wording;
+#[doc(hidden)]
+pub mod zoom;
 
 pub use meas_core;
 pub use meas_formats;

@@ -12,7 +12,7 @@ use crate::{
 /// The sizes that a side of the picture can have, in pixels.
 const SIDES: RangeInclusive<u32> = 200..=8000;
 /// The most curves in a picture, however many were chosen.
-const MOST_CURVES: usize = 64;
+pub(crate) const MOST_CURVES: usize = 64;
 
 /// The kind of file that [`plot`] writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,6 +22,21 @@ pub enum ImageFormat {
     Svg,
     /// Pixels, with texts in a font that is part of this crate. Needs the feature `png`.
     Png,
+}
+
+impl ImageFormat {
+    pub(crate) fn write(self, svg: &str, out: &mut dyn Write) -> Result<()> {
+        match self {
+            Self::Svg => Ok(out.write_all(svg.as_bytes())?),
+            #[cfg(feature = "png")]
+            Self::Png => Ok(out.write_all(&crate::chart::to_png(svg)?)?),
+            #[cfg(not(feature = "png"))]
+            Self::Png => {
+                let cause = "this build was made without the feature `png`, and draws SVG only";
+                Err(Error::unsupported(cause))
+            }
+        }
+    }
 }
 
 /// The title and the size of a plot, and whether its channels are chosen already.
@@ -96,16 +111,7 @@ pub fn plot(
     let panels: usize = figures.iter().map(|figure| figure.panels.len()).sum();
     let panel_height = (480 / panels).clamp(130, 400) as f64;
     let svg = to_svg(&figures, Canvas { title, width, height, panel_height });
-    match format {
-        ImageFormat::Svg => out.write_all(svg.as_bytes())?,
-        #[cfg(feature = "png")]
-        ImageFormat::Png => out.write_all(&crate::chart::to_png(&svg)?)?,
-        #[cfg(not(feature = "png"))]
-        ImageFormat::Png => {
-            let cause = "this build was made without the feature `png`, and draws SVG only";
-            return Err(Error::unsupported(cause));
-        }
-    }
+    format.write(&svg, out)?;
 
     let mut warnings = Vec::new();
     if chosen.len() < filled.len() {

@@ -10,7 +10,7 @@ pub(crate) fn grouped(count: u64) -> String {
 }
 
 /// A length of time in the unit that suits it.
-pub(crate) fn duration(seconds: f64) -> String {
+pub fn duration(seconds: f64) -> String {
     let (per_unit, unit) = match seconds.abs() {
         0.0 => (1.0, "s"),
         ..1e-3 => (1e-6, "µs"),
@@ -26,7 +26,7 @@ pub(crate) fn duration(seconds: f64) -> String {
 /// `2026-03-02 09:15:00`, with the zone if there is one.
 ///
 /// Rounded to the microsecond: what files hold below that is mostly the noise of a float.
-pub(crate) fn clock(time: Timestamp) -> String {
+pub fn clock(time: Timestamp) -> String {
     let clock = nearest(time, 1e-6).without_zone().to_string().replace('T', " ");
     zone(time).map_or(clock.clone(), |zone| format!("{clock} {zone}"))
 }

@@ -38,6 +38,7 @@ Reads {}.
 
 Examples:
   meas info run.dat
+  meas view run.dat
   meas convert run.dat -o run.parquet
   meas report meter.pqd -o meter.html
 
@@ -84,6 +85,13 @@ Examples:
   meas edit battery.adf --in-place --limit voltage=2.18:2.31")]
     Edit(Box<EditArgs>),
 
+    /// Look through recordings in the browser, from the whole to a single sample
+    #[command(after_help = "\
+Examples:
+  meas view run.dat
+  meas view site/ --concat
+  meas run.dat")]
+    View(Box<ViewArgs>),
     /// Draw channels as SVG or PNG
     #[command(after_help = "Example:\n  meas plot run.dat -o run.png --channel speed")]
     Plot(Box<PlotArgs>),
@@ -183,6 +191,23 @@ pub(crate) struct OutputArgs {
     /// Replace an existing output
     #[arg(long)]
     pub(crate) force: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct ViewArgs {
+    /// Files, or folders with all below them; - is standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub(crate) inputs: Vec<PathBuf>,
+    /// The port to listen on, at 127.0.0.1 [default: a free one]
+    #[arg(long, value_name = "N")]
+    pub(crate) port: Option<u16>,
+    /// Only print the address, and open no browser
+    #[arg(long)]
+    pub(crate) no_open: bool,
+    #[command(flatten)]
+    pub(crate) select: SelectArgs,
+    #[command(flatten)]
+    pub(crate) input: InputArgs,
 }
 
 #[derive(Args)]

@@ -9,6 +9,7 @@ pub(crate) mod manual;
 pub(crate) mod picture;
 pub(crate) mod power;
 pub(crate) mod verify;
+pub(crate) mod view;
 
 use std::{
     collections::HashSet,

@@ -15,6 +15,7 @@ fn help_texts() {
         "dump",
         "verify",
         "convert",
+        "view",
         "plot",
         "report",
         "events",

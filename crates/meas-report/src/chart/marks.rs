@@ -1,6 +1,6 @@
 //! The SVG of one trace.
 
-use super::{Colour, Point, Range, Shape, Trace};
+use super::{Colour, OVERHANG, Point, Range, Shape, Trace};
 use crate::markup::put;
 
 /// A line of no more points than this shows each as a dot.
@@ -71,9 +71,10 @@ pub(super) fn draw(out: &mut String, trace: &Trace, frame: &Frame) {
             let points: usize = lines.iter().map(Vec::len).sum();
             path.stroke(out, colour, if points as f64 > frame.width { 1.1 } else { 1.5 }, "");
             let dotted = lines.iter().filter(|line| points <= FEW_POINTS || line.len() == 1);
+            let inside = frame.x.widened(frame.x.span() * OVERHANG / 2.0);
             dots(
                 out,
-                dotted.flatten().map(place),
+                dotted.flatten().filter(|point| inside.contains(point[0])).map(place),
                 colour,
                 if points <= FEW_POINTS { 5.0 } else { 3.0 },
             );

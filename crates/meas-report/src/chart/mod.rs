@@ -13,7 +13,7 @@ use meas_core::Timestamp;
 pub(crate) use self::png::to_png;
 pub(crate) use self::{
     range::Range,
-    svg::{Canvas, to_svg},
+    svg::{Canvas, to_filling_svg, to_svg},
 };
 
 /// A colour as SVG spells it.
@@ -27,6 +27,10 @@ pub(crate) const GREY: Colour = "#59636e";
 
 /// The Okabe-Ito colours, which colour-blind readers can tell apart, less the yellow that fades on white.
 pub(crate) const PALETTE: [Colour; 7] = [BLUE, RED, GREEN, "#cc79a7", AMBER, "#56b4e9", "#333333"];
+
+/// A line that is cut off at a panel's side ends this share of the width beyond it, so that its
+/// end is not taken for a value.
+pub(crate) const OVERHANG: f64 = 1e-4;
 
 /// An x and a y.
 pub(crate) type Point = [f64; 2];
@@ -59,7 +63,7 @@ pub(crate) enum Marking {
 }
 
 /// Traces that share a y axis.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Panel {
     pub unit: String,
     pub traces: Vec<Trace>,
@@ -79,7 +83,7 @@ impl Panel {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Trace {
     /// Its entry in the legend; it has none if this is empty.
     pub label: String,
@@ -93,7 +97,7 @@ impl Trace {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Shape {
     /// Lines, with a gap between one and the next.
     Lines(Vec<Vec<Point>>),

@@ -19,6 +19,7 @@ const TICK_LABEL_HEIGHT: f64 = 16.0;
 const X_LABEL_HEIGHT: f64 = 24.0;
 const STRIP_HEIGHT: f64 = 24.0;
 const LEAST_PANEL_HEIGHT: f64 = 40.0;
+const READABLE_PANEL_HEIGHT: f64 = 64.0;
 const SWATCH_WIDTH: f64 = 21.0;
 
 /// The picture that figures are drawn on.
@@ -35,15 +36,19 @@ pub(crate) struct Canvas<'a> {
 
 /// A whole SVG document, which HTML can also hold as it is.
 pub(crate) fn to_svg(figures: &[Figure], canvas: Canvas) -> String {
-    let mut drawing = Drawing::of(figures, canvas);
-    let panels = figures.iter().flat_map(|figure| &figure.panels);
-    if let (Some(height), count @ 1..) = (canvas.height, panels.filter(|p| !p.is_strip).count()) {
-        let change = (f64::from(height) - drawing.y) / count as f64;
-        let panel_height = (canvas.panel_height + change).floor().max(LEAST_PANEL_HEIGHT);
-        drawing = Drawing::of(figures, Canvas { panel_height, ..canvas });
-    }
-    let width = canvas.width;
-    let height = canvas.height.unwrap_or(drawing.y as u32);
+    let drawing = Drawing::fitted(figures, canvas, LEAST_PANEL_HEIGHT);
+    document(&drawing, canvas.width, canvas.height.unwrap_or(drawing.y as u32))
+}
+
+/// Like [`to_svg`], but higher than the canvas where the panels would be too low to read.
+///
+/// Also gives the left, top, right and bottom of each figure's panels, in pixels.
+pub(crate) fn to_filling_svg(figures: &[Figure], canvas: Canvas) -> (String, Vec<[f64; 4]>) {
+    let drawing = Drawing::fitted(figures, canvas, READABLE_PANEL_HEIGHT);
+    (document(&drawing, canvas.width, drawing.y.ceil() as u32), drawing.areas)
+}
+
+fn document(drawing: &Drawing, width: u32, height: u32) -> String {
     // Figures that need more height than there is shrink as a whole.
     let zoom = (drawing.y / f64::from(height)).max(1.0);
     let [view_width, view_height] = [width, height].map(|side| (f64::from(side) * zoom).ceil());
@@ -63,13 +68,35 @@ struct Drawing {
     left: f64,
     right: f64,
     panel_height: f64,
+    /// The left, top, right and bottom of each figure's panels.
+    areas: Vec<[f64; 4]>,
 }
 
 impl Drawing {
+    /// With panels that make it as high as the canvas, if that has a height.
+    fn fitted(figures: &[Figure], canvas: Canvas, least_panel_height: f64) -> Self {
+        let drawing = Self::of(figures, canvas);
+        let panels = figures.iter().flat_map(|figure| &figure.panels);
+        let (Some(height), count @ 1..) = (canvas.height, panels.filter(|p| !p.is_strip).count())
+        else {
+            return drawing;
+        };
+        let change = (f64::from(height) - drawing.y) / count as f64;
+        let panel_height = (canvas.panel_height + change).floor().max(least_panel_height);
+        Self::of(figures, Canvas { panel_height, ..canvas })
+    }
+
     fn of(figures: &[Figure], canvas: Canvas) -> Self {
         let right = f64::from(canvas.width) - RIGHT_MARGIN;
         let panel_height = canvas.panel_height;
-        let mut drawing = Self { out: String::new(), y: MARGIN, left: 0.0, right, panel_height };
+        let mut drawing = Self {
+            out: String::new(),
+            y: MARGIN,
+            left: 0.0,
+            right,
+            panel_height,
+            areas: Vec::new(),
+        };
         let widest = (figures.iter().flat_map(|figure| &figure.panels))
             .flat_map(|panel| {
                 let labels = drawing.y_axis(panel).1.into_iter().map(|tick| tick.label);
@@ -105,7 +132,9 @@ impl Drawing {
         }
         let (x, width) = (figure.x.range.opened(), self.right - self.left);
         let x_ticks = spaced_ticks(x, figure.x.marking, width);
+        let top = self.y + LEGEND_ROW;
         figure.panels.iter().for_each(|panel| self.panel(panel, x, &x_ticks));
+        self.areas.push([self.left, top, self.right, self.y - PANEL_GAP]);
 
         let centred = r#" text-anchor="middle""#;
         for tick in &x_ticks {

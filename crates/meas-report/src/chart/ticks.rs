@@ -63,6 +63,9 @@ fn numbers(range: Range, step: f64) -> Vec<Tick> {
 /// `None` if the range leaves the calendar.
 fn clock(range: Range, origin: Timestamp, least_step: f64) -> Option<Vec<Tick>> {
     let (first, last) = (origin.add_seconds(range.low)?, origin.add_seconds(range.high)?);
+    if least_step <= 0.5 {
+        return fractions(range, origin, round_step(least_step).max(1e-9));
+    }
     let sixtieths = [1.0, 2.0, 5.0, 10.0, 15.0, 30.0];
     let mut steps = (sixtieths.into_iter())
         .chain(sixtieths.map(|count| count * MINUTE))
@@ -84,6 +87,21 @@ fn clock(range: Range, origin: Timestamp, least_step: f64) -> Option<Vec<Tick>> 
                 _ => format!("{hour:02}:{minute:02}"),
             };
             Some(Tick { at: seconds - since_epoch, label })
+        })
+        .collect()
+}
+
+/// Clock times less than a second apart. Seconds since 1970 would be too coarse a float for them.
+fn fractions(range: Range, origin: Timestamp, step: f64) -> Option<Vec<Tick>> {
+    let past = f64::from(origin.civil().nanosecond) / 1e9;
+    let decimals = -(step.log10() + 1e-9).floor() as usize;
+    multiples(Range::between(range.low + past, range.high + past), step)
+        .map(|seconds| {
+            let time = wording::nearest(origin.add_seconds(seconds - past)?, step);
+            let Civil { hour, minute, second, nanosecond, .. } = time.civil();
+            let fraction = &format!("{nanosecond:09}")[..decimals];
+            let label = format!("{hour:02}:{minute:02}:{second:02}.{fraction}");
+            Some(Tick { at: seconds - past, label })
         })
         .collect()
 }
@@ -128,6 +146,10 @@ mod tests {
     fn clock_ticks_fall_on_round_times_of_the_files_own_clock() {
         let origin = Marking::Clock("2026-12-31T21:17:03.5+05:30".parse().unwrap());
         assert_eq!(labels(0.0, 100.0, origin), "21:17:30, 21:18:00, 21:18:30");
+        assert_eq!(
+            labels(0.45, 0.61, origin),
+            "21:17:03.95, 21:17:04.00, 21:17:04.05, 21:17:04.10"
+        );
         assert_eq!(labels(0.0, 7.0 * HOUR, origin), "22:00, 1 Jan, 02:00, 04:00");
         assert_eq!(labels(0.0, 300.0 * DAY, origin), "Jan 2027, Apr 2027, Jul 2027, Oct 2027");
         assert_eq!(labels(0.0, 2500.0 * DAY, origin), "2028, 2030, 2032");

@@ -1,17 +1,29 @@
 //! From channels to figures: what shares an x axis, what shares a panel, and how it is drawn.
 
 mod axis;
+mod clip;
 mod panels;
 mod piece;
+mod plan;
 mod reduce;
+mod summary;
 
-use std::{collections::HashSet, hash::Hash};
+use std::{
+    collections::HashSet,
+    hash::{DefaultHasher, Hash, Hasher},
+};
 
 use meas_core::{Channel, Group, Result, Timestamp, names};
 
-use self::piece::Piece;
+use self::axis::Ruler;
+pub(crate) use self::{
+    piece::Piece,
+    plan::{Plan, draw},
+    reduce::Style,
+    summary::Summary,
+};
 use crate::{
-    chart::{Figure, GREY, Range, Shape, Trace},
+    chart::{Figure, Range},
     sets::gather,
 };
 
@@ -40,11 +52,21 @@ pub(crate) fn figures_by<'a, Topic: Hash + Eq>(
     pixels: u32,
     topic: impl Fn(&'a Channel) -> Topic,
 ) -> Result<Vec<(Topic, Figure)>> {
+    let (topics, plans): (Vec<_>, Vec<_>) = plans_by(channels, topic)?.into_iter().unzip();
+    let figures = draw(plans.iter().map(|plan| (plan, None)), pixels)?;
+    Ok(topics.into_iter().zip(figures).collect())
+}
+
+/// Decides what each figure holds. Reads no more than the x of the channels.
+pub(crate) fn plans_by<'a, Topic: Hash + Eq>(
+    channels: &[&'a Channel],
+    topic: impl Fn(&'a Channel) -> Topic,
+) -> Result<Vec<(Topic, Plan)>> {
     let mut stretches = Vec::new();
     for (position, channel) in channels.iter().enumerate() {
         add_stretches(position, channel, &mut stretches)?;
     }
-    let (mut figures, mut triggers, mut layers) = (Vec::new(), Vec::new(), Vec::new());
+    let mut plans = Vec::new();
     for of_topic in gather(stretches, |stretch| topic(stretch.channel)) {
         let mut sets = Vec::new();
         for mut alike in gather(of_topic, axis_key) {
@@ -53,29 +75,23 @@ pub(crate) fn figures_by<'a, Topic: Hash + Eq>(
         }
         let needs_headings = gather(&sets, |(set, _)| sole_group(set).map(Group::id)).len() > 1;
         for (mut set, origin) in sets {
-            let (x, position_of) = axis::fit(&mut set, origin);
-            let panels = panels::panels(&set, x.range.opened(), pixels as usize, &mut layers);
+            let ruler = Ruler::fit(&mut set, origin);
+            let (panels, layers) = panels::panels(&set);
             let group = sole_group(&set);
-            let trigger = group.and_then(Group::trigger_time);
-            triggers.push(trigger.and_then(position_of).filter(|at| x.range.contains(*at)));
+            let trigger = group.and_then(Group::trigger_time).zip(ruler.zero);
+            let trigger = trigger.map(|(time, zero)| time.seconds_since(zero));
+            let mut kind = DefaultHasher::new();
+            axis_key(&set[0]).hash(&mut kind);
             // Without a clock on the axis, only the group can say when the values are from.
             let heading = group
                 .filter(|_| needs_headings || origin.is_none())
                 .map_or("", Group::name)
                 .to_owned();
-            figures.push((topic(set[0].channel), Figure { heading, x, panels }));
+            let plan = Plan { heading, kind: kind.finish(), ruler, trigger, panels, layers };
+            plans.push((topic(set[0].channel), plan));
         }
     }
-
-    let mut shapes = reduce::reduce(layers)?.into_iter();
-    for ((_, figure), trigger) in figures.iter_mut().zip(triggers) {
-        for (index, panel) in figure.panels.iter_mut().enumerate() {
-            panel.traces.iter_mut().zip(&mut shapes).for_each(|(trace, shape)| trace.shape = shape);
-            let label = if index == 0 { "trigger" } else { "" };
-            panel.traces.extend(trigger.map(|at| Trace::new(label, GREY, Shape::Moment(at))));
-        }
-    }
-    Ok(figures)
+    Ok(plans)
 }
 
 /// The channels that make up the first `count` curves.
@@ -116,7 +132,7 @@ fn add_stretches<'a>(
     let events = channel.events().iter().map(|event| (event.range(), event.start()));
     for (positions, start) in events.chain(whole) {
         let [x, y] = [channel.x().values(), channel.values()].map(|s| s.slice(positions.clone()));
-        let piece = Piece::new(position, x, y)?;
+        let piece = Piece::new(position, positions.start, x, y)?;
         let start = start.or(channel.start()).filter(|_| channel.x().seconds_per_unit().is_some());
         if piece.len() > 0 && !piece.x_range().is_empty() {
             stretches.push(Stretch { channel, positions, start, piece });

@@ -7,11 +7,7 @@ use meas_core::{
     meaning::{Quantity, ValueType},
 };
 
-use super::{
-    Stretch,
-    piece::Piece,
-    reduce::{Layer, Style},
-};
+use super::{Stretch, piece::Piece, reduce::Style};
 use crate::{
     chart::{PALETTE, Panel, Range, Shape, Trace},
     measurand::{self, Connection, Measurand, Topic, value_type},
@@ -28,13 +24,8 @@ struct Curve<'a> {
     layers: Vec<(Style, Vec<Piece>)>,
 }
 
-/// Panels whose traces have no shapes yet. Adds the layer that will give each its shape, in order.
-pub(super) fn panels(
-    stretches: &[Stretch],
-    x: Range,
-    pixels: usize,
-    layers: &mut Vec<Layer>,
-) -> Vec<Panel> {
+/// Panels whose traces have no shapes yet, and for each trace in turn what will give it one.
+pub(super) fn panels(stretches: &[Stretch]) -> (Vec<Panel>, Vec<(Style, Vec<Piece>)>) {
     let mut curves: Vec<Curve> = gather(stretches, |stretch| curve_key(stretch.channel))
         .iter()
         .flat_map(|stretches| [Some(curve(stretches)), second_part(stretches)])
@@ -42,7 +33,7 @@ pub(super) fn panels(
         .collect();
     curves = tell_apart(curves);
     curves.sort_by_key(|curve| (is_strip(curve.channel), !Topic::of(curve.channel).is_voltage()));
-    let mut panels = Vec::new();
+    let (mut panels, mut layers) = (Vec::new(), Vec::new());
     for alike in gather(curves, panel_key) {
         for (curve, place) in alike.into_iter().zip((0..PALETTE.len()).cycle()) {
             if place == 0 {
@@ -52,11 +43,11 @@ pub(super) fn panels(
             for (index, (style, pieces)) in curve.layers.into_iter().enumerate() {
                 let label = if index + 1 == count { &curve.label } else { "" };
                 panels[panel].traces.push(Trace::new(label, PALETTE[place], Shape::Dots(vec![])));
-                layers.push(Layer::new(pieces, style, x, pixels));
+                layers.push((style, pieces));
             }
         }
     }
-    panels
+    (panels, layers)
 }
 
 /// A power monitor's curve goes on through its observations; any other is one channel.
@@ -116,7 +107,7 @@ fn second_part<'a>(stretches: &[&Stretch<'a>]) -> Option<Curve<'a>> {
     let part = channel.second_part()?;
     let pieces = stretches.iter().filter_map(|stretch| {
         let values = stretch.channel.second_part()?.values();
-        Some(stretch.piece.with_y(values.slice(stretch.positions.clone())))
+        Some(stretch.piece.with_second_part(values.slice(stretch.positions.clone())))
     });
     Some(Curve {
         channel,

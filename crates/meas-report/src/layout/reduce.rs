@@ -5,7 +5,7 @@ use std::{iter::Peekable, vec::IntoIter};
 use meas_core::Result;
 use rayon::prelude::*;
 
-use super::piece::Piece;
+use super::{clip::Clip, piece::Piece};
 use crate::chart::{Point, Range, Shape};
 
 /// An XY curve of more points than this is drawn as the places that it visits.
@@ -16,7 +16,7 @@ const CHANNELS_AT_A_TIME: usize = 64;
 
 /// How values are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Style {
+pub(crate) enum Style {
     Line,
     /// Each value holds until the next.
     Steps,
@@ -33,6 +33,7 @@ pub(super) struct Layer {
     columns: Columns,
     /// Whether x goes back, so that the curve is no function of it.
     is_xy: bool,
+    clip: Option<Clip>,
 }
 
 impl Layer {
@@ -44,7 +45,13 @@ impl Layer {
             pieces: pieces.into_iter().peekable(),
             columns: Columns::new(x, pixels),
             is_xy,
+            clip: None,
         }
+    }
+
+    /// For an axis that shows only a part of the pieces.
+    pub(super) fn clipped(self) -> Self {
+        Self { clip: Some(Clip::new(self.columns.x, self.style)), ..self }
     }
 
     fn next_channel(&mut self) -> Option<usize> {
@@ -56,18 +63,34 @@ impl Layer {
             // A state holds however long the pause is.
             let step =
                 if self.style == Style::Steps { f64::INFINITY } else { piece.longest_step() };
-            piece.read(|xs, ys| self.columns.add(xs, ys, step))?;
+            let (x, count) = (self.columns.x, self.columns.columns.len());
+            let shown = self.shown();
+            let is_in_one_place = |part: Range| {
+                let is_inside = shown.contains(part.low) && shown.contains(part.high);
+                (is_inside && cell(x, part.low, count) == cell(x, part.high, count))
+                    || part.high < shown.low
+                    || part.low > shown.high
+            };
+            piece.skim(is_in_one_place, |xs, ys| match &mut self.clip {
+                Some(clip) => clip.pass(xs, ys, step, |xs, ys| self.columns.add(xs, ys, step)),
+                None => self.columns.add(xs, ys, step),
+            })?;
         }
         Ok(())
     }
 
+    fn shown(&self) -> Range {
+        self.clip.as_ref().map_or(Range { low: f64::MIN, high: f64::MAX }, |clip| clip.range)
+    }
+
     fn into_shape(self) -> Result<Shape> {
+        let shown = self.shown();
         let Columns { x, columns, .. } = self.columns;
         if self.is_xy {
             let pieces: Vec<Piece> = self.pieces.collect();
             return match pieces.iter().map(Piece::len).sum() {
-                ..=LONGEST_XY_LINE => xy_lines(&pieces),
-                _ => cloud(&pieces, x, columns.len() / 2),
+                ..=LONGEST_XY_LINE => xy_lines(&pieces, shown),
+                _ => cloud(&pieces, x, shown, columns.len() / 2),
             };
         }
         let pixel = x.span() / columns.len() as f64;
@@ -209,27 +232,30 @@ fn outline(stretch: &[Column]) -> Vec<Point> {
     top.chain(stretch.iter().rev().map(|column| [column.middle(), column.values.low])).collect()
 }
 
-fn xy_lines(pieces: &[Piece]) -> Result<Shape> {
+fn xy_lines(pieces: &[Piece], shown: Range) -> Result<Shape> {
     let mut lines = Vec::new();
     for piece in pieces {
         let mut all = Vec::new();
         piece.read(|xs, ys| all.extend(points(xs, ys)))?;
-        let parts = all.split(|point| !is_present(point));
+        let parts = all.split(|point| !(is_present(point) && shown.contains(point[0])));
         lines.extend(parts.filter(|part| !part.is_empty()).map(<[Point]>::to_vec));
     }
     Ok(Shape::Lines(lines))
 }
 
-fn cloud(pieces: &[Piece], x: Range, columns: usize) -> Result<Shape> {
+fn cloud(pieces: &[Piece], x: Range, shown: Range, columns: usize) -> Result<Shape> {
+    let is_shown = |point: &Point| is_present(point) && shown.contains(point[0]);
     let mut y = Range::EMPTY;
     for piece in pieces {
-        piece.read(|_, ys| y = y.union(ys.iter().copied().collect()))?;
+        piece.read(|xs, ys| {
+            y = y.union(points(xs, ys).filter(is_shown).map(|[_, y]| y).collect())
+        })?;
     }
     let y = y.opened();
     let mut cells = vec![None; columns * CLOUD_ROWS];
     for piece in pieces {
         piece.read(|xs, ys| {
-            for point in points(xs, ys).filter(is_present) {
+            for point in points(xs, ys).filter(is_shown) {
                 let index = cell(x, point[0], columns) * CLOUD_ROWS + cell(y, point[1], CLOUD_ROWS);
                 cells[index].get_or_insert(point);
             }
@@ -245,7 +271,7 @@ mod tests {
     use super::*;
 
     fn shape(x: Series, y: Series, style: Style) -> Shape {
-        let piece = Piece::new(0, x, y).unwrap();
+        let piece = Piece::new(0, 0, x, y).unwrap();
         let range = piece.x_range();
         reduce(vec![Layer::new(vec![piece], style, range, 100)]).unwrap().remove(0)
     }
