@@ -1,9 +1,9 @@
 //! A whole ADF file, container and all.
 
-#![no_main]
+#![cfg_attr(fuzzing, no_main)]
 
 #[allow(dead_code)]
 #[path = "../../crates/adf/tests/it/exercise.rs"]
 mod exercise;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| exercise::container(data));
+meas_fuzz::target!(exercise::container);

@@ -1,8 +1,8 @@
 //! COMTRADE records, as a `.cff` or as a pair: read, write, convert, edit and compare.
 
-#![no_main]
+#![cfg_attr(fuzzing, no_main)]
 
 #[path = "../../crates/comtrade/tests/it/exercise.rs"]
 mod exercise;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| exercise::exercise(data));
+meas_fuzz::target!(exercise::exercise);

@@ -1,12 +1,12 @@
 //! The PQDIF model and view, from a whole file or from bare bodies.
 
-#![no_main]
+#![cfg_attr(fuzzing, no_main)]
 
 #[allow(dead_code)]
 #[path = "../../crates/pqdif/tests/it/exercise.rs"]
 mod exercise;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+meas_fuzz::target!(|data: &[u8]| {
     if pqdif::sniff(data) {
         exercise::logical(data);
     } else {

@@ -5,6 +5,7 @@
 mod dist;
 mod floors;
 mod fuzz;
+mod proptest;
 mod python;
 mod roundtrip;
 mod semver;
@@ -38,11 +39,22 @@ enum Task {
     Testdata,
     /// Fuzz one target, or each in turn
     Fuzz {
-        /// A file's name in fuzz/fuzz_targets/, without .rs
+        /// A name in fuzz/fuzz_targets/, without .rs
         target: Option<String>,
         /// How long to run each target; 0 runs it once on each seed
         #[arg(long, default_value_t = 60)]
         seconds: u32,
+    },
+    /// Run the property tests with a fresh seed
+    Proptest {
+        /// [default: all]
+        crates: Vec<String>,
+        /// Repeat the run that had this seed
+        #[arg(long)]
+        seed: Option<u64>,
+        /// How many cases each test tries, instead of its own number
+        #[arg(long)]
+        cases: Option<u32>,
     },
     /// Measure speed and memory against other programs
     Bench {
@@ -66,6 +78,7 @@ fn main() -> ExitCode {
         Task::Roundtrip { paths } => roundtrip::run(paths),
         Task::Testdata => testdata::run(),
         Task::Fuzz { target, seconds } => fuzz::run(target, seconds),
+        Task::Proptest { crates, seed, cases } => proptest::run(&crates, seed, cases),
         Task::Bench { arguments } => tasks::bench(&arguments),
         Task::Semver { rev } => semver::run(&rev),
         Task::Dist => dist::run(),

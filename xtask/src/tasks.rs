@@ -26,7 +26,6 @@ pub(crate) fn test(spark: bool) -> Result<()> {
 
 pub(crate) fn lint() -> Result<()> {
     run(&mut cargo("fmt --all --check"))?;
-    run(&mut cargo("fmt --manifest-path fuzz/Cargo.toml --check"))?;
     let clippy =
         |what: &str| run(&mut cargo(&format!("clippy --locked {what} -- --deny warnings")));
     clippy("--workspace --all-targets")?;

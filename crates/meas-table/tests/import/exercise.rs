@@ -1,9 +1,10 @@
 //! What the fuzzer does with a CSV file: read it every way, write it, read that and compare.
 
-use meas_core::{Bytes, Channel, ChannelKind, Limit, Limits, ReadOptions};
+use meas_core::{Bytes, Channel, ChannelKind, Limit, Limits, ReadOptions, Recording};
 use meas_table::import::{DateOrder, ImportOptions, read_csv};
 
-pub(crate) fn csv(data: &[u8]) {
+/// Gives each reading that succeeded.
+pub(crate) fn csv(data: &[u8]) -> Vec<Recording> {
     let limits = Limits::default()
         .with(Limit::Channels, 64)
         .with(Limit::Elements, 256)
@@ -18,11 +19,10 @@ pub(crate) fn csv(data: &[u8]) {
         (lines.with_date_order(DateOrder::YearFirst), strict.clone()),
         (ImportOptions::new().with_separator(' ').with_x_step(0.5), strict),
     ];
-    for (options, reading) in attempts {
-        if let Ok(recording) = read_csv(Bytes::copy_from_slice(data), &options, &reading) {
-            recording.channels().iter().for_each(write_and_compare);
-        }
-    }
+    let read = |(options, reading)| read_csv(Bytes::copy_from_slice(data), &options, &reading);
+    let recordings: Vec<Recording> = attempts.into_iter().flat_map(read).collect();
+    recordings.iter().flat_map(Recording::channels).for_each(write_and_compare);
+    recordings
 }
 
 fn write_and_compare(channel: &Channel) {
