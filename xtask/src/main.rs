@@ -5,13 +5,16 @@
 mod dist;
 mod floors;
 mod fuzz;
+mod notices;
 mod proptest;
 mod python;
 mod roundtrip;
 mod semver;
+mod setup;
 mod tasks;
 mod testdata;
 mod tools;
+mod windows;
 
 use std::{path::PathBuf, process::ExitCode};
 
@@ -24,12 +27,21 @@ use crate::tools::root;
 enum Task {
     /// Run every test: Rust, then Python in an environment of its own
     Test {
+        /// Only the tests in this language
+        only: Option<tasks::Language>,
         /// Also test on a local Spark cluster, which needs Java 17
         #[arg(long)]
         spark: bool,
     },
-    /// Run rustfmt, clippy, rustdoc, each feature alone, ruff and mypy, and check the crates' floors
+    /// Run rustfmt, clippy, rustdoc, each feature alone, ruff, mypy and actionlint, and check floors and licences
     Lint,
+    /// Build meas.exe and run the command's tests on it; under Wine, unless this is Windows
+    Windows {
+        /// Only the tests whose names hold one of these
+        filters: Vec<String>,
+    },
+    /// Install what the tests need
+    Setup { needs: setup::Needs },
     /// Run both round-trip checks on files and folders
     Roundtrip {
         /// [default: testdata/]
@@ -67,21 +79,26 @@ enum Task {
         /// The commit or tag
         rev: String,
     },
-    /// Pack the binary, completions, manual pages and licences into target/dist/
-    Dist,
+    /// Build archives and the wheel into target/dist/
+    Dist {
+        /// [default: archive and wheel, and on Linux also windows]
+        downloads: Vec<dist::Download>,
+    },
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
-        Task::Test { spark } => tasks::test(spark),
+        Task::Test { only, spark } => tasks::test(only, spark),
         Task::Lint => tasks::lint(),
+        Task::Windows { filters } => windows::run(&filters),
+        Task::Setup { needs } => setup::run(needs),
         Task::Roundtrip { paths } => roundtrip::run(paths),
         Task::Testdata => testdata::run(),
         Task::Fuzz { target, seconds } => fuzz::run(target, seconds),
         Task::Proptest { crates, seed, cases } => proptest::run(&crates, seed, cases),
         Task::Bench { arguments } => tasks::bench(&arguments),
         Task::Semver { rev } => semver::run(&rev),
-        Task::Dist => dist::run(),
+        Task::Dist { downloads } => dist::run(downloads),
     };
     result.map_or_else(
         |error| {

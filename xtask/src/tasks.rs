@@ -1,26 +1,31 @@
 //! The chores that are a few commands each.
 
 use anyhow::Result;
+use clap::ValueEnum;
 
 use crate::{
     floors,
     python::Environment,
-    tools::{build_meas, cargo, run},
+    tools::{build_meas, cargo, command, program, run},
 };
 
-fn test_environment() -> Result<Environment> {
-    Environment::new("venv", "crates/meas-py/tests/requirements.txt")
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Language {
+    Rust,
+    Python,
 }
 
-pub(crate) fn test(spark: bool) -> Result<()> {
-    run(&mut cargo("test --locked --workspace"))?;
-    let (meas, environment) = (build_meas()?, test_environment()?);
+pub(crate) fn test(only: Option<Language>, spark: bool) -> Result<()> {
+    if only != Some(Language::Python) {
+        run(&mut cargo("test --locked --workspace"))?;
+    }
+    if only == Some(Language::Rust) {
+        return Ok(());
+    }
+    let (meas, environment) = (build_meas()?, Environment::for_tests(spark)?);
     environment.install_meas()?;
     let mut pytest = environment.python("-m pytest crates/meas-py/tests");
-    if spark {
-        environment.install("crates/meas-py/tests/requirements-spark.txt")?;
-        pytest.arg("--spark");
-    }
+    pytest.args(spark.then_some("--spark"));
     run(pytest.env("MEAS", meas).env("MEAS_OLD_READERS", environment.install_old_readers()?))
 }
 
@@ -34,12 +39,16 @@ pub(crate) fn lint() -> Result<()> {
     }
     clippy("--package relic-chunky --no-default-features")?;
     clippy("--package meas-cli --no-default-features")?;
-    let docs = "doc --locked --workspace --no-deps --exclude meas-py --exclude xtask";
-    run(cargo(docs).env("RUSTDOCFLAGS", "--deny warnings"))?;
+    // Excluding a crate would change the features, and so check the dependencies again.
+    run(cargo("doc --locked --workspace --no-deps").env("RUSTDOCFLAGS", "--deny warnings"))?;
     floors::check()?;
 
-    let environment = test_environment()?;
-    environment.install("crates/meas-py/tests/requirements-spark.txt")?;
+    let deny = program("cargo-deny", cargo("install --locked cargo-deny"))?;
+    run(&mut command(deny, "--locked check licenses sources"))?;
+    let by_go = command("go", "install github.com/rhysd/actionlint/cmd/actionlint@latest");
+    run(&mut command(program("actionlint", by_go)?, ""))?;
+
+    let environment = Environment::for_tests(true)?;
     for tool in ["check", "format --check"] {
         run(&mut environment
             .python(&format!("-m ruff {tool} --config crates/meas-py/pyproject.toml")))?;

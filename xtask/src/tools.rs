@@ -3,8 +3,10 @@
 use std::{
     env,
     ffi::OsStr,
+    fs,
     path::{Path, PathBuf},
     process::Command,
+    thread,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -45,6 +47,14 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// Runs the commands side by side, each to its end.
+pub(crate) fn run_together(commands: Vec<Command>) -> Result<()> {
+    thread::scope(|scope| {
+        let runs = commands.into_iter().map(|mut command| scope.spawn(move || run(&mut command)));
+        Vec::from_iter(runs).into_iter().try_for_each(|run| run.join().expect("`run` never panics"))
+    })
+}
+
 pub(crate) fn output(command: &mut Command) -> Result<String> {
     let output = command.output()?;
     ensure!(
@@ -61,6 +71,36 @@ pub(crate) fn ensure_subcommand(name: &str) -> Result<()> {
         Ok(_) => Ok(()),
         Err(_) => run(&mut cargo(&format!("install --locked cargo-{name}"))),
     }
+}
+
+/// Installs a package of conda-forge under `target/` if it is not there, and gives its folder.
+pub(crate) fn from_conda(package: &str, flags: &str) -> Result<PathBuf> {
+    let folder = target_dir().join("tools").join(package.replace('=', "-"));
+    // The package's own record is the last thing that is written.
+    let name = package.split('=').next().unwrap_or(package);
+    let mut records = fs::read_dir(folder.join("conda-meta")).into_iter().flatten().flatten();
+    if !records.any(|record| record.file_name().to_string_lossy().starts_with(name)) {
+        let create =
+            format!("create --quiet --yes --channel conda-forge {flags} {package} --prefix");
+        run(command("micromamba", &create).arg(&folder))?;
+    }
+    Ok(folder)
+}
+
+/// A program from the path, or ready built where there is micromamba. Else `install` compiles it.
+pub(crate) fn program(name: &str, mut install: Command) -> Result<PathBuf> {
+    let answers = |program: &Path| output(&mut command(program, "--version")).is_ok();
+    let own = target_dir().join("tools").join(name);
+    let binary = own.join("bin").join(name).with_extension(env::consts::EXE_EXTENSION);
+    if answers(name.as_ref()) {
+        return Ok(name.into());
+    } else if answers("micromamba".as_ref()) {
+        from_conda(name, "")?;
+    } else if !answers(&binary) {
+        install.env("CARGO_INSTALL_ROOT", &own).env("GOBIN", own.join("bin"));
+        run(&mut install).with_context(|| format!("{name} is needed"))?;
+    }
+    Ok(binary)
 }
 
 /// Builds the `meas` binary with optimisations, and gives its path.

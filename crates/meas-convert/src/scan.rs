@@ -2,10 +2,10 @@
 
 use std::{
     collections::HashSet,
-    ffi::{OsStr, OsString},
+    ffi::OsStr,
     fs,
     io::{self, Read},
-    path::{Path, PathBuf},
+    path::{Path, PathBuf, is_separator},
 };
 
 use meas_core::{Error, Warning, warnings::warning_for};
@@ -52,12 +52,15 @@ impl Found {
         let source = format.and_then(|entry| entry.writer.as_ref()?.made_from);
         let mut found = Self::default();
         // A wildcard names both files of a pair.
-        let named_companions: HashSet<PathBuf> =
-            paths.iter().flat_map(|path| companions_of(path.as_ref())).collect();
+        let named_companions: HashSet<PathBuf> = paths
+            .iter()
+            .flat_map(|path| companions_of(path.as_ref()))
+            .map(|path| folded(&path))
+            .collect();
         for path in paths.iter().map(AsRef::as_ref) {
             if path.is_dir() {
                 found.add_folder(path, output, source)?;
-            } else if !named_companions.contains(path) {
+            } else if !named_companions.contains(&folded(path)) {
                 let name = path.file_name().filter(|name| *name != "-");
                 found.relative.push(name.unwrap_or("stdin".as_ref()).into());
                 found.paths.push(path.to_owned());
@@ -115,9 +118,9 @@ fn walk(
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<PathBuf>, Failure> {
     let real_output = output.and_then(|output| fs::canonicalize(output).ok());
-    let output_name = real_output.as_deref().and_then(Path::file_name).map(OsString::from);
+    let output_name = real_output.as_deref().and_then(Path::file_name).map(folded);
     let is_output = |entry: &DirEntry| {
-        (Some(entry.file_name()) == output_name.as_deref() || entry.path_is_symlink())
+        (Some(folded(entry.file_name())) == output_name || entry.path_is_symlink())
             && output.is_some_and(|out| same_file::is_same_file(entry.path(), out).unwrap_or(false))
     };
     let root = fs::canonicalize(folder).map_err(|error| Failure::new(folder, error))?;
@@ -128,7 +131,7 @@ fn walk(
         if entry.depth() == 0 {
             return true;
         }
-        if is_output(entry) || is_hidden(entry.file_name()) {
+        if is_output(entry) || is_hidden(entry.file_name()) || is_marked_hidden(entry) {
             return false;
         }
         if !entry.file_type().is_dir() {
@@ -166,8 +169,36 @@ fn walk(
     ] {
         warnings.extend(warning_for(what, links.iter().map(String::as_str)));
     }
-    paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    paths.sort_unstable_by(|a, b| with_slashes(a).cmp(with_slashes(b)));
     Ok(paths)
+}
+
+/// So that every system has the same order: a slash sorts before digits, and a backslash after.
+fn with_slashes(path: &Path) -> impl Iterator<Item = u8> {
+    let bytes = path.as_os_str().as_encoded_bytes().iter();
+    bytes.map(|&byte| if is_separator(byte.into()) { b'/' } else { byte })
+}
+
+/// One spelling for all that name the same file on Windows, which ignores case.
+pub(crate) fn folded(path: &(impl AsRef<Path> + ?Sized)) -> PathBuf {
+    match path.as_ref().to_str() {
+        Some(text) if cfg!(windows) => text.to_lowercase().into(),
+        _ => path.as_ref().to_owned(),
+    }
+}
+
+/// Windows keeps such folders on every drive and memory card, and lets nobody read them.
+#[cfg(windows)]
+fn is_marked_hidden(entry: &DirEntry) -> bool {
+    use std::os::windows::fs::MetadataExt;
+
+    const FILE_ATTRIBUTE_HIDDEN: u32 = 2;
+    entry.metadata().is_ok_and(|found| found.file_attributes() & FILE_ATTRIBUTE_HIDDEN != 0)
+}
+
+#[cfg(not(windows))]
+fn is_marked_hidden(_: &DirEntry) -> bool {
+    false
 }
 
 fn is_hidden(name: &OsStr) -> bool {

@@ -1,6 +1,10 @@
 //! Gets a file's bytes, by mapping it or by reading it.
 
-use std::{fs::File, io, io::Read, path::Path};
+use std::{
+    fs::File,
+    io::{self, Read, Seek},
+    path::Path,
+};
 
 use bytes::Bytes;
 
@@ -30,15 +34,31 @@ pub fn map(path: impl AsRef<Path>) -> Result<Bytes> {
 #[doc(hidden)]
 pub fn map_above(path: impl AsRef<Path>, bytes: u64) -> Result<Bytes> {
     let (file, size) = open(path.as_ref())?;
-    if size > bytes {
-        // SAFETY: the mapping is read-only, and parsers check every length that they take from it. No
-        // program can rule out that another one changes the file; the doc comment of `map` states that risk.
-        #[allow(unsafe_code)]
-        if let Ok(mapping) = unsafe { memmap2::Mmap::map(&file) } {
-            return Ok(Bytes::from_owner(mapping));
-        }
+    if size > bytes { map_or_read(file, size) } else { read_whole(file, size) }
+}
+
+/// Maps the whole of a file that is open, and may have no name. Not part of the stable interface.
+///
+/// A temporary file with no name goes with its mapping, while Windows may refuse to remove a named one.
+///
+/// # Errors
+///
+/// If the file cannot be read.
+#[doc(hidden)]
+pub fn map_open(mut file: File) -> Result<Bytes> {
+    let size = file.metadata()?.len();
+    file.rewind()?;
+    map_or_read(file, size)
+}
+
+fn map_or_read(file: File, size: u64) -> Result<Bytes> {
+    // SAFETY: the mapping is read-only, and parsers check every length that they take from it. No
+    // program can rule out that another one changes the file; the doc comment of `map` states that risk.
+    #[allow(unsafe_code)]
+    match unsafe { memmap2::Mmap::map(&file) } {
+        Ok(mapping) => Ok(Bytes::from_owner(mapping)),
+        Err(_) => read_whole(file, size),
     }
-    read_whole(file, size)
 }
 
 /// Reads a whole file into memory, so that later changes to the file do not matter.
@@ -54,7 +74,14 @@ pub fn read(path: impl AsRef<Path>) -> Result<Bytes> {
 fn open(path: &Path) -> io::Result<(File, u64)> {
     // Windows refuses to open a folder, with a message about permissions.
     let folder = || io::Error::new(io::ErrorKind::IsADirectory, "this is a folder, not a file");
-    let file = File::open(path).map_err(|error| if path.is_dir() { folder() } else { error })?;
+    let file = File::open(path).map_err(|error| match error.kind() {
+        _ if path.is_dir() => folder(),
+        // Windows says so of a wildcard that matched nothing.
+        io::ErrorKind::InvalidFilename if cfg!(windows) => {
+            io::Error::new(io::ErrorKind::NotFound, "no file has such a name")
+        }
+        _ => error,
+    })?;
     let metadata = file.metadata()?;
     if metadata.is_dir() { Err(folder()) } else { Ok((file, metadata.len())) }
 }

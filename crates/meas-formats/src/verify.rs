@@ -2,7 +2,7 @@
 
 use std::{
     collections::HashSet,
-    io::{BufWriter, Write},
+    io::{BufWriter, IntoInnerError, Write},
 };
 
 use meas_core::{Bytes, Result, Warning, first_difference, input};
@@ -102,8 +102,7 @@ fn written(likely_size: usize, write: impl FnOnce(&mut dyn Write) -> Result<()>)
         write(&mut bytes)?;
         return Ok(bytes.into());
     }
-    let mut spool = BufWriter::new(tempfile::NamedTempFile::new()?);
+    let mut spool = BufWriter::new(tempfile::tempfile()?);
     write(&mut spool)?;
-    spool.flush()?;
-    input::map(spool.get_ref())
+    input::map_open(spool.into_inner().map_err(IntoInnerError::into_error)?)
 }

@@ -63,3 +63,12 @@ def test_the_package_carries_the_licences():
     sources = ["LICENSE-MIT", "LICENSE-APACHE", "crates/meas-report/font/LICENSE"]
     for name, source in zip([*sources[:2], "LICENSE-FONT"], sources, strict=True):
         assert files[name].read_binary() == (ROOT / source).read_bytes()
+
+
+def test_the_wheel_carries_the_notices_of_what_it_links():
+    files = {file.name: file for file in metadata.files("meas-formats")}
+    notices = files["LICENSE-THIRD-PARTY"].read_text()
+    libraries = ["zstd/LICENSE", "libdeflate/COPYING", "mimalloc/v2/LICENSE"]
+    for part in ["\npyo3 v", "\nparquet v", "Mozilla Public License", "The font", *libraries]:
+        assert part in notices.replace("\\", "/")
+    assert "\nproptest v" not in notices

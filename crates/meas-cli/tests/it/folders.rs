@@ -15,22 +15,14 @@ fn recorder(desk: &Desk) {
     }
 }
 
-fn names(desk: &Desk, folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(desk.path(folder)).unwrap();
-    let mut names: Vec<_> =
-        entries.map(|one| one.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    names
-}
-
 #[test]
 fn each_folder_gives_one_result_named_after_it() {
     let desk = Desk::new();
     recorder(&desk);
     desk.meas("convert run --per-folder --to csv -o each");
     desk.meas("convert run/09.15 run/09.16/*.raw --per-folder --extension tsv -o named/");
-    assert_eq!(names(&desk, "each"), ["09.15.csv", "09.16.csv"]);
-    assert_eq!(names(&desk, "named"), ["09.15.tsv", "09.16.tsv"]);
+    assert_eq!(desk.names("each"), ["09.15.csv", "09.16.csv"]);
+    assert_eq!(desk.names("named"), ["09.15.tsv", "09.16.tsv"]);
     let table = "t since 2026-03-02T09:16:00 [s],force [N],gear [N]\n0.0,1.0,1.0\n1.0,2.0,2.0\n";
     assert_eq!(String::from_utf8(desk.read("each/09.16.csv")).unwrap(), table);
     assert_eq!(desk.run("convert run --per-folder -o one.csv").status, 2);
@@ -63,9 +55,9 @@ fn a_channel_passes_over_the_files_that_lack_it() {
     recorder(&desk);
     let ran = desk.run("convert run -c force --to csv -o out/");
     assert!(ran.status == 0 && ran.stderr.contains("2 converted"), "{}", ran.stderr);
-    assert_eq!(names(&desk, "out/09.15"), ["force.csv"]);
+    assert_eq!(desk.names("out/09.15"), ["force.csv"]);
     desk.meas("convert run -c force -c gear --to csv -o both/");
-    assert_eq!(names(&desk, "both/09.16"), ["force.csv", "gear.csv"]);
+    assert_eq!(desk.names("both/09.16"), ["force.csv", "gear.csv"]);
 
     let ran = desk.run("convert run -c forse --to csv -o none/");
     assert!(ran.status == 1 && ran.stderr.contains("did you mean \"force\""), "{}", ran.stderr);
@@ -125,8 +117,8 @@ fn linked_folders_are_followed_once() {
         assert!(said.contains("links to a folder above the input: \"run/up\"\n"), "{said}");
         assert!(said.contains("links that lead nowhere: \"run/gone\"\n"), "{said}");
     }
-    assert_eq!(names(&desk, "out"), ["09.15", "a", "latest"]);
-    assert_eq!(names(&desk, "out/a"), ["force.csv", "gear.csv"]);
+    assert_eq!(desk.names("out"), ["09.15", "a", "latest"]);
+    assert_eq!(desk.names("out/a"), ["force.csv", "gear.csv"]);
 }
 
 #[test]

@@ -4,13 +4,17 @@ mod batteries;
 mod comtrade;
 mod contract;
 mod edit;
+mod files;
 mod folders;
 mod manual;
 mod messages;
+mod promises;
 mod released;
 mod snapshots;
 #[cfg(unix)]
 mod unix;
+#[cfg(windows)]
+mod windows;
 
 use std::{
     fs,
@@ -44,6 +48,15 @@ impl Desk {
 
     fn read(&self, name: &str) -> Vec<u8> {
         fs::read(self.path(name)).unwrap()
+    }
+
+    /// What is in a folder, in order.
+    fn names(&self, folder: &str) -> Vec<String> {
+        let entries = fs::read_dir(self.path(folder)).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|one| one.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
     }
 
     /// Splits `line` at spaces, except inside single quotes. Wildcards are left to `meas`.

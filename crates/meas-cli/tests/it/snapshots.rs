@@ -38,7 +38,7 @@ fn info_tables() {
     insta::assert_snapshot!("info", desk.meas(&format!("info {}", SAMPLES.join(" "))));
 }
 
-fn collect_fields(path: &str, value: &Value, fields: &mut BTreeSet<String>) {
+pub(crate) fn collect_fields(path: &str, value: &Value, fields: &mut BTreeSet<String>) {
     let kind = match value {
         Value::Array(items) => {
             return items
@@ -56,12 +56,11 @@ fn collect_fields(path: &str, value: &Value, fields: &mut BTreeSet<String>) {
         Value::Number(_) => "number",
         Value::String(_) => "string",
     };
-    fields.insert(format!("{path}: {kind}\n"));
+    fields.insert(format!("{path}: {kind}"));
 }
 
-#[test]
-fn json_fields() {
-    let desk = Desk::new();
+/// The path and type of each field that `info` and `dump` give for the samples.
+pub(crate) fn all_json_fields(desk: &Desk) -> BTreeSet<String> {
     let mut fields = BTreeSet::new();
     for line in desk
         .meas(
@@ -74,5 +73,11 @@ fn json_fields() {
     for sample in SAMPLES {
         collect_fields("dump", &desk.json(&format!("dump --json {sample}")), &mut fields);
     }
-    insta::assert_snapshot!("json_fields", fields.into_iter().collect::<String>());
+    fields
+}
+
+#[test]
+fn json_fields() {
+    let fields = all_json_fields(&Desk::new());
+    insta::assert_snapshot!("json_fields", Vec::from_iter(fields).join("\n"));
 }

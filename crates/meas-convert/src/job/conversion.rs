@@ -96,7 +96,7 @@ impl Conversion {
 
 /// Such an output is of the input's own format, whatever the extension is.
 pub(super) fn keeps_extension(input: &Path, output: &Path) -> bool {
-    output.extension().is_some() && input.extension() == output.extension()
+    (input.extension().zip(output.extension())).is_some_and(|(a, b)| a.eq_ignore_ascii_case(b))
 }
 
 pub(super) fn unknown_format(output: &Path) -> Failure {

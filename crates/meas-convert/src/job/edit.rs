@@ -8,13 +8,13 @@ use meas_edit::{Changes, Limits};
 use super::{
     naming::{Claims, with_extension_in_its_case},
     outcome::{Observer, Outcome},
-    task::{Cancellable, check_going},
+    task::{Cancellable, check_going, too_many_for_stream},
 };
 use crate::{
     failure::Failure,
     formats::{self, OutputFormat, TABLE},
     input::{Input, InputOptions},
-    output::Staged,
+    output::{Staged, commit_all, is_stream},
 };
 
 /// Changes to a FAMOS, IMC3, PQDIF, COMTRADE or ADF file, which leave the rest of it as it was.
@@ -137,11 +137,7 @@ impl Edit {
         let mut outcome = Outcome::new(file.to_string_lossy().into_owned());
         let parts = self.stage(file, output, &mut outcome.warnings, observer)?;
         check_going(observer).map_err(|error| Failure::new(output, error))?;
-        // The input is closed by now: Windows does not replace a file that is still mapped.
-        for (path, staged) in parts.into_iter().rev() {
-            staged.commit().map_err(|error| Failure::new(&path, error))?;
-            outcome.written.insert(0, path);
-        }
+        commit_all(parts, &mut outcome.written)?;
         Ok(outcome)
     }
 
@@ -185,20 +181,19 @@ impl Edit {
             )));
         }
         let edited = editor(file, &self.changes, output).map_err(about_input)?;
-        if output == "-" && edited.parts.len() > 1 {
-            return Err(Failure::usage(
-                "the result is several files, so it cannot go to standard output",
-            ));
+        if is_stream(output) && edited.parts.len() > 1 {
+            return Err(too_many_for_stream(edited.parts.len(), output));
         }
         *warnings = [self.input.unused_by(std::slice::from_ref(&input)), edited.warnings].concat();
 
         let inputs = [path.to_owned()];
         let (claims, mut staged) = (Claims::new(&inputs), Vec::new());
+        let is_in_place = claims.is_input(output);
         for (extension, write) in edited.parts {
             let target =
                 extension.map_or(output.to_owned(), |own| with_extension_in_its_case(output, own));
             let claimed =
-                if target == output || path == output { Ok(()) } else { claims.claim(&target) };
+                if target == output || is_in_place { Ok(()) } else { claims.claim(&target) };
             claimed.map_err(|error| Failure::new(&target, error))?;
             let written =
                 Staged::write(&target, self.force, |out| write(&mut Cancellable { out, observer }));

@@ -9,8 +9,11 @@ use std::{
 
 use meas_core::{Error, Result};
 
-use crate::formats::entry::has_extension;
-use crate::scan::{Found, companions_of};
+use crate::{
+    formats::entry::has_extension,
+    output::windows,
+    scan::{Found, companions_of, folded},
+};
 
 /// The inputs of one result.
 pub(super) struct Unit {
@@ -40,7 +43,7 @@ pub(super) fn per_folder(found: &Found) -> Vec<Unit> {
     let (mut units, mut positions): (Vec<Unit>, _) = (Vec::new(), HashMap::new());
     for (path, relative) in found.paths().iter().zip(&found.relative) {
         let folder = path.parent().unwrap_or(path);
-        let position = *positions.entry(folder).or_insert(units.len());
+        let position = *positions.entry(folded(folder)).or_insert(units.len());
         if position == units.len() {
             let below = relative.parent().filter(|below| !below.as_os_str().is_empty());
             let stem = below.map_or_else(|| own_name(folder), Path::to_owned);
@@ -64,7 +67,11 @@ fn key(path: &Path) -> String {
 
 /// `a.raw` gives `a.csv`; beside an `a.dat`, `a.raw.csv`; and beside another `a.raw`, `a.raw-2.csv`.
 pub(super) fn output_paths(units: &[Unit], folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let plain = |unit: &Unit| unit.stem.with_added_extension(extension);
+    let named = |stem: &Path| match stem.with_added_extension(extension) {
+        path if cfg!(windows) => windows::with_usable_names(&path),
+        path => path,
+    };
+    let plain = |unit: &Unit| named(&unit.stem);
     let mut uses: HashMap<String, usize> = HashMap::new();
     units.iter().for_each(|unit| *uses.entry(key(&plain(unit))).or_default() += 1);
 
@@ -83,7 +90,7 @@ pub(super) fn output_paths(units: &[Unit], folder: &Path, extension: &str) -> Ve
             *number += 1;
             let mut name = unit.long_stem.clone().into_os_string();
             name.push(if *number == 1 { String::new() } else { format!("-{number}") });
-            path = PathBuf::from(name).with_added_extension(extension);
+            path = named(name.as_ref());
         }
         uses.insert(key(&path), usize::MAX);
         path
@@ -123,17 +130,24 @@ impl<'a> Claims<'a> {
         if !self.outputs.lock().unwrap_or_else(PoisonError::into_inner).insert(key(output)) {
             return Err(Error::invalid("another input's output has this name too"));
         }
-        let real_inputs = || {
-            let companions = self.inputs.iter().flat_map(|path| companions_of(path));
-            let all = self.inputs.iter().cloned().chain(companions);
-            all.filter_map(|path| fs::canonicalize(path).ok()).collect()
-        };
-        let real_output = output.exists().then(|| fs::canonicalize(output).ok()).flatten();
-        if real_output.is_some_and(|real| self.real_inputs.get_or_init(real_inputs).contains(&real))
-        {
+        if self.is_input(output) {
             let cause = "this output would replace an input; choose another name or folder";
             return Err(Error::invalid(cause));
         }
         Ok(())
     }
+
+    /// Whether `path` is an input, or a file that is opened along with one, however it is spelt.
+    pub(super) fn is_input(&self, path: &Path) -> bool {
+        let real_inputs = || {
+            let companions = self.inputs.iter().flat_map(|path| companions_of(path));
+            self.inputs.iter().cloned().chain(companions).filter_map(|path| real(&path)).collect()
+        };
+        let found = path.exists().then(|| real(path)).flatten();
+        found.is_some_and(|found| self.real_inputs.get_or_init(real_inputs).contains(&found))
+    }
+}
+
+fn real(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(path).ok().map(|real| folded(&real))
 }

@@ -22,7 +22,7 @@ use crate::{
         request::Request,
     },
     merge::{Merged, title},
-    output::{Staged, check_free, is_stream},
+    output::{Staged, check_free, commit_all, is_stream},
 };
 
 pub(super) struct Task<'a> {
@@ -64,15 +64,11 @@ impl Task<'_> {
             return;
         }
         let staged = self.stage(&merged, outcome);
-        // Windows does not replace a file that is still mapped.
+        // Windows replaces a file in one step only once it is no longer mapped.
         drop(merged);
         let committed = staged.and_then(|files| {
             check_going(self.observer).map_err(|error| Failure::new(self.output, error))?;
-            files.into_iter().rev().try_for_each(|(path, file)| {
-                file.commit().map_err(|error| Failure::new(&path, error))?;
-                outcome.written.insert(0, path);
-                Ok(())
-            })
+            commit_all(files, &mut outcome.written)
         });
         outcome.failures.extend(committed.err());
     }
@@ -166,20 +162,17 @@ impl Task<'_> {
     fn claim(&self, parts: &[Part]) -> Result<Vec<PathBuf>, Failure> {
         let is_stream = is_stream(self.output);
         if is_stream && parts.len() > 1 {
-            let count = parts.len();
-            let name = match self.output == "-" {
-                true => "standard output".into(),
-                false => self.output.to_string_lossy(),
-            };
-            let cause = format!("the result is {count} files, so it cannot go to {name}");
-            return Err(Failure::usage(cause));
+            return Err(too_many_for_stream(parts.len(), self.output));
         }
+        // A pair that is converted onto itself is named by either of its files.
+        let is_in_place = self.is_alone && self.claims.is_input(self.output);
         let path_of = |part: &Part| {
             if is_stream {
                 return Ok(self.output.to_owned());
             }
             let path = self.path_of(part);
-            let is_named = self.is_alone && path == self.output;
+            let is_named =
+                (self.is_alone && path == self.output) || (is_in_place && part.number.is_none());
             let claimed = if is_named { Ok(()) } else { self.claims.claim(&path) };
             match claimed.and_then(|()| check_free(&path, self.conversion.force)) {
                 Ok(()) => Ok(path),
@@ -218,6 +211,11 @@ impl Task<'_> {
         let found = entry.and_then(|entry| Some((entry, entry.writer.as_ref()?)));
         found.ok_or_else(|| unknown_format(self.output))
     }
+}
+
+pub(super) fn too_many_for_stream(count: usize, output: &Path) -> Failure {
+    let name = if output == "-" { "standard output".into() } else { output.to_string_lossy() };
+    Failure::usage(format!("the result is {count} files, so it cannot go to {name}"))
 }
 
 pub(super) fn check_going(observer: &dyn Observer) -> io::Result<()> {

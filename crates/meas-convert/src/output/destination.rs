@@ -5,6 +5,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use super::windows;
+
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -21,6 +23,12 @@ impl Destination {
     pub(super) fn of(path: &Path) -> io::Result<Self> {
         if path == "-" {
             return Ok(Self::Stdout);
+        }
+        if cfg!(windows) {
+            if windows::is_null_device(path) {
+                return Ok(Self::Direct(path.to_owned()));
+            }
+            windows::check_names(path)?;
         }
         let mut path = path.to_owned();
         // Link by link, since `/dev/stdout` passes through a descriptor on its way to a file.

@@ -2,13 +2,14 @@
 
 mod destination;
 mod stream;
+pub(crate) mod windows;
 
 use std::{
     collections::BTreeSet,
     fs::{self, File},
     io::{self, Write},
     path::{Path, PathBuf},
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{Mutex, MutexGuard, PoisonError, RwLock},
 };
 
 use meas_core::{Error, Result};
@@ -18,9 +19,13 @@ use self::{
     destination::Destination,
     stream::{buffered, to_stream},
 };
+use crate::failure::Failure;
 
 /// The temporary files that exist now.
 static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+/// Shared while a result's files move to their places, so that an interrupt waits for the last.
+static COMMITTING: RwLock<()> = RwLock::new(());
 
 fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -30,6 +35,7 @@ fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
 ///
 /// For a handler of Ctrl-C. No output is begun or finished until `exit` returns.
 pub fn discard_unfinished_outputs(exit: impl FnOnce()) {
+    let _settled = COMMITTING.write();
     let paths = unfinished();
     for path in paths.iter() {
         // Nothing more can be done for a file that will not go.
@@ -51,8 +57,24 @@ pub fn write_file<T>(
     write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>,
 ) -> Result<T> {
     let (result, staged) = Staged::write(path.as_ref(), replace, write)?;
+    let _committing = COMMITTING.read();
     staged.commit()?;
     Ok(result)
+}
+
+/// Puts the files of one result in their places, and lists them in `written`.
+///
+/// The first is the sign that the result is done, and so appears last.
+pub(crate) fn commit_all(
+    files: Vec<(PathBuf, Staged)>,
+    written: &mut Vec<PathBuf>,
+) -> Result<(), Failure> {
+    let _committing = COMMITTING.read();
+    for (path, file) in files.into_iter().rev() {
+        file.commit().map_err(|error| Failure::new(&path, error))?;
+        written.insert(0, path);
+    }
+    Ok(())
 }
 
 /// Fails if a file that may not be replaced is in the way.
@@ -68,6 +90,9 @@ pub(crate) fn is_stream(path: &Path) -> bool {
 
 /// Makes a folder for outputs, with those above it.
 pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
+    if cfg!(windows) {
+        windows::check_names(path)?;
+    }
     // Not the system's kind of error, which would suggest replacing what is there.
     fs::create_dir_all(path).map_err(|error| match error.kind() {
         io::ErrorKind::AlreadyExists => io::Error::new(
@@ -109,6 +134,10 @@ impl Staged {
         if old.is_some() && !replace {
             return Err(in_the_way());
         }
+        #[cfg(windows)]
+        if old.is_some() {
+            windows::check_not_in_use(&staged.target)?;
+        }
         let file = staged.create_temporary()?;
         let result = buffered(&file, write)?;
         if let Some(old) = old {
@@ -142,21 +171,32 @@ impl Staged {
         Ok(file)
     }
 
-    pub(crate) fn commit(mut self) -> Result<()> {
+    fn commit(mut self) -> Result<()> {
         let Some(temporary) = self.temporary.take() else { return Ok(()) };
         let path = temporary.to_path_buf();
         let moved = match self.replace {
-            true => temporary.persist(&self.target),
-            false => temporary.persist_noclobber(&self.target),
+            true => rename(temporary, &self.target),
+            // This also fails on some file systems, and for long paths on Windows.
+            false => temporary.persist_noclobber(&self.target).or_else(|failed| {
+                if self.target.exists() {
+                    Err(in_the_way())
+                } else {
+                    rename(failed.path, &self.target)
+                }
+            }),
         };
-        // Some file systems cannot rename on condition that the name is free.
-        let moved = moved.or_else(|failed| match self.target.exists() {
-            true if !self.replace => Err(in_the_way()),
-            _ => failed.path.persist(&self.target).map_err(|failed| failed.error.into()),
-        });
         unfinished().remove(&path);
         moved
     }
+}
+
+/// Not `TempPath::persist`, which on Windows fails for paths of 260 characters and more.
+fn rename(mut temporary: TempPath, target: &Path) -> Result<()> {
+    let renamed = fs::rename(&temporary, target);
+    #[cfg(windows)]
+    let renamed = renamed.or_else(|error| windows::replace_mapped(&temporary, target, error));
+    temporary.disable_cleanup(renamed.is_ok());
+    Ok(renamed?)
 }
 
 impl Drop for Staged {

@@ -1,14 +1,14 @@
 //! Gets a file's text as UTF-8.
 
-use meas_core::{Encoding, Error, Hint, Result, Setting, Warning};
+use meas_core::{Bytes, Encoding, Error, Hint, Result, Setting, Warning};
 
 use crate::import::{
-    scratch::{Held, MEMORY_BYTES, Scratch},
+    scratch::{MEMORY_BYTES, Scratch},
     table::quoted,
 };
 
-pub(super) fn text_of(decoded: &Held) -> Result<&str> {
-    str::from_utf8(&decoded.bytes).map_err(|_| Error::damaged("the file changed while it was read"))
+pub(super) fn text_of(decoded: &[u8]) -> Result<&str> {
+    str::from_utf8(decoded).map_err(|_| Error::damaged("the file changed while it was read"))
 }
 
 /// Gives `read` the text. One that is UTF-8 already is checked once, and not copied.
@@ -85,7 +85,7 @@ fn unlike_western(text: &str) -> Option<usize> {
     })
 }
 
-fn transcode(mut bytes: &[u8], encoding: Encoding) -> Result<Held> {
+fn transcode(mut bytes: &[u8], encoding: Encoding) -> Result<Bytes> {
     let line_ends = [encoding.encode("\n")?, encoding.encode("\r")?];
     let width = line_ends[0].len();
     let mut text = Scratch::default();

@@ -5,16 +5,16 @@ use std::io::{ErrorKind, Read};
 use flate2::bufread::MultiGzDecoder;
 use meas_core::{Bytes, Error, Limit, ReadOptions, Result, Warning};
 
-use crate::import::scratch::{Held, Scratch};
+use crate::import::scratch::Scratch;
 
 /// The content of a gzip file, and any other file as it is.
 pub(super) fn inflate(
     bytes: Bytes,
     reading: &ReadOptions,
     warnings: &mut Vec<Warning>,
-) -> Result<Held> {
+) -> Result<Bytes> {
     if !bytes.starts_with(b"\x1f\x8b\x08") {
-        return Ok(bytes.into());
+        return Ok(bytes);
     }
     let (mut decoder, mut buffer) = (MultiGzDecoder::new(&bytes[..]), vec![0; 1 << 16]);
     let mut content = Scratch::default();
@@ -33,8 +33,8 @@ pub(super) fn inflate(
         return Err(Error::damaged(cause).salvageable());
     }
     warnings.push(Warning::new(format!("{cause}; its whole lines are read")));
-    let mut held = content.finish()?;
-    let last_end = held.bytes.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
-    held.bytes.truncate(last_end.unwrap_or(0));
-    Ok(held)
+    let mut text = content.finish()?;
+    let last_end = text.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
+    text.truncate(last_end.unwrap_or(0));
+    Ok(text)
 }

@@ -48,7 +48,7 @@ use super::{
 pub fn read_csv(bytes: Bytes, options: &ImportOptions, reading: &ReadOptions) -> Result<Recording> {
     let mut warnings = Vec::new();
     let inflated = gzip::inflate(bytes, reading, &mut warnings)?;
-    decode::with_text(&inflated.bytes, reading.encoding(), warnings, |text, mut warnings| {
+    decode::with_text(&inflated, reading.encoding(), warnings, |text, mut warnings| {
         let records = separator::split(text, options, reading.limits())?;
         let header = top::header(records, options, &mut warnings)?;
         read_rows(header, options, reading, warnings)
@@ -58,7 +58,7 @@ pub fn read_csv(bytes: Bytes, options: &ImportOptions, reading: &ReadOptions) ->
 /// Reads a sheet that is spelled as CSV: a line to a row, which ends after its last filled cell.
 #[cfg(feature = "excel")]
 pub(super) fn read_sheet(
-    sheet: &super::scratch::Held,
+    sheet: &[u8],
     (width, decimal): (usize, char),
     options: &ImportOptions,
     reading: &ReadOptions,

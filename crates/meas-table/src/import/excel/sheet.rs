@@ -9,7 +9,7 @@ use super::spelling::{Spelling, cell_name};
 use crate::import::{
     csv::number::{Decimal, is_value},
     options::ImportOptions,
-    scratch::{Held, Scratch},
+    scratch::Scratch,
     table::{in_all, quoted},
 };
 
@@ -58,7 +58,7 @@ fn text_of<'a>(value: &'a DataRef) -> Option<&'a str> {
 }
 
 pub(super) struct Text {
-    pub(super) lines: Held,
+    pub(super) lines: Bytes,
     /// The fields of the longest line.
     pub(super) width: usize,
     /// The decimal mark of the numbers.
