@@ -1,6 +1,6 @@
 //! A request to the viewer, as the bytes that come over its socket.
 
-#![no_main]
+#![cfg_attr(fuzzing, no_main)]
 
 use std::sync::LazyLock;
 
@@ -22,7 +22,7 @@ static VIEWER: LazyLock<Viewer> = LazyLock::new(|| {
     Viewer::new(&paths, ViewOptions::default()).unwrap()
 });
 
-libfuzzer_sys::fuzz_target!(|request: &[u8]| {
+meas_fuzz::target!(|request| {
     let response = VIEWER.answer(request);
     assert!(response.starts_with(b"HTTP/1.1 "));
     let has_token = request.windows(7).any(|bytes| bytes == b"/token/");

@@ -22,6 +22,7 @@ pub const TARGETS: &[(&str, Option<&str>)] = &[
     ("csv", Some("tables")),
     ("small_parsers", None),
     ("convert", None),
+    ("view", None),
 ];
 
 /// The folders that hold a target's seeds.

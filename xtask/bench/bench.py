@@ -19,6 +19,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pqdif
 import scale
+import view
 from imctermite import ImcTermite
 from measure import HEADER, Command, Row, best_of, peak_heap, require, run, run_quietly
 from numpy.typing import NDArray
@@ -177,6 +178,7 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "year": pqdif.year,
     "sound": sound,
     "files": many_files,
+    "view": view.zooming,
 }
 
 

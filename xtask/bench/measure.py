@@ -1,5 +1,6 @@
 """Times commands and calls, and finds a command's peak heap."""
 
+import re
 import subprocess
 import time
 from collections.abc import Callable, Sequence
@@ -56,21 +57,25 @@ def run_quietly(command: Command) -> None:
     require(done.returncode == 0, done.stderr.decode())
 
 
+def heap_of(process_id: int) -> int | None:
+    """A process's anonymous memory, which leaves mapped files out. Linux only."""
+    try:
+        status = Path(f"/proc/{process_id}/status").read_text()
+    except OSError:
+        return None
+    found = re.search(r"RssAnon:\s*(\d+)", status)
+    return int(found[1]) * 1024 if found else None
+
+
 def peak_heap(command: Command) -> int | None:
-    """The most anonymous memory seen while polling, which leaves mapped files out. Linux only."""
-    peak = None
+    """The most that is seen while polling."""
+    peak = 0
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
-            try:
-                status = Path(f"/proc/{process.pid}/status").read_text()
-            except OSError:
-                continue
-            for line in status.splitlines():
-                if line.startswith("RssAnon:"):
-                    peak = max(peak or 0, int(line.split()[1]) * 1024)
+            peak = max(peak, heap_of(process.pid) or 0)
             time.sleep(0.0005)
     require(process.returncode == 0, f"{command} failed")
-    return peak
+    return peak or None
 
 
 def require(condition: object, message: str) -> None:

@@ -1,10 +1,9 @@
 """Opens each kind of report in headless Chromium, as its reader would."""
 
-import shutil
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 TESTDATA = Path(__file__).resolve().parents[3] / "testdata"
 DRIVE = TESTDATA / "famos/drive.dat"
@@ -15,24 +14,6 @@ FANFARE = TESTDATA / "relic/fanfare.fda"
 # Short enough for a battery's name. As markup, it would add an element and open a dialog.
 HOSTILE = "<img src=x onerror=alert(1)>"
 ROWS = "tbody:not([hidden]) > tr:first-child"
-NO_BACKGROUND_TRAFFIC = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture(scope="module")
-def browser(require):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    require(chromium, "Chromium on the path")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=NO_BACKGROUND_TRAFFIC)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture

@@ -148,9 +148,9 @@ fn streams_change_no_line_end_and_no_letter() {
 #[test]
 fn a_large_table_leaves_no_temporary_file() {
     let desk = Desk::new();
-    // Text in another encoding is decoded into a file once it is above 4 MB.
+    // Text in another encoding is decoded into a file once it is some megabytes long.
     let row = |n| [format!("{n},1,").as_bytes(), &[0xe4; 500], b"\n"].concat();
-    let rows: Vec<u8> = (0..6000).flat_map(row).collect();
+    let rows: Vec<u8> = (0..12_000).flat_map(row).collect();
     fs::write(desk.path("in.csv"), [&b"t,a,note\n"[..], &rows].concat()).unwrap();
     let convert = || {
         let mut command = desk.command("convert in.csv -c a -o out.dat");

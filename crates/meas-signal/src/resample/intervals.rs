@@ -30,10 +30,10 @@ impl Source for Intervals {
         let positions = positions_within(x, edges[0], edges[count].next_down())?;
 
         let mut totals = vec![Total::EMPTY; count];
-        let mut current = 0;
+        let (mut current, mut inside) = (0, 0);
         for_each_block(x, &self.y, positions, |mut xs, mut ys| {
             while !xs.is_empty() && current < count {
-                let inside = xs.iter().position(|x| *x >= edges[current + 1]).unwrap_or(xs.len());
+                inside = count_below(xs, edges[current + 1], inside);
                 totals[current].add(self.method, &ys[..inside]);
                 (xs, ys) = (&xs[inside..], &ys[inside..]);
                 current += usize::from(!xs.is_empty());
@@ -41,6 +41,14 @@ impl Source for Intervals {
             Ok(())
         })?;
         Ok(totals.iter().map(Total::result).collect::<Vec<f64>>().into())
+    }
+}
+
+/// How many of the rising `xs` lie below `edge`. At a steady rate, the last count is a good `guess`.
+fn count_below(xs: &[f64], edge: f64, guess: usize) -> usize {
+    match xs.get(guess.saturating_sub(1)..=guess) {
+        Some(&[last, next]) if last < edge && edge <= next => guess,
+        _ => xs.iter().position(|x| *x >= edge).unwrap_or(xs.len()),
     }
 }
 
@@ -63,10 +71,10 @@ impl Total {
             Method::Min => self.value = present.fold(self.value, f64::min),
             Method::Max => self.value = present.fold(self.value, f64::max),
             _ => {
+                if let (0, Some(first)) = (self.count, present.clone().next()) {
+                    self.value = if first.is_finite() { first } else { 0.0 };
+                }
                 for value in present {
-                    if self.count == 0 {
-                        self.value = if value.is_finite() { value } else { 0.0 };
-                    }
                     self.sum += value - self.value;
                     self.count += 1;
                 }

@@ -19,32 +19,31 @@ type Entry = [u8; 32];
 /// The text of every value that a 16-bit series can have, by its stored bits.
 type LookupTable = Arc<[Entry]>;
 
+/// In place: moving an entry that has just been written piecemeal stalls the processor.
 #[inline]
-fn entry(text: &str) -> Entry {
-    let mut entry = Entry::default();
+fn fill(entry: &mut Entry, text: &str) {
     entry[..text.len()].copy_from_slice(text.as_bytes());
     entry[31] = text.len() as u8;
-    entry
 }
 
 impl Style {
     #[inline]
-    fn float<F: zmij::Float + Into<f64>>(self, value: F) -> Entry {
+    fn float<F: zmij::Float + Into<f64>>(self, entry: &mut Entry, value: F) {
         let wide: f64 = value.into();
-        if !wide.is_finite() {
-            return entry(if wide.is_nan() {
-                self.missing
-            } else {
-                self.infinities[usize::from(wide < 0.0)]
-            });
+        if wide.is_nan() {
+            return fill(entry, self.missing);
+        } else if wide.is_infinite() {
+            return fill(entry, self.infinities[usize::from(wide < 0.0)]);
         }
-        let text = entry(zmij::Buffer::new().format_finite(value));
-        if self.decimal == b'.' {
-            text
-        } else {
-            text.map(|byte| if byte == b'.' { self.decimal } else { byte })
+        fill(entry, zmij::Buffer::new().format_finite(value));
+        if self.decimal != b'.' {
+            *entry = entry.map(|byte| if byte == b'.' { self.decimal } else { byte });
         }
     }
+}
+
+fn integer(entry: &mut Entry, value: impl itoa::Integer) {
+    fill(entry, itoa::Buffer::new().format(value));
 }
 
 enum Values {
@@ -66,30 +65,19 @@ impl Values {
         })
     }
 
-    /// Appends the texts of up to `count` values from position `first` on.
-    fn format(&self, first: usize, count: usize, style: Style, out: &mut Vec<Entry>) {
-        fn each<T: Copy>(
-            values: &[T],
-            count: usize,
-            out: &mut Vec<Entry>,
-            text: impl Fn(T) -> Entry,
-        ) {
-            out.extend(values[..count.min(values.len())].iter().map(|&value| text(value)));
+    /// Fills `out` with the texts of the values from position `first` on, as far as there are any.
+    fn format(&self, first: usize, style: Style, out: &mut [Entry]) {
+        fn each<T: Copy>(values: &[T], out: &mut [Entry], print: impl Fn(&mut Entry, T)) {
+            out.iter_mut().zip(values).for_each(|(entry, &value)| print(entry, value));
         }
         match self {
-            Self::Double(all) => each(&all[first..], count, out, |value| style.float(value)),
-            Self::Single(all) => each(&all[first..], count, out, |value| style.float(value)),
-            Self::Signed(all) => {
-                each(&all[first..], count, out, |value| entry(itoa::Buffer::new().format(value)))
-            }
-            Self::Unsigned(all) => {
-                each(&all[first..], count, out, |value| entry(itoa::Buffer::new().format(value)))
-            }
-            Self::Words(bytes, table) => {
-                each(&bytes.as_chunks().0[first..], count, out, |word| {
-                    table[usize::from(u16::from_le_bytes(word))]
-                });
-            }
+            Self::Double(all) => each(&all[first..], out, |entry, value| style.float(entry, value)),
+            Self::Single(all) => each(&all[first..], out, |entry, value| style.float(entry, value)),
+            Self::Signed(all) => each(&all[first..], out, integer),
+            Self::Unsigned(all) => each(&all[first..], out, integer),
+            Self::Words(bytes, table) => each(&bytes.as_chunks().0[first..], out, |entry, word| {
+                *entry = table[usize::from(u16::from_le_bytes(word))];
+            }),
         }
     }
 }
@@ -111,8 +99,7 @@ impl Numbers {
     #[inline]
     pub(super) fn push_next(&mut self, out: &mut Vec<u8>) {
         if self.printed.is_multiple_of(Self::AHEAD) {
-            self.ahead.clear();
-            self.values.format(self.printed, Self::AHEAD, self.style, &mut self.ahead);
+            self.values.format(self.printed, self.style, &mut self.ahead);
         }
         let entry = &self.ahead[self.printed % Self::AHEAD];
         let end = out.len() + usize::from(entry[31]);
@@ -152,7 +139,8 @@ impl NumberFormatter {
             ),
             None => Values::read(series)?,
         };
-        Ok(Numbers { values, style: self.style, printed: 0, ahead: Vec::new() })
+        let ahead = vec![Entry::default(); series.len().min(Numbers::AHEAD as u64) as usize];
+        Ok(Numbers { values, style: self.style, printed: 0, ahead })
     }
 
     fn table_for(&self, series: &Series) -> Option<Arc<OnceLock<Result<LookupTable>>>> {
@@ -177,8 +165,8 @@ impl NumberFormatter {
         if let Some(marker) = series.missing_marker() {
             every_value = every_value.with_missing_marker(marker);
         }
-        let mut table = Vec::new();
-        Values::read(&every_value)?.format(0, usize::MAX, self.style, &mut table);
+        let mut table = vec![Entry::default(); 1 << 16];
+        Values::read(&every_value)?.format(0, self.style, &mut table);
         Ok(table.into())
     }
 }

@@ -7,6 +7,9 @@ use meas_core::{Channel, Recording};
 
 use crate::shown::Chosen;
 
+/// The pattern for a channel of the input with this position.
+type Spelling<'a> = dyn Fn(usize, &Channel) -> String + 'a;
+
 /// The patterns, and how many other channels they cannot help choosing too.
 ///
 /// A name may be shared, or be another channel's id. So each way to spell them is tried on the
@@ -39,7 +42,7 @@ pub(super) fn patterns(
     };
     let name = |_: usize, channel: &Channel| channel.name().to_owned();
     // An id stands for one piece of a joined channel, and only the name for all.
-    let spellings: &[&dyn Fn(usize, &Channel) -> String] =
+    let spellings: &[&Spelling] =
         if selection.joins() { &[&name] } else { &[&name_or_id, &full_id, &name] };
 
     let wanted: HashSet<String> =
