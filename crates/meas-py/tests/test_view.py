@@ -20,7 +20,7 @@ class Viewer:
         self.page, self.folder = page, folder
 
     def drawn_after(self, action):
-        with self.page.expect_response(re.compile("/picture")) as response:
+        with self.page.expect_response(re.compile(r"/picture\?")) as response:
             action()
         self.figure = response.value.json()["figures"][0]
         expect(self.page.locator("main.busy")).to_have_count(0)
