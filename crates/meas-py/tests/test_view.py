@@ -121,7 +121,8 @@ def test_a_spike_is_found_read_and_saved(view, cli, tmp_path, to):
     expect(viewer.readout("pressure")).to_have_text(re.compile(r"pressure0\.7(5|499|500).*bar"))
     expect(viewer.readout("time")).to_contain_text("123.456")
     if start:
-        expect(viewer.readout("clock")).to_contain_text("2026-03-02 09:02:03.456")
+        expect(viewer.readout("clock")).to_contain_text("09:02:03.456")
+        expect(viewer.readout("date")).to_contain_text("2026-03-02")
 
     saved, command = viewer.save("csv")
     values = [float(row[-1]) for row in rows_of(saved)]
@@ -223,3 +224,10 @@ def test_a_bad_file_in_a_folder_shows_its_error_and_stops_nothing(view, tmp_path
     expect(page.locator("#warnings")).to_contain_text("cut.dat")
     page.get_by_role("button", name="cut.dat").click()
     expect(page.locator("#message")).to_contain_text("--salvage")
+
+
+def test_files_open_together_unless_they_lie_far_apart_in_time(view, testdata):
+    rig = sorted(testdata.glob("famos/rig_*.raw"))
+    expect(view("view", *rig).page.locator("h1")).to_have_text("3 files")
+    viewer = view("view", testdata / "famos/drive.dat", *rig)
+    expect(viewer.page.locator("h1")).to_have_text("drive.dat")

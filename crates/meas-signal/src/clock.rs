@@ -21,6 +21,21 @@ pub fn earliest_start<'a>(channels: impl IntoIterator<Item = &'a Channel>) -> Op
     starts.min_by_key(|start| start.utc_nanos())
 }
 
+/// The clock times of the first and the last value among these channels, if any has a clock.
+pub fn span(channels: &[Channel]) -> Result<Option<[Timestamp; 2]>> {
+    let mut times = Vec::new();
+    for channel in channels.iter().filter(|one| !one.is_empty()) {
+        let (x, events) = (channel.x(), channel.events());
+        for (position, event) in [(0, events.first()), (channel.len() - 1, events.last())] {
+            let start = event.map_or(channel.start(), |event| event.start());
+            let seconds = x.values().get(position)? * x.seconds_per_unit().unwrap_or(0.0);
+            times.extend(start.and_then(|start| start.add_seconds(seconds)));
+        }
+    }
+    times.sort_by_key(|time| time.utc_nanos());
+    Ok(times.first().zip(times.last()).map(|(first, last)| [*first, *last]))
+}
+
 /// What a shared time axis counts from: the earliest start of the channels that have values.
 pub(crate) fn shared_origin<'a>(channels: impl Iterator<Item = &'a Channel>) -> Option<Timestamp> {
     earliest_start(channels.filter(|one| !one.is_empty()))

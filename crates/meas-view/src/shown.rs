@@ -5,6 +5,7 @@ use std::{collections::HashSet, ptr, sync::Arc};
 use meas_convert::Failure;
 use meas_core::{Channel, Group, figures::counted};
 use meas_report::zoom::{Axis, Chart, Summaries, first_look};
+use meas_signal::clock;
 
 use crate::{
     cache::Cache,
@@ -68,7 +69,11 @@ impl Chosen {
             let count = if files.names.len() <= MOST_AT_FIRST { MOST_AT_FIRST } else { 1 };
             let open = (0..files.names.len().min(MOST_AT_FIRST))
                 .filter_map(|number| files.open(number).ok());
-            return Ok(Self::first_look(open.take(count), are_named));
+            let mut open: Vec<_> = open.take(count).collect();
+            if lie_far_apart(&open) {
+                open.truncate(1);
+            }
+            return Ok(Self::first_look(open, are_named));
         }
         choices.sort_by_key(|choice| choice.file);
         choices.dedup_by_key(|choice| choice.file);
@@ -128,6 +133,15 @@ impl Chosen {
             all => counted(all.len(), "file"),
         }
     }
+}
+
+/// Whether the files together fill under a tenth of their time axis, so that each would be a sliver.
+fn lie_far_apart(files: &[Arc<OpenFile>]) -> bool {
+    let spans = files.iter().filter_map(|file| clock::span(file.channels()).ok()?);
+    let spans: Vec<[i128; 2]> = spans.map(|ends| ends.map(|time| time.utc_nanos())).collect();
+    let filled: i128 = spans.iter().map(|[first, last]| last - first).sum();
+    let ends = || spans.iter().flatten();
+    ends().min().zip(ends().max()).is_some_and(|(first, last)| filled < (last - first) / 10)
 }
 
 /// The part of an axis that the first window on it asks for, as far as that can be drawn.

@@ -107,9 +107,12 @@ fn rows_of_x(axis: &Axis, cursors: &[Cursor]) -> Vec<Value> {
     let mut rows = Vec::new();
     if let Some(zero) = axis.zero {
         let time = |cursor: &Cursor| zero.add_seconds(cursor.x).map(clock).unwrap_or_default();
-        rows.push(
-            json!({ "name": "clock", "cells": cursors.iter().map(time).collect::<Vec<_>>() }),
-        );
+        let times: Vec<String> = cursors.iter().map(time).collect();
+        // In two rows, to keep the box narrow.
+        let (dates, times): (Vec<_>, Vec<_>) =
+            times.iter().map(|time| time.split_once(' ').unwrap_or((time, ""))).unzip();
+        rows.push(json!({ "name": "date", "cells": dates }));
+        rows.push(json!({ "name": "clock", "cells": times }));
     }
     let mut cells: Vec<String> = cursors.iter().map(|cursor| rounded(cursor.x, DIGITS)).collect();
     if let [a, b] = cursors {

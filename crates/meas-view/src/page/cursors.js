@@ -41,9 +41,11 @@ function showReadout({ places = [], rows = [] }, figure) {
   };
   const top = element("tr", {}, ...["", ...headings].map((text) => element("th", {}, text)));
   $("#readout").replaceChildren(top, ...rows.map(row));
-  // On the side where the cursor is not.
+  $("#readout").classList.toggle("long", rows.length > 20);
+  $("#readout").classList.toggle("set", view.cursors.length > 0);
+  // On the side where the cursors are not.
   const [low, high] = shownPart(figure);
-  $("#readout").classList.toggle("left", places.at(-1) > (low + high) / 2);
+  $("#readout").classList.toggle("left", places[0] + places.at(-1) > low + high);
 }
 
 function setCursors(figure, cursors) {

@@ -28,6 +28,11 @@ function sections({ groups = [], channels = [] }) {
   const all = [{ isOpen: true }, ...groups.map((group) => ({ group, isOpen }))];
   all.forEach((section) => (section.positions = []));
   channels.forEach((channel, position) => all[(channel.group ?? -1) + 1].positions.push(position));
+  // A meter may give a hundred groups one name and one start. Their first channels differ.
+  const alike = Map.groupBy(all.slice(1), ({ group }) => `${group.name} ${group.start}`);
+  for (const some of alike.values()) {
+    for (const one of some) one.note = some.length > 1 ? channels[one.positions[0]]?.name : one.group.start?.slice(0, 16);
+  }
   return all;
 }
 
@@ -103,9 +108,9 @@ function rowElement(row, index) {
       element("button", { className: "fold", id: `fold-${index}`, ariaLabel: "Fold", ariaExpanded: Boolean(folder.isOpen), onclick: () => fold(!folder.isOpen) }),
       box,
       element("button", { className: "name", id: `show-${index}`, onclick: show }, name),
-      note(section ? section.group.start?.slice(0, 16) : file.error ? "error" : file.format),
+      note(section ? section.note : file.error ? "error" : file.format),
     );
-    made.title = file.error ?? `${name}\nClick to show only this`;
+    made.title = file.error ?? [name, section?.group.start, "Click to show only this"].filter(Boolean).join("\n");
   }
   made.style.paddingLeft = `${4 + 14 * depth + (channel ? 21 : 0)}px`;
   return made;

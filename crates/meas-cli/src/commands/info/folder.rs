@@ -2,9 +2,10 @@
 
 use meas_convert::{Failure, Input, InputOptions};
 use meas_core::{
-    Channel, Result, Timestamp,
+    Channel, Result,
     figures::{counted, grouped},
 };
+use meas_signal::clock;
 
 use super::{
     battery::Fleet,
@@ -41,14 +42,7 @@ pub(super) fn list(args: &InfoArgs, options: &InputOptions) -> Finished {
 
 fn row(input: &Input) -> Result<Row> {
     let (channels, warnings) = (input.recording().channels(), input.recording().warnings());
-    let mut times = Vec::new();
-    for channel in channels {
-        times.extend(ends(channel)?);
-    }
-    let [from, until] = [
-        times.iter().min_by_key(|time| time.utc_nanos()),
-        times.iter().max_by_key(|time| time.utc_nanos()),
-    ];
+    let [from, until] = clock::span(channels)?.map(|ends| ends.map(time)).unwrap_or_default();
     let values = channels.iter().map(Channel::len).fold(0, u64::saturating_add);
     let names: Vec<&str> = channels.iter().take(8).map(Channel::name).collect();
     Ok(Row::from_iter([
@@ -56,22 +50,9 @@ fn row(input: &Input) -> Result<Row> {
         input.format_name().to_owned(),
         grouped(channels.len() as u64).to_string(),
         grouped(values).to_string(),
-        from.copied().map(time).unwrap_or_default(),
-        until.copied().map(time).unwrap_or_default(),
+        from,
+        until,
         clipped(&names.join(", "), 32),
         if warnings.is_empty() { String::new() } else { counted(warnings.len(), "warning") },
     ]))
-}
-
-/// The clock times of a channel's first and last value.
-fn ends(channel: &Channel) -> Result<Vec<Timestamp>> {
-    let (x, events) = (channel.x().values(), channel.events());
-    let Some(last) = x.len().checked_sub(1) else { return Ok(Vec::new()) };
-    let mut times = Vec::new();
-    for (position, event) in [(0, events.first()), (last, events.last())] {
-        let start = event.map_or(channel.start(), |event| event.start());
-        let seconds = x.get(position)? * channel.x().seconds_per_unit().unwrap_or(0.0);
-        times.extend(start.and_then(|start| start.add_seconds(seconds)));
-    }
-    Ok(times)
 }
