@@ -91,7 +91,7 @@ def to_long_parquet(bench: Bench) -> Iterator[Row]:
     (path, channels), theirs = three_rates(bench), bench.folder / "theirs"
     frame = pl.concat(
         pl.select(
-            file=pl.lit(path.name),
+            file=pl.lit(str(path)),
             group=pl.lit(None, pl.String),
             channel=pl.lit(f"ch{channel:06}"),
             unit=pl.lit("V"),
