@@ -6,7 +6,7 @@ use std::{
 };
 
 use meas_core::Result;
-use meas_signal::{DatasetBuilder, Overrides, Selection};
+use meas_signal::{DatasetBuilder, NamedRecording, Overrides, Selection};
 use rayon::prelude::*;
 
 use crate::{
@@ -34,8 +34,8 @@ impl Merged {
         selection: &Selection,
         overrides: &Overrides,
     ) -> Result<Self, Failure> {
-        let mut merger = Merger::new(selection, overrides);
-        inputs.iter().try_for_each(|input| merger.push(input))?;
+        let mut merger = Merger::new(selection);
+        inputs.iter().try_for_each(|input| merger.push(Opened::of(input, overrides)))?;
         merger.finish(inputs.to_vec())
     }
 
@@ -46,7 +46,7 @@ impl Merged {
         selection: &Selection,
         overrides: &Overrides,
     ) -> Result<Self, Vec<Failure>> {
-        let mut merger = Merger::new(selection, overrides);
+        let mut merger = Merger::new(selection);
         let (mut inputs, mut failures) = (Vec::new(), Vec::new());
         let at_once =
             if selection.joins() { rayon::current_num_threads() * 2 } else { paths.len() };
@@ -55,12 +55,27 @@ impl Merged {
             let formats = options.formats().clone().with_small_files_mapped();
             options = options.with_formats(formats);
         }
-        for input in paths.chunks(at_once.max(1)).flat_map(|some| open_all(some, &options)) {
-            match input.and_then(|input| merger.push(&input).map(|()| input)) {
-                Ok(input) => inputs.extend((!selection.joins()).then_some(input)),
-                Err(failure) => failures.push(failure),
+        // An input that is not kept is freed by the thread that made it, while it is in that one's cache.
+        let open = |path: &PathBuf| {
+            let input = Input::open(path, &options).map_err(|error| Failure::new(path, error))?;
+            Ok((Opened::of(&input, overrides), (!selection.joins()).then_some(input)))
+        };
+        let open_all = |some: &[PathBuf]| -> Vec<Result<_, Failure>> {
+            if let [only] = some { vec![open(only)] } else { some.par_iter().map(open).collect() }
+        };
+        let mut take = |opened: Vec<Result<(Opened, Option<Input>), Failure>>| {
+            for one in opened {
+                match one.and_then(|(opened, input)| merger.push(opened).map(|()| input)) {
+                    Ok(input) => inputs.extend(input),
+                    Err(failure) => failures.push(failure),
+                }
             }
-        }
+        };
+        let mut chunks = paths.chunks(at_once.max(1));
+        let first = chunks.next().map(open_all).unwrap_or_default();
+        let last =
+            chunks.fold(first, |opened, next| rayon::join(|| take(opened), || open_all(next)).1);
+        take(last);
         if failures.is_empty() {
             merger.finish(inputs).map_err(|one| vec![one])
         } else {
@@ -69,27 +84,44 @@ impl Merged {
     }
 }
 
-struct Merger<'a> {
+/// What merging needs of an input.
+struct Opened {
+    named: NamedRecording,
+    name: String,
+    format: &'static str,
+    /// If it opened only by salvage, and has no value.
+    empty_salvage: Option<Failure>,
+}
+
+impl Opened {
+    fn of(input: &Input, overrides: &Overrides) -> Self {
+        let (name, format) = (input.name().to_owned(), input.format_name());
+        let empty_salvage = input.check_salvage().err().map(|error| Failure::new(&name, error));
+        Self { named: named(input, overrides), name, format, empty_salvage }
+    }
+}
+
+struct Merger {
     builder: DatasetBuilder,
-    overrides: &'a Overrides,
     names: Vec<String>,
     formats: Vec<&'static str>,
-    /// One for each input that opened only by salvage and has no value.
     empty_salvages: Vec<Failure>,
 }
 
-impl<'a> Merger<'a> {
-    fn new(selection: &Selection, overrides: &'a Overrides) -> Self {
+impl Merger {
+    fn new(selection: &Selection) -> Self {
         let (names, formats, empty_salvages) = Default::default();
-        Self { builder: DatasetBuilder::new(selection), overrides, names, formats, empty_salvages }
+        Self { builder: DatasetBuilder::new(selection), names, formats, empty_salvages }
     }
 
-    fn push(&mut self, input: &Input) -> Result<(), Failure> {
-        let about_input = |error| Failure::new(input.name(), error);
-        self.names.push(input.name().to_owned());
-        self.formats.push(input.format_name());
-        self.empty_salvages.extend(input.check_salvage().err().map(about_input));
-        self.builder.push(&named(input, self.overrides)).map_err(about_input)
+    fn push(
+        &mut self,
+        Opened { named, name, format, empty_salvage }: Opened,
+    ) -> Result<(), Failure> {
+        self.names.push(name.clone());
+        self.formats.push(format);
+        self.empty_salvages.extend(empty_salvage);
+        self.builder.push(&named).map_err(|error| Failure::new(name, error))
     }
 
     fn finish(mut self, inputs: Vec<Input>) -> Result<Merged, Failure> {
@@ -100,15 +132,6 @@ impl<'a> Merger<'a> {
         let about_inputs = |error| Failure::new(title(self.names.iter()), error);
         let dataset = self.builder.finish().map_err(about_inputs)?;
         Ok(Merged { dataset, inputs, formats: self.formats })
-    }
-}
-
-fn open_all(paths: &[PathBuf], options: &InputOptions) -> Vec<Result<Input, Failure>> {
-    let open =
-        |path: &PathBuf| Input::open(path, options).map_err(|error| Failure::new(path, error));
-    match paths {
-        [only] => vec![open(only)],
-        _ => paths.par_iter().map(open).collect(),
     }
 }
 

@@ -100,9 +100,12 @@ impl SecondPart {
     }
 }
 
-/// A named series of values with an x axis. Cloning copies no values.
+/// A named series of values with an x axis. Cloning copies nothing.
 #[derive(Clone, Debug)]
-pub struct Channel {
+pub struct Channel(Arc<Fields>);
+
+#[derive(Clone, Debug)]
+struct Fields {
     id: String,
     name: String,
     group: Option<Arc<Group>>,
@@ -130,7 +133,7 @@ struct Rare {
 impl Channel {
     /// An analog channel whose x counts its values from 0. The `id` is unique in its recording.
     pub fn new(id: impl Into<String>, name: impl Into<String>, values: Series) -> Self {
-        Self {
+        Self(Arc::new(Fields {
             id: id.into(),
             name: name.into(),
             group: None,
@@ -143,7 +146,7 @@ impl Channel {
             x: Axis::new("", Series::uniform(0.0, 1.0, values.len())),
             values,
             rare: None,
-        }
+        }))
     }
 
     /// A channel with a text at each x.
@@ -153,71 +156,78 @@ impl Channel {
         x: Axis,
         texts: Arc<dyn TextSource>,
     ) -> Self {
-        let mut channel = Self::new(id, name, Series::missing(x.values().len())).with_x(x);
-        channel.kind = ChannelKind::Text;
-        channel.rare_mut().texts = Some((texts, 0));
-        channel
+        let channel = Self::new(id, name, Series::missing(x.values().len())).with_x(x);
+        channel.with_kind(ChannelKind::Text).with_rare(|rare| rare.texts = Some((texts, 0)))
     }
 
-    fn rare_mut(&mut self) -> &mut Rare {
-        self.rare.get_or_insert_default()
+    /// The fields are copied first if a clone shares them.
+    #[inline]
+    fn changed(mut self, change: impl FnOnce(&mut Fields)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    fn with_rare(self, change: impl FnOnce(&mut Rare)) -> Self {
+        self.changed(|own| change(own.rare.get_or_insert_default()))
     }
 
     /// Replaces the id.
     #[must_use]
     pub fn with_id(self, id: impl Into<String>) -> Self {
-        Self { id: id.into(), ..self }
+        self.changed(|own| own.id = id.into())
     }
 
     /// Replaces the name.
     #[must_use]
     pub fn with_name(self, name: impl Into<String>) -> Self {
-        Self { name: name.into(), ..self }
+        self.changed(|own| own.name = name.into())
     }
 
     /// Puts the channel in a group.
     #[must_use]
     pub fn with_group(self, group: impl Into<Option<Arc<Group>>>) -> Self {
-        Self { group: group.into(), ..self }
+        self.changed(|own| own.group = group.into())
     }
 
     /// Sets the unit.
     #[must_use]
     pub fn with_unit(self, unit: impl Into<String>) -> Self {
-        Self { unit: unit.into(), ..self }
+        self.changed(|own| own.unit = unit.into())
     }
 
     /// Sets the comment.
     #[must_use]
     pub fn with_comment(self, comment: impl Into<String>) -> Self {
-        Self { comment: comment.into(), ..self }
+        self.changed(|own| own.comment = comment.into())
     }
 
     /// Replaces the properties, and with them the [meaning](Self::meaning) that they show.
     #[must_use]
     #[inline]
     pub fn with_properties(self, properties: Properties) -> Self {
-        Self { properties, meaning: None, ..self }
+        self.changed(|own| (own.properties, own.meaning) = (properties, None))
     }
 
     /// Says what the channel is, and makes its properties show that. Channels can share a meaning.
     #[must_use]
-    pub fn with_meaning(mut self, meaning: impl Into<Arc<Meaning>>) -> Self {
+    pub fn with_meaning(self, meaning: impl Into<Arc<Meaning>>) -> Self {
         let meaning = meaning.into();
-        meaning.show_in(&mut self.properties);
-        Self { meaning: Some(meaning), ..self }
+        self.changed(|own| {
+            meaning.show_in(&mut own.properties);
+            own.meaning = Some(meaning);
+        })
     }
 
     /// Sets the time that x counts from.
     #[must_use]
     pub fn with_start(self, start: impl Into<Option<Timestamp>>) -> Self {
-        Self { start: start.into(), ..self }
+        self.changed(|own| own.start = start.into())
     }
 
     /// Says what the values are.
     #[must_use]
     pub fn with_kind(self, kind: ChannelKind) -> Self {
-        Self { kind, ..self }
+        self.changed(|own| own.kind = kind)
     }
 
     /// Sets the x axis, cut or padded with missing values to the channel's length.
@@ -225,121 +235,118 @@ impl Channel {
     #[inline]
     pub fn with_x(self, x: Axis) -> Self {
         if x.values().len() == self.len() {
-            return Self { x, ..self };
+            return self.changed(|own| own.x = x);
         }
         let fitted = x.values().resized(self.len());
-        Self { x: x.with_values(fitted), ..self }
+        self.changed(|own| own.x = x.with_values(fitted))
     }
 
     /// Replaces the values and their axis. The second part, events, segments and texts go with the old ones.
     #[must_use]
     pub fn with_data(self, x: Axis, values: Series) -> Self {
-        Self { values, rare: None, ..self }.with_x(x)
+        self.changed(|own| (own.values, own.rare) = (values, None)).with_x(x)
     }
 
     /// Makes the channel complex. The part is cut or padded with missing values to the channel's length.
     #[must_use]
-    pub fn with_second_part(mut self, part: SecondPart) -> Self {
+    pub fn with_second_part(self, part: SecondPart) -> Self {
         let fitted = part.values.resized(self.len());
-        self.rare_mut().second = Some(part.with_values(fitted));
-        self
+        self.with_rare(|rare| rare.second = Some(part.with_values(fitted)))
     }
 
     /// Divides the channel into events, which must follow each other and cover it.
     #[must_use]
-    pub fn with_events(mut self, events: Vec<Event>) -> Self {
-        self.rare_mut().events = events;
-        self
+    pub fn with_events(self, events: Vec<Event>) -> Self {
+        self.with_rare(|rare| rare.events = events)
     }
 
     /// Divides the channel into rows.
     #[must_use]
-    pub fn with_segments(mut self, segments: Segments) -> Self {
-        self.rare_mut().segments = Some(segments);
-        self
+    pub fn with_segments(self, segments: Segments) -> Self {
+        self.with_rare(|rare| rare.segments = Some(segments))
     }
 
     /// What tells this channel from the others in its recording.
     pub fn id(&self) -> &str {
-        &self.id
+        &self.0.id
     }
 
     /// The name. Several channels may share one.
     pub fn name(&self) -> &str {
-        &self.name
+        &self.0.name
     }
 
     /// The group that the channel is in.
     pub fn group(&self) -> Option<&Arc<Group>> {
-        self.group.as_ref()
+        self.0.group.as_ref()
     }
 
     /// The unit of the scaled values; may be empty.
     pub fn unit(&self) -> &str {
-        &self.unit
+        &self.0.unit
     }
 
     /// The comment; may be empty.
     pub fn comment(&self) -> &str {
-        &self.comment
+        &self.0.comment
     }
 
     /// What the file says of the channel.
     pub fn properties(&self) -> &Properties {
-        &self.properties
+        &self.0.properties
     }
 
     /// What the channel is, as far as the file says. [`Meaning::infer`] guesses more.
     pub fn meaning(&self) -> Cow<'_, Meaning> {
-        match &self.meaning {
+        match &self.0.meaning {
             Some(meaning) => Cow::Borrowed(meaning),
-            None => Cow::Owned(Meaning::from_properties(&self.properties)),
+            None => Cow::Owned(Meaning::from_properties(&self.0.properties)),
         }
     }
 
     /// The time that x counts from: a trigger, an observation's start, a reading's date.
     pub fn start(&self) -> Option<Timestamp> {
-        self.start
+        self.0.start
     }
 
     /// What the values are.
     pub fn kind(&self) -> ChannelKind {
-        self.kind
+        self.0.kind
     }
 
     /// The number of values.
     pub fn len(&self) -> u64 {
-        self.values.len()
+        self.0.values.len()
     }
 
     /// Whether there are no values.
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty()
+        self.0.values.is_empty()
     }
 
     /// The x axis, as long as the values.
     pub fn x(&self) -> &Axis {
-        &self.x
+        &self.0.x
     }
 
     /// The values; of a complex channel, the real part or the magnitude.
     pub fn values(&self) -> &Series {
-        &self.values
+        &self.0.values
     }
 
     /// The imaginary part or the phase of a complex channel.
     pub fn second_part(&self) -> Option<&SecondPart> {
-        self.rare.as_ref()?.second.as_ref()
+        self.0.rare.as_ref()?.second.as_ref()
     }
 
     /// The events; none if the channel is one stretch that counts from [`start`](Self::start).
     pub fn events(&self) -> &[Event] {
-        self.rare.as_ref().map_or(&[], |rare| &rare.events)
+        self.0.rare.as_ref().map_or(&[], |rare| &rare.events)
     }
 
     /// The rows that the values form.
     pub fn segments(&self) -> Option<&Segments> {
-        self.rare.as_ref()?.segments.as_ref()
+        self.0.rare.as_ref()?.segments.as_ref()
     }
 
     /// The texts at these positions of a [`ChannelKind::Text`] channel.
@@ -348,10 +355,11 @@ impl Channel {
     ///
     /// If the channel holds no texts, the range leaves it, or the texts cannot be read.
     pub fn texts(&self, range: Range<u64>) -> Result<Vec<String>> {
-        let Some((source, first)) = self.rare.as_ref().and_then(|rare| rare.texts.as_ref()) else {
-            return Err(Error::invalid(format!("channel {:?} holds no texts", self.name)));
+        let Some((source, first)) = self.0.rare.as_ref().and_then(|rare| rare.texts.as_ref())
+        else {
+            return Err(Error::invalid(format!("channel {:?} holds no texts", self.0.name)));
         };
-        self.values.check_range(range.start, range.end.saturating_sub(range.start))?;
+        self.0.values.check_range(range.start, range.end.saturating_sub(range.start))?;
         source.fetch(first + range.start..first + range.end.max(range.start))
     }
 
@@ -362,13 +370,13 @@ impl Channel {
     pub fn slice(&self, range: Range<u64>) -> Self {
         let end = range.end.min(self.len());
         let start = range.start.min(end);
-        let mut part = self.clone();
-        part.values = self.values.slice(start..end);
-        part.x = part.x.with_values(self.x.values().slice(start..end));
-        if let Some(rare) = &mut part.rare {
-            rare.cut(start, end);
-        }
-        part
+        self.clone().changed(|part| {
+            part.values = part.values.slice(start..end);
+            part.x = part.x.clone().with_values(part.x.values().slice(start..end));
+            if let Some(rare) = &mut part.rare {
+                rare.cut(start, end);
+            }
+        })
     }
 }
 

@@ -27,6 +27,12 @@ pub(crate) fn over_common_divisor<const N: usize>(numbers: [f64; N]) -> Option<(
     None
 }
 
+/// The nearest double up to 10^±22, on every system. MinGW's `powf` and `powi` miss 0.001.
+pub fn power_of_ten(exponent: i32) -> f64 {
+    let power = (0..exponent.unsigned_abs().min(400)).fold(1.0, |power, _| power * 10.0);
+    if exponent < 0 { 1.0 / power } else { power }
+}
+
 /// `a + b`, with no more decimals than they have.
 pub fn sum(a: f64, b: f64) -> f64 {
     over_common_divisor([a, b]).map_or(a + b, |([a, b], divisor)| (a + b) / divisor)
@@ -62,5 +68,15 @@ impl Ramp {
     #[inline]
     pub(crate) fn at(self, index: f64) -> f64 {
         (self.first + index * self.stride) / self.divisor
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn powers_of_ten_are_those_that_are_written() {
+        for exponent in -22..=22 {
+            assert_eq!(Ok(super::power_of_ten(exponent)), format!("1e{exponent}").parse());
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::{borrow::Cow, collections::HashMap};
 
 use meas_core::{
-    Channel, ChannelKind, Meaning, Recording, Result, Timestamp,
+    Channel, ChannelKind, Meaning, Recording, Result, Timestamp, decimal,
     meaning::{Characteristic, Phase, QuantityType, ValueType},
     names,
 };
@@ -55,7 +55,7 @@ impl Known<'_> {
     /// The volts that one of the channel's units is. A voltage with no unit is taken to be in volts.
     pub(crate) fn volts_per_unit(&self) -> Option<f64> {
         match Meaning::plain_unit(self.channel.unit()) {
-            Some((exponent, "V")) => Some(10_f64.powi(exponent)),
+            Some((exponent, "V")) => Some(decimal::power_of_ten(exponent)),
             _ => self.channel.unit().trim().is_empty().then_some(1.0),
         }
     }
@@ -164,6 +164,6 @@ pub(crate) fn epoch_seconds(time: Timestamp) -> f64 {
 
 /// Rounds away the noise of arithmetic, so that a value at a limit is at it.
 pub(crate) fn to_decimals(value: f64, decimals: i32) -> f64 {
-    let scale = 10_f64.powi(decimals);
+    let scale = decimal::power_of_ten(decimals);
     (value * scale).round() / scale
 }

@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::Arc};
 
 use meas_core::{
-    Channel, Error, Group, Meaning, Properties, Recording, Result, Value,
+    Channel, Error, Group, Meaning, Properties, Recording, Result, Value, decimal,
     meaning::{Characteristic, Phase, Quantity, QuantityType, ValueType},
     names,
     warnings::warning_for,
@@ -204,7 +204,7 @@ fn voltage(channel: &Channel) -> Option<(Meaning, f64)> {
         None | Some(Characteristic::Instantaneous | Characteristic::Rms | Characteristic::Peak)
     );
     let volts = match Meaning::plain_unit(channel.unit()) {
-        Some((power, "V")) => 10_f64.powi(power),
+        Some((power, "V")) => decimal::power_of_ten(power),
         Some((_, "")) if is_level => 1.0,
         _ => return None,
     };

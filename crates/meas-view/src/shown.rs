@@ -3,7 +3,7 @@
 use std::{collections::HashSet, ptr, sync::Arc};
 
 use meas_convert::Failure;
-use meas_core::{Channel, Group, figures::counted};
+use meas_core::{Channel, Group, decimal, figures::counted};
 use meas_report::zoom::{Axis, Chart, Summaries, first_look};
 use meas_signal::clock;
 
@@ -162,7 +162,8 @@ pub(crate) fn part(axis: &Axis, windows: &[Window]) -> Option<[f64; 2]> {
 
 /// Moves the ends outwards by less than a pixel, to numbers that are short in an address.
 fn tidy([low, high]: [f64; 2]) -> [f64; 2] {
-    let scale = 10_f64.powi((4.0 - (high - low).log10().floor()).clamp(0.0, 300.0) as i32);
+    let scale =
+        decimal::power_of_ten((4.0 - (high - low).log10().floor()).clamp(0.0, 300.0) as i32);
     [(low, -1.0), (high, 1.0)].map(|(end, outwards)| {
         let nearest = (end * scale).round();
         let is_inside = (nearest / scale - end) * outwards < 0.0;

@@ -74,17 +74,23 @@ fn inflate_stream(stored: &[u8], is_cut: bool, limits: &Limits, cost: &mut Cost)
     Ok(body.into())
 }
 
-/// `None` if the stream is damaged or inflates further than samples do. The size is not stored.
+/// `None` if the stream is damaged or inflates very far. The size is not stored, so it is guessed:
+/// first for noisy samples, and then for rounded ones.
 #[cfg(feature = "libdeflate")]
 fn inflate_at_once(stored: &[u8], most: usize) -> Option<Vec<u8>> {
+    use libdeflater::{DecompressionError::InsufficientSpace, Decompressor};
     const LARGEST_GUESS: usize = 16 << 20;
-    let room =
-        Some(stored.len().saturating_mul(7) / 3).filter(|&room| room <= most.min(LARGEST_GUESS))?;
-    let mut body = vec![0; room];
-    let len = libdeflater::Decompressor::new().zlib_decompress(stored, &mut body).ok()?;
-    body.truncate(len);
-    body.shrink_to_fit();
-    Some(body)
+    let guesses = [stored.len().saturating_mul(7) / 3, stored.len().saturating_mul(10)];
+    for room in guesses.into_iter().filter(|&room| room <= most.min(LARGEST_GUESS)) {
+        let mut body = vec![0; room];
+        match Decompressor::new().zlib_decompress(stored, &mut body) {
+            Err(InsufficientSpace) => continue,
+            result => body.truncate(result.ok()?),
+        }
+        body.shrink_to_fit();
+        return Some(body);
+    }
+    None
 }
 
 pub(crate) fn deflate(body: &[u8]) -> Result<Bytes> {

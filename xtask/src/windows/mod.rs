@@ -47,7 +47,8 @@ pub(crate) fn run(filters: &[String]) -> Result<()> {
     let (wine, meas) = (Wine::start()?, Cross::meas("debug"));
     let mut tests = cross.cargo(TESTS);
     tests.arg("--config").arg(format!("target.{TARGET}.runner='wine'")).arg("--").args(filters);
-    tools::run(wine.set_up(&mut tests))?;
+    // insta would ask Cargo, which a Windows program cannot start here.
+    tools::run(wine.set_up(&mut tests).env("INSTA_WORKSPACE_ROOT", root()))?;
 
     let launcher = wine.launcher(&meas)?;
     if filters.is_empty() {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use meas_core::{Error, Result, SampleType, Series, Source};
+use meas_core::{Error, Result, SampleType, Series, Source, decimal};
 
 use super::{description::Rate, scaling::all_values};
 
@@ -108,7 +108,7 @@ pub(crate) fn choose(seconds: &Series) -> Result<(Vec<Rate>, Series, f64)> {
         ));
     }
     let rates = rates(seconds)?;
-    let finest = (span / f64::from(u32::MAX - 1)).log10().ceil().max(-3.0);
+    let finest = (span / f64::from(u32::MAX - 1)).log10().ceil().max(-3.0) as i32;
     // Readers go by the rate if there is one, and most expect whole microseconds.
     let is_dense = seconds.as_uniform().is_none() && span < 100.0 * (seconds.len() - 1) as f64;
     let is_whole = |time: f64| {
@@ -116,7 +116,7 @@ pub(crate) fn choose(seconds: &Series) -> Result<(Vec<Rate>, Series, f64)> {
         (micros - micros.round()).abs() < 5e-4
     };
     let is_fine = is_dense || (rates.is_empty() && !all_values(seconds, is_whole)?);
-    let multiplier = 10_f64.powf(if is_fine { finest } else { finest.max(0.0) });
+    let multiplier = decimal::power_of_ten(if is_fine { finest } else { finest.max(0) });
     let stamps = Stamps { seconds: seconds.clone(), first, multiplier };
     Ok((rates, Series::lazy(stamps, SampleType::F64, seconds.len()), multiplier))
 }

@@ -262,6 +262,7 @@ impl<'a> Draft<'a> {
             self.model.variables[position].group = group;
         }
         self.model.properties.extend(file_property::take_from(&mut self.model.variables));
+        self.model.channels.shrink_to_fit();
         Ok(self.model)
     }
 }

@@ -29,7 +29,7 @@ use self::{
 use crate::{
     Failure, Found, Input, OutputFormat,
     merge::{Merged, title},
-    output::create_folder,
+    output::{create_folder, is_stream},
 };
 
 impl Conversion {
@@ -54,7 +54,7 @@ impl Conversion {
             (inputs.iter().map(AsRef::as_ref).collect(), output.as_ref());
         let is_many = inputs.len() > 1 || inputs.iter().any(|input| input.is_dir());
         let needs_folder = self.per_folder || self.extension.is_some();
-        let may_be_folder = output != "-" && output.extension().is_none() && !output.exists();
+        let may_be_folder = !is_stream(output) && output.extension().is_none() && !output.exists();
         let is_folder = output.is_dir()
             || output.to_string_lossy().ends_with(std::path::is_separator)
             || ((is_many || needs_folder) && may_be_folder);

@@ -5,7 +5,10 @@ use std::ops::Range;
 use meas_core::{Result, SampleType, Series, Source};
 
 use super::{method::Method, sampling::Sampling};
-use crate::points::{for_each_block, positions_within};
+use crate::points::positions_within;
+
+/// This many values fit the first-level cache.
+const BLOCK: u64 = 2048;
 
 /// One value for each interval from one of `edges` up to the next; missing where it holds none.
 pub(super) fn summed_up(sampling: &Sampling, y: Series, edges: &Series, method: Method) -> Series {
@@ -25,31 +28,54 @@ impl Source for Intervals {
         // A value that rounding has put just before an edge belongs after it.
         let mut edges = self.edges.slice(range.start..range.end + 1).to_vec()?;
         edges.iter_mut().for_each(|edge| *edge -= self.sampling.slack);
-        let count = edges.len() - 1;
-        let x = &self.sampling.x;
-        let positions = positions_within(x, edges[0], edges[count].next_down())?;
+        let positions = first_positions(&self.sampling.x, &edges)?;
+        let end = positions[positions.len() - 1];
 
-        let mut totals = vec![Total::EMPTY; count];
-        let (mut current, mut inside) = (0, 0);
-        for_each_block(x, &self.y, positions, |mut xs, mut ys| {
-            while !xs.is_empty() && current < count {
-                inside = count_below(xs, edges[current + 1], inside);
-                totals[current].add(self.method, &ys[..inside]);
-                (xs, ys) = (&xs[inside..], &ys[inside..]);
-                current += usize::from(!xs.is_empty());
+        let (mut buffer, mut held) = (Vec::new(), 0..0);
+        let mut results = Vec::with_capacity(edges.len());
+        for &[first, next] in positions.array_windows() {
+            let mut total = Total::EMPTY;
+            // Blocks count from the interval's start, so a sum does not depend on what else is read.
+            let mut start = first;
+            while start < next {
+                let stop = next.min(start + BLOCK);
+                if stop > held.end {
+                    held = start..end.min(start + BLOCK);
+                    buffer.resize((held.end - start) as usize, 0.0);
+                    self.y.read(start, &mut buffer)?;
+                }
+                total.add(
+                    self.method,
+                    &buffer[(start - held.start) as usize..(stop - held.start) as usize],
+                );
+                start = stop;
             }
-            Ok(())
-        })?;
-        Ok(totals.iter().map(Total::result).collect::<Vec<f64>>().into())
+            results.push(total.result());
+        }
+        Ok(results.into())
     }
 }
 
-/// How many of the rising `xs` lie below `edge`. At a steady rate, the last count is a good `guess`.
-fn count_below(xs: &[f64], edge: f64, guess: usize) -> usize {
-    match xs.get(guess.saturating_sub(1)..=guess) {
-        Some(&[last, next]) if last < edge && edge <= next => guess,
-        _ => xs.iter().position(|x| *x >= edge).unwrap_or(xs.len()),
+/// For each of the rising `edges`, how many values of the rising `x` lie below it.
+fn first_positions(x: &Series, edges: &[f64]) -> Result<Vec<u64>> {
+    if let Some((first, step)) = x.as_uniform().filter(|(_, step)| *step > 0.0) {
+        // Rounds up; the cast stops at 0.
+        let below =
+            |steps: f64| (steps as u64).saturating_add(u64::from(steps > steps as u64 as f64));
+        return Ok(edges.iter().map(|edge| below((edge - first) / step).min(x.len())).collect());
     }
+    let within = positions_within(x, edges[0], edges[edges.len() - 1].next_down())?;
+    let (mut positions, mut passed) = (Vec::with_capacity(edges.len()), within.start);
+    for block in x.slice(within.clone()).blocks(BLOCK as usize) {
+        for value in block? {
+            while edges.get(positions.len()).is_some_and(|edge| *edge <= value) {
+                positions.push(passed);
+            }
+            passed += 1;
+        }
+    }
+    positions.resize(edges.len(), within.end);
+    Ok(positions)
 }
 
 #[derive(Clone, Copy)]
@@ -66,18 +92,22 @@ impl Total {
 
     /// Missing values do not count.
     fn add(&mut self, method: Method, values: &[f64]) {
-        let present = values.iter().copied().filter(|value| !value.is_nan());
+        let present = || values.iter().copied().filter(|value| !value.is_nan());
         match method {
-            Method::Min => self.value = present.fold(self.value, f64::min),
-            Method::Max => self.value = present.fold(self.value, f64::max),
+            Method::Min => self.value = present().fold(self.value, f64::min),
+            Method::Max => self.value = present().fold(self.value, f64::max),
             _ => {
-                if let (0, Some(first)) = (self.count, present.clone().next()) {
+                if let (0, Some(first)) = (self.count, present().next()) {
                     self.value = if first.is_finite() { first } else { 0.0 };
                 }
-                for value in present {
-                    self.sum += value - self.value;
-                    self.count += 1;
-                }
+                let (sum, count) = match sum_above(values, self.value) {
+                    sum if sum.is_nan() => {
+                        (present().map(|one| one - self.value).sum(), present().count())
+                    }
+                    sum => (sum, values.len()),
+                };
+                self.sum += sum;
+                self.count += count as u64;
             }
         }
     }
@@ -85,4 +115,15 @@ impl Total {
     fn result(&self) -> f64 {
         if self.count == 0 { self.value } else { self.value + self.sum / self.count as f64 }
     }
+}
+
+/// In lanes that the compiler turns into vectors.
+fn sum_above(values: &[f64], base: f64) -> f64 {
+    let (whole, rest) = values.as_chunks::<4>();
+    let mut lanes = [0.0; 4];
+    for four in whole {
+        lanes.iter_mut().zip(four).for_each(|(lane, value)| *lane += value - base);
+    }
+    rest.iter()
+        .fold((lanes[0] + lanes[2]) + (lanes[1] + lanes[3]), |sum, value| sum + (value - base))
 }

@@ -132,6 +132,13 @@ impl Converter {
         self.schema.clone()
     }
 
+    /// A converter whose fields have only names and types, and the whole schema.
+    pub(super) fn without_metadata(self) -> (Self, SchemaRef) {
+        let bare = |field: &Field| Field::new(field.name(), field.data_type().clone(), true);
+        let fields = Vec::from_iter(self.schema.fields().iter().map(|field| bare(field)));
+        (Self { schema: Arc::new(Schema::new(fields)), ..self }, self.schema)
+    }
+
     fn convert(&self, batch: &Batch) -> Result<RecordBatch> {
         let columns = (0..self.contents.len()).into_par_iter().with_min_len(2);
         let arrays = columns.map(|column| self.array(batch, column)).collect::<Result<_>>()?;

@@ -70,7 +70,8 @@ pub(super) fn shape(
     }];
     columns[0].start = frame.start;
 
-    let mut traces = Vec::new();
+    columns.reserve_exact(channels.len());
+    let mut traces = Vec::with_capacity(channels.len());
     let mut add =
         |name: String, unit: &str, channel: Option<usize>, lane: Option<usize>, trace: Trace| {
             columns.push(Column { channel, ..Column::new(name, unit, trace.content()) });

@@ -149,15 +149,24 @@ impl Collection {
     /// Adds an element at the end.
     #[must_use]
     pub fn with(mut self, tag: Tag, content: impl Into<Content>) -> Self {
-        self.elements_mut().push((tag, content.into()));
+        self.push(tag, content.into());
         self
+    }
+
+    /// A file may have a million collections of a few elements each, so those get no room to spare.
+    fn push(&mut self, tag: Tag, content: Content) {
+        let elements = self.elements_mut();
+        if elements.len() < 16 {
+            elements.reserve_exact(1);
+        }
+        elements.push((tag, content));
     }
 
     /// Replaces the first element with this tag, or else adds one at the end.
     pub fn set(&mut self, tag: Tag, content: impl Into<Content>) {
         match self.get_mut(tag) {
             Some(old) => *old = content.into(),
-            None => self.elements_mut().push((tag, content.into())),
+            None => self.push(tag, content.into()),
         }
     }
 

@@ -212,7 +212,7 @@ impl Joiner<'_> {
         self.totals.channels += 1;
         self.limits.check(Limit::Channels, self.totals.channels)?;
         let (definition_index, definition) = self.definition(&tags)?;
-        let mut series = Vec::new();
+        let mut series = Vec::with_capacity(definition.series().len().min(4));
         let mut has_axis = false;
         for (index, tags) in tags.list(Tag::SERIES_INSTANCES, Tag::ONE_SERIES_INSTANCE).enumerate()
         {

@@ -31,16 +31,22 @@ impl Model {
     ///
     /// If a body or values cannot be read again, or are over a limit. A broken rule is no error.
     pub fn validate(&self) -> Result<Vec<Warning>> {
+        let mut of_joining = Warnings::with_cap(1000);
+        join(&self.parts, &self.limits, &mut of_joining)?;
+        Ok(self.record_warnings.iter().cloned().chain(self.findings(of_joining)?).collect())
+    }
+
+    /// These, and the broken rules that opening does not look for.
+    pub(super) fn findings(&self, findings: Warnings) -> Result<Vec<Warning>> {
         let size = self.parts.iter().flat_map(|part| &part.stored).map(Record::size).sum();
         let mut validator = Validator {
             model: self,
-            findings: Warnings::with_cap(1000),
+            findings,
             required: HashMap::new(),
             budget: Budget::new(&self.limits, size),
         };
-        join(&self.parts, &self.limits, &mut validator.findings)?;
         validator.records()?;
-        Ok(self.record_warnings.iter().cloned().chain(validator.findings.finish()).collect())
+        Ok(validator.findings.finish())
     }
 }
 

@@ -20,43 +20,51 @@ const TOTAL_ORDER: [u8; 3] = [0x2c, 0, 0];
 /// What follows the orders, which are the footer's last field: its end, its length and `PAR1`.
 const TRAILER_BYTES: usize = 1 + 4 + 4;
 
-/// Passes row groups through, and keeps the footer back in order to change it.
+/// Passes a file through, but keeps back its end in order to change it.
 pub(super) struct FooterWriter<W> {
     out: W,
-    footer: Option<Vec<u8>>,
+    columns: usize,
+    /// The latest bytes, once the footer has begun.
+    tail: Option<Vec<u8>>,
 }
 
 impl<W: Write> FooterWriter<W> {
-    pub(super) fn new(out: W) -> Self {
-        Self { out, footer: None }
+    pub(super) fn new(out: W, columns: usize) -> Self {
+        Self { out, columns, tail: None }
     }
 
-    /// All that is written from here on is kept back.
     pub(super) fn begin_footer(&mut self) {
-        self.footer = Some(Vec::new());
+        self.tail = Some(Vec::new());
     }
 
-    /// Writes the footer, with the type-defined order for each of its `columns`.
-    pub(super) fn finish(mut self, columns: usize) -> Result<()> {
+    /// From the first order to the end of the file.
+    fn end_bytes(&self) -> usize {
+        3 * self.columns + TRAILER_BYTES
+    }
+
+    /// Writes the rest of the footer, with the type-defined order for each column.
+    pub(super) fn finish(mut self) -> Result<()> {
         let unexpected = || Error::unsupported("the Parquet footer has an unexpected form");
-        let mut footer = self.footer.unwrap_or_default();
-        let start = footer.len().checked_sub(3 * columns + TRAILER_BYTES).ok_or_else(unexpected)?;
-        for order in footer[start..][..3 * columns].as_chunks_mut().0 {
+        let mut tail = self.tail.take().unwrap_or_default();
+        let start = tail.len().checked_sub(self.end_bytes()).ok_or_else(unexpected)?;
+        for order in tail[start..][..3 * self.columns].as_chunks_mut().0 {
             if ![TYPE_DEFINED_ORDER, TOTAL_ORDER].contains(order) {
                 return Err(unexpected());
             }
             *order = TYPE_DEFINED_ORDER;
         }
-        Ok(self.out.write_all(&footer)?)
+        Ok(self.out.write_all(&tail)?)
     }
 }
 
 impl<W: Write> Write for FooterWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.footer {
-            Some(footer) => footer.write(bytes),
-            None => self.out.write(bytes),
+        let kept = self.end_bytes();
+        let Some(tail) = &mut self.tail else { return self.out.write(bytes) };
+        if tail.len() > 2 * kept {
+            self.out.write_all(tail.drain(..tail.len() - kept).as_slice())?;
         }
+        tail.write(&bytes[..bytes.len().min(1 << 16)])
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -16,8 +16,11 @@ use std::io::Write;
 
 use meas_core::{Channel, Result};
 use parquet::{
-    arrow::{ArrowWriter, arrow_writer::ArrowColumnChunk},
-    file::writer::SerializedFileWriter,
+    arrow::{
+        ARROW_SCHEMA_META_KEY, ArrowSchemaConverter, arrow_writer::ArrowColumnChunk,
+        encode_arrow_schema,
+    },
+    file::{metadata::KeyValue, writer::SerializedFileWriter},
     schema::types::ColumnDescPtr,
 };
 use rayon::prelude::*;
@@ -47,11 +50,17 @@ enum Encoded {
 ///
 /// If reading a value or writing fails.
 pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) -> Result<()> {
-    let converter = Converter::new(table)?;
-    let (schema, out) = (converter.schema(), FooterWriter::new(out));
-    let (mut file, _) = ArrowWriter::try_new(out, schema, Some(general::properties(false)))
-        .and_then(ArrowWriter::into_serialized_writer)
-        .map_err(from_parquet)?;
+    // The metadata of very many columns take more memory than all else, so only their encoding stays.
+    let (converter, described) = Converter::new(table)?.without_metadata();
+    let encoded = KeyValue::new(ARROW_SCHEMA_META_KEY.into(), encode_arrow_schema(&described));
+    drop(described);
+    let schema = ArrowSchemaConverter::new().convert(&converter.schema()).map_err(from_parquet)?;
+    let out = FooterWriter::new(out, table.columns.len());
+    let mut file =
+        SerializedFileWriter::new(out, schema.root_schema_ptr(), general::properties(false).into())
+            .map_err(from_parquet)?;
+    file.append_key_value_metadata(encoded);
+    drop(schema);
     let descriptors = file.schema_descr().columns().to_vec();
     let most_rows = (ROW_GROUP_CELLS / table.columns.len()).min(ROW_GROUP_ROWS);
     let mut batches = table.batches().peekable();
@@ -81,9 +90,10 @@ pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) ->
         encoded = written.and(next)?;
         progress(done);
     }
+    drop(converter);
     file.flush()?;
     file.inner_mut().begin_footer();
-    file.into_inner().map_err(from_parquet)?.finish(table.columns.len())
+    file.into_inner().map_err(from_parquet)?.finish()
 }
 
 fn encode(

@@ -1,6 +1,6 @@
 //! Puts a new file together, and works out its definitions.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, hash::BuildHasher};
 
 use meas_core::{Error, Result, Series, Timestamp, warnings::Warnings};
 
@@ -96,12 +96,12 @@ impl Builder {
         }
 
         let mut definitions = Definitions::default();
-        let observations = self.observations.iter().map(|observation| {
+        let observations = self.observations.into_iter().map(|observation| {
             let within =
                 |error: Error| error.within(format_args!("observation {:?}", observation.name));
             Ok(Part::new(
                 Tag::REC_OBSERVATION,
-                definitions.observation(observation).map_err(within)?,
+                definitions.observation(&observation).map_err(within)?,
             ))
         });
         let observations: Vec<Part> = observations.collect::<Result<_>>()?;
@@ -130,8 +130,17 @@ impl Builder {
         }
         parts.extend(observations);
 
+        drop(definitions.by_content);
+
         let model = Model::from_parts(parts, unlimited(), Warnings::default())?;
-        model.validate()?.first().map_or(Ok(model), |finding| Err(Error::invalid(finding)))
+        let findings = model.findings(Warnings::default())?;
+        model
+            .warnings()
+            .iter()
+            .chain(&findings)
+            .next()
+            .cloned()
+            .map_or(Ok(model), |finding| Err(Error::invalid(finding)))
     }
 }
 
@@ -140,7 +149,8 @@ impl Builder {
 struct Definitions {
     channels: Collection,
     settings: Collection,
-    by_content: HashMap<[Vec<u8>; 2], u32>,
+    /// The positions of those whose bytes have each hash.
+    by_content: HashMap<u64, Vec<u32>>,
     has_settings: bool,
     has_ratios: bool,
 }
@@ -182,16 +192,24 @@ impl Definitions {
     }
 
     fn index_of(&mut self, definition: Collection, setting: Collection) -> Result<u32> {
-        let next = self.by_content.len() as u32;
-        let content = [definition.to_body()?, setting.to_body()?];
-        let index = *self.by_content.entry(content).or_insert(next);
-        if index == next {
-            self.has_settings |= !setting.elements().is_empty();
-            self.has_ratios |= setting.get(Tag::XD_SYSTEM_SIDE_RATIO).is_some();
-            let setting = setting.with(Tag::CHANNEL_DEFN_IDX, index);
-            self.channels.elements_mut().push((Tag::ONE_CHANNEL_DEFN, definition.into()));
-            self.settings.elements_mut().push((Tag::ONE_CHANNEL_SETTING, setting.into()));
+        let hash = self.by_content.hasher().hash_one([definition.to_body()?, setting.to_body()?]);
+        let alike = self.by_content.entry(hash).or_default();
+        let numbered = |index: u32| setting.clone().with(Tag::CHANNEL_DEFN_IDX, index);
+        let has = |all: &Collection, index: u32, one: &Collection| {
+            all.elements()[index as usize].1.as_collection() == Some(one)
+        };
+        let known = alike.iter().find(|&&index| {
+            has(&self.channels, index, &definition) && has(&self.settings, index, &numbered(index))
+        });
+        if let Some(&index) = known {
+            return Ok(index);
         }
+        let index = self.channels.elements().len() as u32;
+        alike.push(index);
+        self.has_settings |= !setting.elements().is_empty();
+        self.has_ratios |= setting.get(Tag::XD_SYSTEM_SIDE_RATIO).is_some();
+        self.channels.elements_mut().push((Tag::ONE_CHANNEL_DEFN, definition.into()));
+        self.settings.elements_mut().push((Tag::ONE_CHANNEL_SETTING, numbered(index).into()));
         Ok(index)
     }
 }
