@@ -15,6 +15,9 @@ use crate::{
     link::fit_in_link,
 };
 
+/// Each payload is padded to a multiple of this (`pqdif_ph.h`, "Record body structure").
+const PADDING: usize = 4;
+
 impl Content {
     fn type_ids(&self) -> [u8; 2] {
         match (self, self.form()) {
@@ -74,10 +77,50 @@ impl Collection {
     ///
     /// If it would take 2 GiB or more, nests deeper than 256, or has values that cannot be read.
     pub fn to_body(&self) -> Result<Vec<u8>> {
-        let mut layout = Layout { places: Vec::new(), gaps: Vec::new(), size: self.payload_size() };
-        layout.append(self, 0, 1)?;
-        let body = layout.fill(self)?;
-        body.ok_or_else(|| Error::invalid("the elements do not fit the layout made for them"))
+        let mut body = vec![0; self.end_of_descendants(self.payload_size(), 1)?];
+        write_count(self.elements().len(), &mut body);
+        self.write_descendants(&mut body, 0, self.payload_size())?;
+        Ok(body)
+    }
+
+    /// Where the payloads below this collection end, if they begin at `end`.
+    fn end_of_descendants(&self, mut end: usize, depth: usize) -> Result<usize> {
+        if depth > DEPTH_CEILING {
+            return Err(Error::invalid(format!("collections nest deeper than {DEPTH_CEILING}")));
+        }
+        for (_, content) in self.elements().iter().filter(|(_, one)| one.embeddable().is_none()) {
+            let padded = (content.payload_size() as u64).next_multiple_of(PADDING as u64);
+            end = fit_in_link(end as u64 + padded, "a record's body")? as usize;
+            if let Content::Collection(children) = content {
+                end = children.end_of_descendants(end, depth + 1)?;
+            }
+        }
+        Ok(end)
+    }
+
+    /// Writes the entries of the collection at `start`, and from `end` on their payloads, each with
+    /// all its descendants. Gives the new end.
+    fn write_descendants(&self, body: &mut [u8], start: usize, mut end: usize) -> Result<usize> {
+        for (index, (tag, content)) in self.elements().iter().enumerate() {
+            let type_ids = content.type_ids();
+            let mut entry = Entry { tag: *tag, type_ids, embedded: 1, reserved: 0, tail: [0; 8] };
+            if let Some(value) = content.embeddable() {
+                entry.tail[..value.len()].copy_from_slice(value);
+            } else {
+                let (link, size) = (end, content.payload_size());
+                content.write_payload(&mut body[link..link + size])?;
+                end += size.next_multiple_of(PADDING);
+                // The size is all that says how long an unknown payload is.
+                let stated = if matches!(content, Content::Unknown(_)) { size } else { end - link };
+                entry.tail = (link as u64 | (stated as u64) << 32).to_le_bytes();
+                entry.embedded = 0;
+                if let Content::Collection(children) = content {
+                    end = children.write_descendants(body, link, end)?;
+                }
+            }
+            entry.write(&mut body[start + COUNT_SIZE + index * ENTRY_SIZE..]);
+        }
+        Ok(end)
     }
 }
 
@@ -111,37 +154,6 @@ impl Layout {
             covered = covered.max(range.end);
         }
         Ok((Self { places, gaps, size: body.len() }, root))
-    }
-
-    /// Puts the payloads of the collection at `start` at the end, each with all its descendants.
-    ///
-    /// Each is padded to a multiple of 4 bytes (`pqdif_ph.h`, "Record body structure").
-    fn append(&mut self, collection: &Collection, start: usize, depth: usize) -> Result<()> {
-        if depth > DEPTH_CEILING {
-            return Err(Error::invalid(format!("collections nest deeper than {DEPTH_CEILING}")));
-        }
-        for (index, (tag, content)) in collection.elements().iter().enumerate() {
-            let type_ids = content.type_ids();
-            let mut entry = Entry { tag: *tag, type_ids, embedded: 1, reserved: 0, tail: [0; 8] };
-            let (link, mut payload) = (self.size, None);
-            if content.embeddable().is_none() {
-                let size = content.payload_size();
-                let end = link as u64 + (size as u64).next_multiple_of(4);
-                self.size = fit_in_link(end, "a record's body")? as usize;
-                // The size is all that says how long an unknown payload is.
-                let is_unknown = matches!(content, Content::Unknown(_));
-                let stated = if is_unknown { size } else { self.size - link };
-                entry.tail = (link as u64 | (stated as u64) << 32).to_le_bytes();
-                entry.embedded = 0;
-                payload = Some(link..link + size);
-            }
-            let entry_offset = start + COUNT_SIZE + index * ENTRY_SIZE;
-            self.places.push(Place { entry, entry_offset, payload });
-            if let Content::Collection(children) = content {
-                self.append(children, link, depth + 1)?;
-            }
-        }
-        Ok(())
     }
 
     /// The body with the tags and values of `root`. `None` if they need other room.

@@ -38,10 +38,10 @@ const ROW_GROUP_ROWS: usize = 1 << 20;
 /// Below this, handing columns to other threads costs more than it saves.
 const CELLS_WORTH_THREADS: usize = 1 << 16;
 
-/// One column of a row group.
+/// One column of a row group. Boxed, so that each is freed as soon as it is written.
 enum Encoded {
-    General(ArrowColumnChunk),
-    Own(chunk::Finished),
+    General(Box<ArrowColumnChunk>),
+    Own(Box<chunk::Finished>),
 }
 
 /// Writes the file.
@@ -114,8 +114,10 @@ fn encode(
         },
     };
     match own {
-        Some(chunk) => Ok(Encoded::Own(chunk)),
-        None => general::encode(group, column, converter, has_dictionary).map(Encoded::General),
+        Some(chunk) => Ok(Encoded::Own(chunk.into())),
+        None => {
+            Ok(Encoded::General(general::encode(group, column, converter, has_dictionary)?.into()))
+        }
     }
 }
 
@@ -135,7 +137,8 @@ fn append(file: &mut SerializedFileWriter<impl Write + Send>, chunks: Vec<Encode
                 widen_zero_bounds(chunk.close_mut())?;
                 chunk.append_to_row_group(&mut row_group)
             }
-            Encoded::Own((bytes, mut close)) => {
+            Encoded::Own(chunk) => {
+                let (bytes, mut close) = *chunk;
                 widen_zero_bounds(&mut close)?;
                 row_group.append_column(&bytes, close)
             }
