@@ -43,6 +43,15 @@ impl Found {
         Self::for_output(paths, None, None)
     }
 
+    /// Like [`in_paths`](Self::in_paths), but takes tables and sounds beside recordings too.
+    ///
+    /// # Errors
+    ///
+    /// As for [`in_paths`](Self::in_paths).
+    pub fn all_in_paths(paths: &[impl AsRef<Path>]) -> Result<Self, Failure> {
+        Self::find(paths, None, &[Role::Sound, Role::Table])
+    }
+
     /// Leaves out the `output`, and also takes what its `format` is made from.
     pub(crate) fn for_output(
         paths: &[impl AsRef<Path>],
@@ -50,6 +59,14 @@ impl Found {
         format: Option<&Entry>,
     ) -> Result<Self, Failure> {
         let source = format.and_then(|entry| entry.writer.as_ref()?.made_from);
+        Self::find(paths, output, source.as_slice())
+    }
+
+    fn find(
+        paths: &[impl AsRef<Path>],
+        output: Option<&Path>,
+        also: &[Role],
+    ) -> Result<Self, Failure> {
         let mut found = Self::default();
         // A wildcard names both files of a pair.
         let named_companions: HashSet<PathBuf> = paths
@@ -59,7 +76,7 @@ impl Found {
             .collect();
         for path in paths.iter().map(AsRef::as_ref) {
             if path.is_dir() {
-                found.add_folder(path, output, source)?;
+                found.add_folder(path, output, also)?;
             } else if !named_companions.contains(&folded(path)) {
                 let name = path.file_name().filter(|name| *name != "-");
                 found.relative.push(name.unwrap_or("stdin".as_ref()).into());
@@ -88,10 +105,10 @@ impl Found {
         &mut self,
         folder: &Path,
         output: Option<&Path>,
-        source: Option<Role>,
+        also: &[Role],
     ) -> Result<(), Failure> {
         let all = with_roles(walk(folder, output, &mut self.warnings)?);
-        let is_first_choice = |role: Role| role == Role::Recording || Some(role) == source;
+        let is_first_choice = |role: Role| role == Role::Recording || also.contains(&role);
         let has_first_choice = all.iter().any(|(_, role)| role.is_some_and(is_first_choice));
         let before = self.paths.len();
         for (path, role) in all {

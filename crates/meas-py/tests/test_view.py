@@ -191,11 +191,18 @@ def test_the_wheel_the_keys_two_cursors_the_way_back_and_reloading(view, tmp_pat
     assert viewer.save("png")[0].read_bytes().startswith(b"\x89PNG")
 
 
-def test_an_event_is_jumped_to(view, testdata):
+def test_an_event_is_jumped_to_and_saved_with_its_rms_values(view, cli, testdata):
     viewer = view("view", testdata / "pqdif/feeder.pqd")
     viewer.drawn_after(viewer.page.locator("#events button", has_text="sag").first.click)
     low, high = viewer.part
-    assert high - low < 5
+    assert high - low < 0.4
+    saved, command = viewer.save("csv")
+    assert {"Va", "Va RMS", "Ic", "Ic RMS"} < {row[2] for row in rows_of(saved)}
+    check_the_command_gives(cli, command, saved)
+
+    viewer.drag(low + 0.4 * (high - low), low + 0.5 * (high - low))
+    viewer.page.get_by_role("button", name="Save…").click()
+    expect(viewer.page.locator("#losses")).to_contain_text("leaves out 6 ticked channels")
 
 
 def test_three_thousand_channels_are_filtered_and_ticked(view, tmp_path):
@@ -219,7 +226,9 @@ def test_a_bad_file_in_a_folder_shows_its_error_and_stops_nothing(view, tmp_path
     (tmp_path / "runs").mkdir()
     (tmp_path / "runs/cut.dat").write_bytes(drive[:9000])
     shutil.copy(testdata / "famos/drive.dat", tmp_path / "runs/whole.dat")
+    shutil.copy(testdata / "tables/logger.csv", tmp_path / "runs")
     page = view("view", "runs").page
+    expect(page.get_by_role("button", name="logger.csv")).to_be_visible()
     expect(page.locator("#picture")).to_contain_text("speed")
     expect(page.locator("#warnings")).to_contain_text("cut.dat")
     page.get_by_role("button", name="cut.dat").click()

@@ -26,6 +26,8 @@ pub(crate) struct Files {
     /// As the user gave them.
     pub given: Vec<PathBuf>,
     paths: Vec<PathBuf>,
+    /// Those that a conversion of the given paths would take.
+    converted: Vec<PathBuf>,
     open: Cache<usize, OpenFile>,
 }
 
@@ -48,19 +50,33 @@ impl Files {
         for path in given.iter().filter(|path| *path != Path::new("-")) {
             path.metadata().map_err(|error| Failure::new(path, error))?;
         }
-        let found = Found::in_paths(&given)?;
+        // Earlier exports are worth a look, but must not be joined with what they were made from.
+        let converted = Found::in_paths(&given)?;
+        let found = if options.selection.joins() {
+            converted.clone()
+        } else {
+            Found::all_in_paths(&given)?
+        };
         let paths = found.paths().to_vec();
         let names = match paths.len() {
             count @ 2.. if options.selection.joins() => vec![counted(count, "file") + " joined"],
             _ => short_names(&paths),
         };
         let (warnings, open) = (found.warnings().to_vec(), Cache::new(MOST_OPEN, 0, |_| 0));
-        Ok(Self { options, warnings, names, given, paths, open })
+        Ok(Self {
+            options,
+            warnings,
+            names,
+            given,
+            paths,
+            converted: converted.paths().to_vec(),
+            open,
+        })
     }
 
-    /// Whether these are all the files that the given paths stand for.
+    /// Whether these are just the files that the given paths stand for in a conversion.
     pub(crate) fn are_all(&self, paths: &[PathBuf]) -> bool {
-        self.paths == paths
+        self.converted == paths
     }
 
     pub(crate) fn open(&self, number: usize) -> Result<Arc<OpenFile>, Failure> {

@@ -127,6 +127,10 @@ impl Chosen {
         channels
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.0.iter().map(|(_, positions)| positions.len()).sum()
+    }
+
     pub(crate) fn title(&self) -> String {
         match &self.0[..] {
             [(only, _)] => only.name.clone(),

@@ -150,7 +150,11 @@ fn check_value(Point { at, value }: Point, known: &[Point], step: f64, method: M
 /// For a format that holds any channel as it is.
 pub(crate) fn has_same_values(read: &Recording, written: &Recording) {
     let values = |recording: &Recording| {
-        Series::concat(recording.channels().iter().map(|channel| channel.values().clone()))
+        // The second part of a complex channel with a listed x comes back as a channel of its own.
+        let parts = recording.channels().iter().flat_map(|channel| {
+            [channel.values()].into_iter().chain(channel.second_part().map(|part| part.values()))
+        });
+        Series::concat(parts.cloned())
     };
     let [read, written] = [read, written].map(|recording| values(recording).to_vec().unwrap());
     assert_eq!(read.len(), written.len());

@@ -99,3 +99,11 @@ fn settings_give_the_start_only_where_it_fits() {
     assert_eq!(start_of(&open), "");
     assert_warns(&open, &["01/02/2026", "option date-order"]);
 }
+
+#[test]
+fn a_stray_quote_in_a_comment_swallows_no_row() {
+    for end in ["", "# the end\"\n"] {
+        let recording = read(&format!("t [s],a [V]\n0,1\n1,2\n# pipe,\"open\n2,3\n{end}"));
+        assert_eq!(with_x(&recording), ["a [V] [1.0, 2.0, 3.0] over s [0.0, 1.0, 2.0]"]);
+    }
+}

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::patterns::{patterns, with_channels};
 use crate::{
     Saving, Viewer,
-    query::{Query, wrong},
+    query::{Query, Window, wrong},
     shown::{Chosen, part},
 };
 
@@ -44,11 +44,18 @@ pub(crate) fn preview(viewer: &Viewer, query: &Query) -> Result<Value, Failure> 
             counted(others, "other channel")
         ))
     });
+    let ticked = Chosen::new(&viewer.files, query.choices()?)?.count();
+    let elsewhere = (ticked > count).then(|| {
+        Warning::new(format!(
+            "this leaves out {} in panels that show another range; Whole brings all back",
+            counted(ticked - count, "ticked channel")
+        ))
+    });
     let range = job.saving.range.as_ref().map(|[from, until]| format!("from {from} until {until}"));
     Ok(json!({
         "summary": format!("{}, {}", counted(count, "channel"), range.as_deref().unwrap_or("whole")),
         "files": outcome.written().iter().map(|path| path.to_string_lossy()).collect::<Vec<_>>(),
-        "warnings": options.worded(others.iter().chain(outcome.warnings())),
+        "warnings": options.worded(elsewhere.iter().chain(&others).chain(outcome.warnings())),
         "command": options.command.as_ref().map(|command| command(&job.saving)),
     }))
 }
@@ -64,7 +71,7 @@ pub(crate) fn save(
 }
 
 impl Job {
-    /// With a `figure`, only its channels are saved, over the part of its axis that is shown.
+    /// With a `figure`, the part of its axis that is shown is saved, of the figures that show it.
     fn new(viewer: &Viewer, query: &Query) -> Result<Self, Failure> {
         let (files, format) = (&viewer.files, query.required("to")?);
         let options = &files.options;
@@ -100,7 +107,7 @@ impl Job {
             saving: Saving { inputs, channels, range, format, output },
             sources,
             conversion: conversion.with_selection(selection).with_format(format),
-            counts: [chosen.0.iter().map(|(_, positions)| positions.len()).sum(), others],
+            counts: [chosen.count(), others],
         })
     }
 
@@ -117,14 +124,30 @@ fn of_figure(
     let shown = viewer.shown(query)?;
     let axes = shown.chart.axes();
     let axis = axes.get(figure).ok_or_else(|| wrong("figure"))?;
-    let ids: HashSet<&str> = shown.chart.ids_in(figure).collect();
+    let windows = query.windows()?;
+    let alike = (0..axes.len())
+        .filter(|other| *other == figure || shows_the_same_time(axis, &axes[*other], &windows));
+    let ids: HashSet<&str> = alike.flat_map(|figure| shown.chart.ids_in(figure)).collect();
     // With one figure, the channels that did not fit in the picture are meant too.
     let is_in_it = |channel: &Channel| axes.len() == 1 || ids.contains(channel.id());
     let chosen = shown.chosen.keeping(shown.chosen.channels().iter().map(is_in_it));
-    let range = part(axis, &query.windows()?)
+    let range = part(axis, &windows)
         .map(|part| bounds(axis, part, &chosen, &viewer.files.options.selection));
     let range = range.transpose().map_err(|error| Failure::new(chosen.title(), error))?;
     Ok((chosen, range))
+}
+
+/// Whether most of what `other` shows lies in what `axis` shows, as with an event's RMS values.
+fn shows_the_same_time(axis: &Axis, other: &Axis, windows: &[Window]) -> bool {
+    let (Some(zero), Some(other_zero), None, None) =
+        (axis.zero, other.zero, &axis.unit, &other.unit)
+    else {
+        return false;
+    };
+    let shown = |axis: &Axis| part(axis, windows).unwrap_or(axis.whole);
+    let ([low, high], shift) = (shown(axis), other_zero.seconds_since(zero));
+    let [first, last] = shown(other).map(|end| end + shift);
+    high.min(last) - low.max(first) > (last - first) / 2.0
 }
 
 /// A part of an axis as a selection's range: in x where that means the same to each channel, and

@@ -26,10 +26,10 @@ export const refreshCursors = oneAtATime(async (isStale) => {
     overlay(line, number, answer.places?.[index]);
     line.classList.toggle("set", index < view.cursors.length);
   });
-  showReadout(answer, figures[number]);
+  showReadout(answer, figures[number], under?.number === number ? under.x : undefined);
 });
 
-function showReadout({ places = [], rows = [] }, figure) {
+function showReadout({ places = [], rows = [] }, figure, pointed) {
   $("#readout").hidden = !figure || !rows.length;
   if ($("#readout").hidden) return;
   const headings = places.length > 1 ? ["A", "B", "B − A"] : [];
@@ -43,9 +43,10 @@ function showReadout({ places = [], rows = [] }, figure) {
   $("#readout").replaceChildren(top, ...rows.map(row));
   $("#readout").classList.toggle("long", rows.length > 20);
   $("#readout").classList.toggle("set", view.cursors.length > 0);
-  // On the side where the cursors are not.
+  // It makes way for the pointer, unless that may be on its way to scroll it, and else for the cursors.
+  const busy = ($("#readout.long.set") ? null : pointed) ?? (places[0] + places.at(-1)) / 2;
   const [low, high] = shownPart(figure);
-  $("#readout").classList.toggle("left", places[0] + places.at(-1) > low + high);
+  $("#readout").classList.toggle("left", busy > (low + high) / 2);
 }
 
 function setCursors(figure, cursors) {

@@ -93,6 +93,13 @@ impl<'a> Records<'a> {
     fn read_any(&mut self, record: &mut Record<'a>) -> Result<()> {
         record.line = self.line;
         record.fields.clear();
+        if let Some(comment) = self.comment_with_open_quote() {
+            record.fields.push(comment.into());
+            self.rest = &self.rest[comment.len()..];
+            record.has_line_end = !self.rest.is_empty();
+            self.end_line();
+            return Ok(());
+        }
         loop {
             self.limits
                 .check(Limit::Channels, record.fields.len().saturating_sub(SPARE_COLUMNS) as u64)?;
@@ -103,6 +110,14 @@ impl<'a> Records<'a> {
                 return Ok(());
             }
         }
+    }
+
+    /// The next line, if it is a `# ` comment with a stray quote, which must not swallow the rows below.
+    fn comment_with_open_quote(&self) -> Option<&'a str> {
+        let line = self.rest.starts_with("# ").then(|| self.rest.split(['\n', '\r']).next())??;
+        let (before, _) = line.rsplit_once('"')?;
+        let opens_field = before.trim_end_matches(' ').ends_with(char::from(self.separator));
+        (opens_field && before.matches('"').count().is_multiple_of(2)).then_some(line)
     }
 
     /// Passes over the separator, if one is next.
