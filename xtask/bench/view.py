@@ -50,7 +50,9 @@ def look(binary: Path, path: Path) -> tuple[float, float, int | None]:
             spike, span = SPIKE_AT * inputs.STEP, SAMPLES * inputs.STEP
             while (span := span / 2) > 10 * inputs.STEP:
                 for before in [0.3, 0.7]:
-                    window = f"{figure['axis']}~{spike - before * span}~{spike + (1 - before) * span}"
+                    window = (
+                        f"{figure['axis']}~{spike - before * span}~{spike + (1 - before) * span}"
+                    )
                     start = time.perf_counter()
                     svg = picture(address, x=window)["svg"]
                     slowest = max(slowest, time.perf_counter() - start)
@@ -68,5 +70,7 @@ def zooming(bench: Bench) -> Iterator[Row]:
     firsts, zooms, heaps = zip(*(look(bench.binary, path) for _ in range(5)), strict=True)
     remove(path)
     heap = max(filter(None, heaps), default=None)
-    yield Row("500 million samples: the viewer's first picture", "`meas plot`", min(firsts), plot, 1)
+    yield Row(
+        "500 million samples: the viewer's first picture", "`meas plot`", min(firsts), plot, 1
+    )
     yield Row("The slowest zoom or pan after it", "`meas plot`", min(zooms), plot, 20, heap)

@@ -6,7 +6,6 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
-    thread,
 };
 
 use anyhow::{Context, Result, ensure};
@@ -45,14 +44,6 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
     let status = command.status().with_context(|| format!("cannot start `{line}`"))?;
     ensure!(status.success(), "`{line}` failed: {status}");
     Ok(())
-}
-
-/// Runs the commands side by side, each to its end.
-pub(crate) fn run_together(commands: Vec<Command>) -> Result<()> {
-    thread::scope(|scope| {
-        let runs = commands.into_iter().map(|mut command| scope.spawn(move || run(&mut command)));
-        Vec::from_iter(runs).into_iter().try_for_each(|run| run.join().expect("`run` never panics"))
-    })
 }
 
 pub(crate) fn output(command: &mut Command) -> Result<String> {

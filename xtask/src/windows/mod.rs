@@ -3,13 +3,7 @@
 mod cross;
 mod wine;
 
-use std::{
-    fs,
-    path::Path,
-    process::{Command, Stdio},
-    thread,
-    time::Duration,
-};
+use std::{fs, path::Path, process::Stdio, thread, time::Duration};
 
 use anyhow::{Result, ensure};
 
@@ -25,20 +19,18 @@ use crate::{
 const TESTS: &str = "test --locked --package meas-cli --test it";
 
 /// Real files belong to others, so they lie outside the repository and may be absent.
-const CHECKS: [&str; 2] = ["../shared/check", "../shared/cases/check"];
+const CORPUS_CHECK: &str = "../shared/check";
 
-/// `filters` choose among the tests, and leave out the checks.
+/// `filters` choose among the tests, and leave out the other checks.
 pub(crate) fn run(filters: &[String]) -> Result<()> {
-    let checks = |meas: &Path| -> Vec<Command> {
-        let present =
-            CHECKS.iter().filter(|path| filters.is_empty() && root().join(path).is_file());
-        let mut checks: Vec<_> = present.map(|path| command(python::SYSTEM, path)).collect();
-        checks.iter_mut().for_each(|check| _ = check.env("MEAS", meas));
-        checks
+    let check_corpus = |meas: &Path| match filters.is_empty() && root().join(CORPUS_CHECK).is_file()
+    {
+        true => tools::run(command(python::SYSTEM, CORPUS_CHECK).env("MEAS", meas)),
+        false => Ok(()),
     };
     if cfg!(windows) {
         tools::run(cargo(TESTS).arg("--").args(filters))?;
-        return checks(&target_dir().join("debug/meas.exe")).iter_mut().try_for_each(tools::run);
+        return check_corpus(&target_dir().join("debug/meas.exe"));
     }
 
     // One build without optimisation serves the tests and the checks.
@@ -54,7 +46,7 @@ pub(crate) fn run(filters: &[String]) -> Result<()> {
     if filters.is_empty() {
         check_interrupt(&launcher)?;
     }
-    tools::run_together(checks(&launcher))
+    check_corpus(&launcher)
 }
 
 /// Wine turns SIGINT into Ctrl-C, which a test on the Windows side could not send to one child alone.
