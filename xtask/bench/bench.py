@@ -15,13 +15,13 @@ from pathlib import Path
 import floats
 import inputs
 import numpy as np
+import pqdif
 import pyarrow as pa
 import pyarrow.parquet as pq
-import pqdif
 import scale
 import view
 from imctermite import ImcTermite
-from measure import HEADER, Command, Row, best_of, peak_heap, require, run, run_quietly
+from measure import HEADER, Command, Row, best_of, require, run, run_quietly
 from numpy.typing import NDArray
 from workbench import SAMPLES, Bench, remove
 
