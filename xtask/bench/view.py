@@ -13,7 +13,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import inputs
 import numpy as np
-from measure import Row, best_of, heap_of, require, run_quietly
+from measure import Command, Row, best_of, heap_of, require, run_quietly
 from workbench import Bench, remove
 
 SAMPLES = 500_000_000
@@ -41,7 +41,7 @@ def picture(address: str, **parameters: str) -> Any:
 def look(binary: Path, path: Path) -> tuple[float, float, int | None]:
     """The seconds to the first picture and for the slowest after it, and the most heap."""
     start = time.perf_counter()
-    command = [binary, "view", "--no-open", path]
+    command: Command = [binary, "view", "--no-open", path]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
         try:
             address = server.stdout.readline().decode().strip() if server.stdout else ""
