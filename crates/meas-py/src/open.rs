@@ -15,7 +15,7 @@ use crate::{
     input::Input,
     keywords::Keywords,
     options,
-    watch::{Watch, watched},
+    watch::{Watch, briefly, watched},
 };
 
 /// A smaller file is open before anyone could interrupt it.
@@ -47,7 +47,7 @@ pub(crate) fn open(
         input.check_salvage().map(|()| Input::of_file(input, options))
     };
     match size < LARGE_FILE_BYTES {
-        true => py.detach(open),
+        true => briefly(py, open)?,
         false => watched(py, threads, None, |_| open())?,
     }
     .or_raise(py, name)

@@ -13,6 +13,7 @@ use crate::{
     errors::OrRaise,
     input::Input,
     keywords::{Keywords, With},
+    watch::briefly,
 };
 
 /// Times are cut to the microsecond before they are compared, and rounded before that.
@@ -49,7 +50,7 @@ pub(crate) fn share(
         }
         Ok(recording.clone().with_channels(run_of(&channels, index, count)))
     };
-    Ok(input.with_recording(py.detach(part).or_raise(py, &input.origin.name)?))
+    Ok(input.with_recording(briefly(py, part)?.or_raise(py, &input.origin.name)?))
 }
 
 fn has_one_zone(channels: &[Channel]) -> bool {

@@ -103,6 +103,12 @@ pub(crate) fn watched<T: Send + 'static>(
     Ok(result.expect("a worker that does not panic sends its result")?)
 }
 
+/// Does `work` that ends before anyone could interrupt it. It too gets a pool, since any call into
+/// the libraries may use rayon, whose global pool does not survive a fork.
+pub(crate) fn briefly<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    Ok(py.detach(|| Pool::new(1).run(work))?)
+}
+
 fn wait<T: Send>(
     py: Python<'_>,
     receiver: &mut Receiver<T>,

@@ -36,6 +36,8 @@ def test_all_parallel_work_runs_after_a_fork(large, tmp_path, testdata):
             assert len(meas.open(tmp_path / name)["a"]) == 50_001
         meas.write_sound(tmp_path / "a.fda", np.zeros((9000, 2)), 22_050, force=True)
         assert meas.open(testdata / "pqdif/feeder.pqd", threads=2).to_arrow().num_rows > 0
+        for sample in ("famos/drive.dat", "adf/substation.adf", "relic/fanfare.fda"):
+            assert meas.open(testdata / sample).channels[0][:].size > 0
 
     def in_the_child():
         work()
@@ -46,7 +48,7 @@ def test_all_parallel_work_runs_after_a_fork(large, tmp_path, testdata):
     first = begun.read_next_batch()
     child = multiprocessing.get_context("fork").Process(target=in_the_child, daemon=True)
     child.start()
-    child.join(timeout=300)
+    child.join(timeout=120)
     child.kill()
     assert child.exitcode == 0
 

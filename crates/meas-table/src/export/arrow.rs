@@ -181,7 +181,7 @@ impl Converter {
     /// The first timestamp and the step, if all are whole steps apart and none is null.
     pub(super) fn even_ticks(&self, times: &Times) -> Result<Option<(i64, i64)>> {
         let steps = times.x.len().saturating_sub(1);
-        if times.x.is_empty() || times.x.as_uniform().is_none() {
+        if times.x.is_empty() || (steps > 0 && times.x.as_uniform().is_none()) {
             return Ok(None);
         }
         let [first, second, last] = [0, steps.min(1), steps].map(|row| times.get(row));
