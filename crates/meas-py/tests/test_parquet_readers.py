@@ -125,8 +125,14 @@ def test_each_reader_finds_runs_of_labels_and_even_times(cli, ask_reader, step_n
         max(time),
     )
     assert chunks.column(1).statistics.null_count == group.count(None)
-    found = ask_reader("[whole('out.parquet'), named('out.parquet', 'ä')]")
-    assert found == [[group, channel, x, time, value], 1]
+    # The reader's view of pyarrow's file is the reference, as DuckDB 1.1's epoch_ns drops digits.
+    ours, theirs, named = ask_reader(
+        "[whole('out.parquet'), whole('in.parquet'), named('out.parquet', 'ä')]"
+    )
+    assert (len(ours[0]), named) == (len(rows), 1)
+    # Row by row, since pytest takes many minutes to show how two long lists differ.
+    for row, right in zip(zip(*ours, strict=True), zip(*theirs, strict=True), strict=True):
+        assert row == right
 
 
 @pytest.mark.parametrize("kind", [pa.float32(), pa.float64()])
