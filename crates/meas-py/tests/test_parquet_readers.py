@@ -101,7 +101,7 @@ def test_each_reader_finds_the_values(cli, ask_reader):
 
 
 @pytest.mark.parametrize("step_ns", [1_250_000, 1_250_001])
-def test_each_reader_finds_runs_of_labels_and_even_times(cli, ask_reader, step_ns):
+def test_each_reader_finds_runs_of_labels_and_even_times(cli, ask_reader, step_ns, request):
     """The lengths lie around the ends of the blocks of deltas, and of our pages."""
     lengths = {"a": 40_000, "b" * 70: 129, "ä": 1, "d": 130} | {f"e{n}": 64 for n in range(300)}
     start = 1_772_409_600_000_000_000
@@ -125,13 +125,14 @@ def test_each_reader_finds_runs_of_labels_and_even_times(cli, ask_reader, step_n
         max(time),
     )
     assert chunks.column(1).statistics.null_count == group.count(None)
-    # The reader's view of pyarrow's file is the reference, as DuckDB 1.1's epoch_ns drops digits.
-    ours, theirs, named = ask_reader(
-        "[whole('out.parquet'), whole('in.parquet'), named('out.parquet', 'ä')]"
-    )
-    assert (len(ours[0]), named) == (len(rows), 1)
+    found, named = ask_reader("[whole('out.parquet'), named('out.parquet', 'ä')]")
+    if request.node.callspec.params["ask_reader"][1:] == ("duckdb", "1."):
+        # Its epoch_ns cuts to microseconds, also in a file from pyarrow.
+        time = [one - one % 1000 for one in time]
+    assert named == 1
     # Row by row, since pytest takes many minutes to show how two long lists differ.
-    for row, right in zip(zip(*ours, strict=True), zip(*theirs, strict=True), strict=True):
+    expected = zip(group, channel, x, time, value, strict=True)
+    for row, right in zip(zip(*found, strict=True), expected, strict=True):
         assert row == right
 
 

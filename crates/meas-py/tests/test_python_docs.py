@@ -25,8 +25,7 @@ def test_the_examples_of_the_manual(tmp_path, testdata, monkeypatch):
     sessions = "\n".join(re.findall(r"```pycon\n(.*?)```", MANUAL, re.DOTALL))
     for text in (sessions, inspect.getdoc(meas)):
         examples = doctest.DocTestParser().get_doctest(text, {}, "example", None, 0)
-        flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
-        failed, attempted = doctest.DocTestRunner(optionflags=flags).run(examples)
+        failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
         assert attempted > 0 and failed == 0
 
 

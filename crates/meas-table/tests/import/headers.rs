@@ -105,6 +105,8 @@ fn a_stray_quote_in_a_comment_swallows_no_row() {
     for end in ["", "# the end\"\n"] {
         let recording = read(format!("t [s],a [V]\n0,1\n1,2\n# pipe,\"open\n2,3\n{end}"));
         assert_eq!(listing(&recording), ["a [V] [1.0, 2.0, 3.0]"]);
+        let channel = &recording.channels()[0];
+        assert_eq!((channel.x().unit(), x_of(channel)), ("s", vec![0.0, 1.0, 2.0]));
         assert!(recording.warnings()[0].to_string().starts_with("line 4: \"# pipe"));
     }
 }
