@@ -33,9 +33,8 @@ class Viewer:
         """Where an x of the first figure is on the screen."""
         corner = self.page.locator("#picture").bounding_box()
         (left, top, right, _), (low, high) = self.figure["area"], self.part
-        return corner["x"] + left + (x - low) / (high - low) * (right - left), corner[
-            "y"
-        ] + top + 40
+        across = left + (x - low) / (high - low) * (right - left)
+        return corner["x"] + across, corner["y"] + top + 40
 
     def drag(self, start, end):
         self.page.mouse.move(*self.place(start))

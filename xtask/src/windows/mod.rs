@@ -23,8 +23,8 @@ const CORPUS_CHECK: &str = "../shared/check";
 
 /// `filters` choose among the tests, and leave out the other checks.
 pub(crate) fn run(filters: &[String]) -> Result<()> {
-    let check_corpus = |meas: &Path| match filters.is_empty() && root().join(CORPUS_CHECK).is_file()
-    {
+    let checks_corpus = filters.is_empty() && root().join(CORPUS_CHECK).is_file();
+    let check_corpus = |meas: &Path| match checks_corpus {
         true => tools::run(command(python::SYSTEM, CORPUS_CHECK).env("MEAS", meas)),
         false => Ok(()),
     };
