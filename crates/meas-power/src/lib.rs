@@ -37,6 +37,7 @@ pub mod rms;
 #[doc(hidden)]
 pub mod rows;
 mod spans;
+mod supply;
 mod survey;
 
 pub use meas_core;

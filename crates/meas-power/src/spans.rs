@@ -11,6 +11,13 @@ impl Spans {
         self.0.get(next).is_some_and(|[from, _]| *from < end || *from == start)
     }
 
+    /// The seconds that they cover from `start` to `end`.
+    pub(crate) fn length_within(&self, start: f64, end: f64) -> f64 {
+        let later = &self.0[self.0.partition_point(|[_, to]| *to <= start)..];
+        let within = later.iter().take_while(|[from, _]| *from < end);
+        within.map(|[from, to]| to.min(end) - from.max(start)).sum()
+    }
+
     /// The time that is in both.
     pub(crate) fn intersection(self, other: Self) -> Self {
         let (mut both, mut own, mut others) = (Vec::new(), &self.0[..], &other.0[..]);

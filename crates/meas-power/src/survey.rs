@@ -90,10 +90,11 @@ impl Survey {
     pub fn events(&self) -> Findings<Event> {
         let rows = events::aggregate(&self.records, self.options.aggregate);
         let mut warnings = Vec::new();
-        let unknown = rows.iter().filter(|event| event.kind == Kind::Unknown).count();
+        let lacks_nominal = |event: &&Event| event.kind == Kind::Unknown && event.nominal.is_none();
+        let unknown = rows.iter().filter(lacks_nominal).count();
         let assumed = rows.iter().filter(|event| event.is_nominal_assumed).count();
         for (count, outcome) in
-            [(unknown, "the kind is unknown"), (assumed, "the healthy level is taken as 100 %")]
+            [(unknown, "the kind is unknown"), (assumed, "another level is taken as 100 %")]
         {
             if count > 0 {
                 let message = format!(

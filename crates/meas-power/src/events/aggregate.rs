@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use meas_core::figures::rounded;
 
-use super::event::{Event, Kind, NORMAL};
+use super::event::{Event, Kind, NORMAL, is_much_longer};
 use crate::{channel::Instrument, itic::Tolerance, spans::Spans};
 
 /// Records whose magnitudes are within this many percentage points may show the same excursion.
@@ -186,6 +186,12 @@ fn merge(records: &[&Event]) -> Option<Event> {
     }
     if let count @ 2.. = records.iter().filter(|record| record.leaves_the_band()).count() {
         event.notes.push(format!("the worst of {count} records"));
+    }
+    let lengths = records.iter().filter(|own| own.leaves_the_band()).filter_map(|own| own.duration);
+    if let Some((longest, own)) = lengths.reduce(f64::max).zip(event.duration)
+        && is_much_longer(longest, own)
+    {
+        event.notes.push(format!("a milder one lasts {} s", rounded(longest, 3)));
     }
     // The magnitude tells of one side only, but an earth fault also raises the healthy phases.
     let levels = records.iter().filter_map(|record| record.levels).flatten();

@@ -1,6 +1,6 @@
 //! Picks an observation's line voltages, and gives their RMS values.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use meas_core::{
     Channel, Hint, Result, Setting, Timestamp, Warning,
@@ -8,9 +8,9 @@ use meas_core::{
     warnings::some_of,
 };
 
-use super::event::{Evidence, LEAST_LIVE_VOLTS};
+use super::event::{Evidence, LEAST_LIVE_VOLTS, NORMAL};
 use crate::{
-    channel::{Known, for_each_value, harmonic_order, length, usual_step},
+    channel::{Known, SQRT_3, for_each_value, harmonic_order, length, usual_step},
     rms,
 };
 
@@ -18,6 +18,8 @@ use crate::{
 const LONGEST_RMS_STEP: f64 = 0.25;
 /// A phase that stays under this share of the highest one is open or not connected.
 const DEAD: f64 = 0.05;
+/// Against the neutral, on the two ordinary phases of a high-leg delta.
+const LEG_VOLTS: f64 = 120.0;
 
 /// The RMS voltage of one phase.
 pub(super) struct Curve {
@@ -48,9 +50,43 @@ pub(super) struct Circuit<'a> {
     pub dead: Vec<Phase>,
     /// Those that are all zeros, and so were not measured.
     pub unmeasured: Vec<Phase>,
+    /// The phase whose curve is divided by √3, to be judged like the other two.
+    pub high_leg: Option<Phase>,
 }
 
 impl Circuit<'_> {
+    /// The first phase, which tells the connection.
+    pub(super) fn phase(&self) -> Option<&Phase> {
+        self.first.meaning.phase()
+    }
+
+    /// A phase may have several curves, such as its minima and its maxima.
+    pub(super) fn phase_count(&self) -> usize {
+        let named: HashSet<_> = self.curves.iter().filter_map(|own| own.phase.as_ref()).collect();
+        if named.is_empty() { self.curves.len() } else { named.len() }
+    }
+
+    /// A 240 V delta whose neutral is the middle of one winding has 120 V on two phases, and 208 V
+    /// on the third. A fault can look like that, but then the other end is balanced.
+    fn scale_high_leg(&mut self) {
+        let is_near = |volts: f64, usual: f64| NORMAL.contains(&(100.0 * volts / usual));
+        let high_leg = |end: &Vec<f64>| {
+            let high = end.iter().position(|volts| is_near(*volts, LEG_VOLTS * SQRT_3))?;
+            let legs = end.iter().filter(|volts| is_near(**volts, LEG_VOLTS)).count();
+            (end.len() == 3 && legs == 2).then_some(high)
+        };
+        let is_wye = |end: &Vec<f64>| balanced_level(end).is_some_and(|own| own > LEAST_LIVE_VOLTS);
+        let ends = self.ends();
+        if self.phase().is_some_and(Phase::is_line_to_neutral)
+            && !ends.iter().any(is_wye)
+            && let Some(high) = ends.iter().find_map(high_leg)
+        {
+            let curve = &mut self.curves[high];
+            curve.points.iter_mut().for_each(|[_, volts]| *volts /= SQRT_3);
+            self.high_leg = curve.phase.clone();
+        }
+    }
+
     pub(super) fn highest(&self) -> f64 {
         self.curves.iter().map(Curve::highest).fold(0.0, f64::max)
     }
@@ -219,7 +255,9 @@ impl Reader<'_> {
             phases
         });
         let evidence = if is_wave { Evidence::Waveform } else { Evidence::Rms };
-        let circuit = Circuit { first: bus[0], curves, evidence, dead, unmeasured };
+        let mut circuit =
+            Circuit { first: bus[0], curves, evidence, dead, unmeasured, high_leg: None };
+        circuit.scale_high_leg();
         Ok((!circuit.curves.is_empty()).then_some(circuit))
     }
 }

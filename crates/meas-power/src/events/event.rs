@@ -18,6 +18,11 @@ pub(super) const IMPOSSIBLE: f64 = 200.0;
 /// In volts: less than any supply, and than any transformer's secondary.
 pub(super) const LEAST_LIVE_VOLTS: f64 = 30.0;
 
+/// Whether two durations in seconds differ by enough to mislead a reader who sees only one.
+pub(super) fn is_much_longer(one: f64, other: f64) -> bool {
+    one > 2.0 * other && one > other + 0.1
+}
+
 /// What the RMS voltage did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -109,7 +114,8 @@ pub struct Event {
     pub evidence: Evidence,
     /// The volts that count as 100 %.
     pub nominal: Option<f64>,
-    /// Whether that is the level at the record's healthy end, for want of a nominal that fits.
+    /// Whether that replaces a nominal that the file lacks or that does not fit: it is converted from
+    /// another connection, or is the level at the record's healthy end.
     pub is_nominal_assumed: bool,
     /// Its records. The first is the one that the figures come from.
     pub observations: Vec<Observation>,

@@ -18,7 +18,8 @@ pub(super) struct Excursion {
     pub phases: Vec<Phase>,
     pub began_earlier: bool,
     pub goes_on: bool,
-    pub are_all_phases_lost: bool,
+    /// The seconds for which all phases are lost at once, if they ever are.
+    pub lost_for: Option<f64>,
 }
 
 /// The excursions of a circuit's curves, in order of time, where `reference` volts are 100 %.
@@ -42,8 +43,10 @@ pub(super) fn find(curves: &[Curve], reference: f64) -> Vec<Excursion> {
     };
     let all_lost = curves.iter().map(lost).reduce(Spans::intersection);
     for excursion in &mut excursions {
-        excursion.are_all_phases_lost = excursion.levels[0] < INTERRUPTED
-            && all_lost.as_ref().is_some_and(|lost| lost.overlaps(excursion.start, excursion.end));
+        let Excursion { start, end, levels: [lowest, _], .. } = *excursion;
+        let lost =
+            all_lost.as_ref().filter(|lost| lowest < INTERRUPTED && lost.overlaps(start, end));
+        excursion.lost_for = lost.map(|lost| lost.length_within(start, end));
     }
     excursions
 }
@@ -93,7 +96,7 @@ fn stretches(
                 phases: curve.phase.iter().cloned().collect(),
                 began_earlier: first == 0,
                 goes_on: next == points.len(),
-                are_all_phases_lost: false,
+                lost_for: None,
             });
         }
     }

@@ -3,13 +3,14 @@
 use std::borrow::Cow;
 
 use meas_core::{
-    Channel, Group, Meaning, Result, Warning,
+    Channel, Group, Hint, Meaning, Result, Setting, Warning,
+    figures::rounded,
     meaning::{Category, Disturbance, Quantity},
 };
 
 use super::{
     circuit::{Circuit, Reader, circuits},
-    event::{Event, Kind, Observation},
+    event::{Event, Kind, Observation, is_much_longer},
     excursion, reference, stated,
 };
 use crate::{
@@ -104,12 +105,15 @@ impl Finder<'_> {
         for circuit in &circuits {
             let blank = Event { evidence: circuit.evidence, ..blank.clone() };
             let start = circuit.curves[0].points[0][0];
-            events.extend(in_circuit(
-                circuit,
-                blank.at(delay.unwrap_or(start)),
-                is_triggered,
-                self.options,
-            ));
+            match in_circuit(circuit, blank.at(delay.unwrap_or(start)), is_triggered, self.options)
+            {
+                Ok(found) => events.extend(found),
+                Err(cause) => {
+                    let warning = Warning::new(format!("steady voltages are not judged: {cause}"));
+                    self.warnings
+                        .push(warning.with_hint(Hint::Choose(Setting::Nominal, "sets it")));
+                }
+            }
         }
         if let [event] = &mut events[..] {
             complete(event, disturbance);
@@ -128,26 +132,31 @@ fn is_voltage(known: &Known) -> bool {
     known.meaning.quantity() == Some(&Quantity::Voltage)
 }
 
+/// Fails for a record with no trigger, no change and no reference, which may yet lie inside an event.
 fn in_circuit(
     circuit: &Circuit,
     mut blank: Event,
     is_triggered: bool,
     options: &Options,
-) -> Vec<Event> {
+) -> Result<Vec<Event>, String> {
     for phase in &circuit.dead {
         blank = blank.with_note(format!("{phase} has no voltage throughout, and is left out"));
     }
     for phase in &circuit.unmeasured {
         blank = blank.with_note(format!("{phase} is all zeros, and is taken as not measured"));
     }
+    if let Some(phase) = &circuit.high_leg {
+        blank = blank
+            .with_note(format!("{phase} is a high leg, whose nominal voltage is √3 times as high"));
+    }
     let volts = || circuit.curves.iter().flat_map(|curve| curve.volts());
     let (lowest, highest) = (volts().fold(f64::INFINITY, f64::min), circuit.highest());
     let reference = match reference::choose(circuit, options.nominal) {
         Ok(reference) => reference,
         Err(cause) if is_triggered || lowest < 0.9 * highest => {
-            return vec![blank.with_note(cause)];
+            return Ok(vec![blank.with_note(cause)]);
         }
-        Err(_) => return Vec::new(),
+        Err(cause) => return Err(cause),
     };
     blank.nominal =
         Some(to_decimals(reference.volts, 3)).filter(|_| circuit.first.channel.unit() != "pu");
@@ -158,8 +167,15 @@ fn in_circuit(
     for own in excursion::find(&circuit.curves, reference.volts) {
         let (began_earlier, goes_on) = (own.began_earlier, own.goes_on);
         let event = Event { phases: own.phases, began_earlier, goes_on, ..blank.clone() };
-        let duration = Some(own.end - own.start);
-        events.push(event.at(own.start).measured(own.levels, duration, own.are_all_phases_lost));
+        let duration = own.end - own.start;
+        let event =
+            event.at(own.start).measured(own.levels, Some(duration), own.lost_for.is_some());
+        events.push(match own.lost_for.filter(|lost| is_much_longer(duration, *lost)) {
+            Some(lost) => {
+                event.with_note(format!("the supply is off for only {} s of it", rounded(lost, 2)))
+            }
+            None => event,
+        });
     }
     if events.is_empty() && is_triggered {
         let levels = [lowest, highest].map(|volts| 100.0 * volts / reference.volts);
@@ -170,7 +186,7 @@ fn in_circuit(
             blank
         });
     }
-    events
+    Ok(events)
 }
 
 /// Takes the instrument's duration for an event that outlasts its capture.

@@ -5,9 +5,9 @@ mod circuit;
 mod event;
 mod excursion;
 mod find;
+mod levels;
 mod reference;
 mod stated;
-mod supply;
 
 pub use self::event::{Event, Evidence, Kind, Observation};
 pub(crate) use self::{

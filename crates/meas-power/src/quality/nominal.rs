@@ -11,7 +11,10 @@ use meas_core::{
 };
 
 use super::samples::Sample;
-use crate::channel::{from_other_connection, median};
+use crate::{
+    channel::{SQRT_3, median},
+    supply,
+};
 
 /// A usual level in this share of nominal bears it out. Factors of √2 and √3 lie outside.
 const FITS: RangeInclusive<f64> = 0.75..=1.25;
@@ -60,26 +63,27 @@ impl Voltage<'_> {
 
     /// The way to read `nominal` that `level` bears out, with a remark if it is converted.
     fn reading(&self, nominal: f64, level: f64) -> Option<(f64, Option<String>)> {
-        for volts in [Some(nominal), self.ratio.map(|ratio| nominal / ratio)].into_iter().flatten()
-        {
-            if FITS.contains(&(level / volts)) {
+        let distance = |volts: &f64| (level / volts - 1.0).abs();
+        let fits = |volts: &f64| FITS.contains(&(level / volts));
+        let conversions = |volts: f64| match self.phase {
+            Some(phase) if self.is_split_phase && phase.is_line_to_line() => {
+                [Some(volts * 2.0), None]
+            }
+            Some(phase) if phase.is_line_to_line() => [Some(volts * SQRT_3), None],
+            _ => [Some(volts / SQRT_3), supply::leg_of_split_phase(volts)],
+        };
+        supply::meanings(nominal, self.ratio).into_iter().find_map(|volts| {
+            if fits(&volts) {
                 return Some((volts, None));
             }
-            let converted = match self.phase {
-                Some(phase) if self.is_split_phase && phase.is_line_to_line() => volts * 2.0,
-                Some(_) if self.is_split_phase && (level / volts - 0.5).abs() < 0.03 => volts / 2.0,
-                phase => from_other_connection(volts, phase),
-            };
-            if FITS.contains(&(level / converted)) {
-                let note = format!(
-                    "the nominal voltage of {} V is converted to {} V for this connection",
-                    number(volts),
-                    rounded(converted, 4)
-                );
-                return Some((converted, Some(note)));
-            }
-        }
-        None
+            let fitting = conversions(volts).into_iter().flatten().filter(fits);
+            let converted = fitting.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            let (from, to) = (rounded(volts, 5), rounded(converted, 4));
+            let note = format!(
+                "the nominal voltage of {from} V is converted to {to} V for this connection"
+            );
+            Some((converted, Some(note)))
+        })
     }
 }
 

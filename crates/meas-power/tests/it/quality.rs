@@ -202,6 +202,16 @@ fn a_nominal_voltage_that_does_not_fit_gives_no_verdict() {
     assert_eq!(first(63_510.0, Some(230.0)), (Verdict::Met, Some(253.0)));
     assert_eq!(first(400.0, None), (Verdict::Met, Some(254.0)));
     assert_eq!(first(250.0, None), (Verdict::NotMet, Some(275.0)));
+    assert_eq!(first(325.27, None), (Verdict::Met, Some(253.0)));
+}
+
+#[test]
+fn a_leg_of_a_split_phase_service_has_half_its_voltage() {
+    for volts in [114.0, 120.0, 126.0] {
+        let recording = week(vec![week_of(rms().with_nominal(240.0), "V", 600.0, |_| volts)]);
+        let row = rows(&[recording]).remove(0);
+        assert_eq!((row.verdict, row.high.map(f64::round)), (Verdict::Met, Some(132.0)));
+    }
 }
 
 #[test]
