@@ -24,12 +24,15 @@ fn is_near(a: f64, b: f64) -> bool {
 }
 
 fn points(channel: &Channel) -> Vec<Point> {
-    let base: Timestamp = "2026-03-02T09:15:00".parse().unwrap();
+    points_since(channel, "2026-03-02T09:15:00".parse().unwrap())
+}
+
+fn points_since(channel: &Channel, base: Timestamp) -> Vec<Point> {
     let [x, values] = [channel.x().values(), channel.values()].map(|one| one.to_vec().unwrap());
     let point = |(index, (x, value)): (u64, (f64, f64))| {
         let event = channel.events().iter().find(|event| event.range().contains(&index));
         let start = event.and_then(|event| event.start()).or(channel.start());
-        let shift = start.map_or(0.0, |start| start.seconds_since(base));
+        let shift = start.map_or(0.0, |start| (start.utc_nanos() - base.utc_nanos()) as f64 / 1e9);
         let at = channel.x().seconds_per_unit().map_or(x, |per_unit| x * per_unit + shift);
         Point { at, value }
     };
@@ -41,10 +44,10 @@ fn starts(recording: &Recording) -> impl Iterator<Item = Option<Timestamp>> {
     recording.channels().iter().map(Channel::start).chain(of_events)
 }
 
-/// Whether all have a start and are in one zone, so that their moments can be compared.
+/// Whether all have a start, and all or none a zone, so that their moments can be compared.
 fn are_on_one_clock(recordings: &[&Recording]) -> bool {
     let zones = recordings.iter().flat_map(|one| starts(one));
-    let zones: Vec<_> = zones.map(|start| start.map(Timestamp::utc_offset)).collect();
+    let zones: Vec<_> = zones.map(|start| start.map(|own| own.utc_offset().is_some())).collect();
     zones.iter().all(|zone| zone.is_some() && *zone == zones[0])
 }
 
@@ -69,7 +72,7 @@ pub(crate) fn reads_alike_in_blocks(recording: &Recording) {
 
 /// Each value of `part` is in `wholes`, under that name and at that moment.
 fn comes_from(part: &Recording, wholes: &[&Recording]) {
-    let knows_moments = are_on_one_clock(wholes);
+    let knows_moments = are_on_one_clock(&[wholes, &[part]].concat());
     for channel in part.channels() {
         let known = points_named(wholes, channel.name());
         for point in points(channel) {
@@ -109,8 +112,10 @@ pub(crate) fn resampled(old: &Recording, new: &Recording, step: f64, method: Opt
         let is_plain = ["V", "A"].contains(&before.unit()) && !before.meaning().is_state();
         let is_plain = is_plain && before.kind() != ChannelKind::Digital;
         if is_plain && before.events().is_empty() && are_on_one_clock(&[old]) {
-            let known = points(before);
-            for point in points(after) {
+            // From nearby, since seconds from 1970 have too few decimals to interpolate with.
+            let base = before.start().unwrap();
+            let known = points_since(before, base);
+            for point in points_since(after, base) {
                 check_value(point, &known, step, method.unwrap_or(Method::Linear));
             }
         }

@@ -20,7 +20,9 @@ pub(crate) fn read(data: &Bytes, of: &Description, sample_type: SampleType) -> R
         let marks = data.iter().rev().take_while(|&&byte| byte == END_OF_FILE_MARK).count();
         rows = (data.len() - marks) / size;
     } else {
-        while rows as u64 > stated && is_blank(&data[(rows - 1) * size..rows * size]) {
+        // Not by its status words, whose spare bits belong to no channel and are not kept.
+        let is_padding = |row: usize| is_blank(&data[row * size..][..layout.status_offset()]);
+        while rows as u64 > stated && is_padding(rows - 1) {
             rows -= 1;
         }
     }
@@ -60,7 +62,11 @@ pub(crate) fn read(data: &Bytes, of: &Description, sample_type: SampleType) -> R
         numbers,
     };
     let fault = (!is_blank(rest)).then(|| {
-        let cause = format!("expected a row of {size} bytes, found only {}", rest.len());
+        let found = match rest.len() {
+            count if count < size => format!("only {count}"),
+            count => format!("{count} that are mostly padding"),
+        };
+        let cause = format!("expected a row of {size} bytes, found {found}");
         Error::damaged(cause).at(whole.len() as u64)
     });
     Ok(WholeRows { samples, fault })

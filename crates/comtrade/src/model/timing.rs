@@ -17,7 +17,8 @@ fn rates(seconds: &Series) -> Result<Vec<Rate>> {
     let last_sample = seconds.len();
     if let Some((_, step)) = seconds.as_uniform() {
         let hertz = roundest(1.0 / step, |hertz| 1.0 / hertz == step).unwrap_or(1.0 / step);
-        return Ok(Vec::from_iter((step > 0.0).then_some(Rate { hertz, last_sample })));
+        let is_rate = step > 0.0 && hertz.is_normal();
+        return Ok(Vec::from_iter(is_rate.then_some(Rate { hertz, last_sample })));
     }
     let ends = [seconds.get(0)?, seconds.get(last_sample - 1)?];
     let largest = ends[0].abs().max(ends[1].abs());

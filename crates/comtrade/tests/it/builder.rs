@@ -94,3 +94,12 @@ fn what_a_record_cannot_hold_is_refused() {
     let floats = usual.with_data_type(DataType::Float32).with_revision(Revision::Y1999);
     assert_eq!(message(two(), floats), "COMTRADE 1999 has no FLOAT32 data");
 }
+
+#[test]
+fn a_step_too_short_to_have_a_rate_gives_none() {
+    let record = builder(Series::uniform(0.0, 5e-324, 2));
+    let record = record.with_analog(Analog::new("VA", "V"), vec![1_i16, 2]);
+    let model = record.build(WriteOptions::default()).unwrap();
+    crate::exercise::assert_survives_rebuild(&model);
+    assert_eq!(model.seconds().to_vec().unwrap(), [0.0, 0.0]);
+}

@@ -102,3 +102,12 @@ fn a_cff_needs_its_sections_once_each() {
     let bad = config.replace("0.25,", "x,") + "--- file type: DAT ASCII ---\r\n";
     assert!(message(bad).starts_with("line 5: "));
 }
+
+#[test]
+fn a_surplus_row_with_only_a_spare_bit_is_no_sample() {
+    let data = [binary16(), vec![0; 13], vec![0x10]].concat();
+    let model = read(config(&[("ASCII", "BINARY")]), data);
+    assert_eq!(model.seconds().len(), 3);
+    let warning = model.warnings()[0].to_string();
+    assert!(warning.contains("found 14 that are mostly padding"), "{warning}");
+}
