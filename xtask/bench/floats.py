@@ -18,7 +18,7 @@ START = datetime(2026, 3, 2, 9, 15)
 SECONDS = 1000
 # The rate in Hz of each channel: 24 million samples in all.
 RATES = [10_000] * 2 + [1000] * 3 + [100] * 10
-RUNS = 7
+RUNS = 15
 
 
 def one_rate(bench: Bench) -> tuple[Path, pl.DataFrame]:

@@ -30,6 +30,10 @@ impl Source for Intervals {
         edges.iter_mut().for_each(|edge| *edge -= self.sampling.slack);
         let positions = first_positions(&self.sampling.x, &edges)?;
         let end = positions[positions.len() - 1];
+        // A channel that has the new rate already.
+        if positions.array_windows().all(|[first, next]| first + 1 == *next) {
+            return Ok(self.y.slice(positions[0]..end));
+        }
 
         let (mut buffer, mut held) = (Vec::new(), 0..0);
         let mut results = Vec::with_capacity(edges.len());
@@ -59,9 +63,11 @@ impl Source for Intervals {
 /// For each of the rising `edges`, how many values of the rising `x` lie below it.
 fn first_positions(x: &Series, edges: &[f64]) -> Result<Vec<u64>> {
     if let Some((first, step)) = x.as_uniform().filter(|(_, step)| *step > 0.0) {
-        // Rounds up; the cast stops at 0.
-        let below =
-            |steps: f64| (steps as u64).saturating_add(u64::from(steps > steps as u64 as f64));
+        // Rounds up without a call, and through `i64`, for which processors have an instruction.
+        let below = |steps: f64| {
+            let whole = steps as i64;
+            whole.saturating_add(i64::from(steps > whole as f64)).max(0) as u64
+        };
         return Ok(edges.iter().map(|edge| below((edge - first) / step).min(x.len())).collect());
     }
     let within = positions_within(x, edges[0], edges[edges.len() - 1].next_down())?;
@@ -113,7 +119,7 @@ impl Total {
     }
 
     fn result(&self) -> f64 {
-        if self.count == 0 { self.value } else { self.value + self.sum / self.count as f64 }
+        if self.sum == 0.0 { self.value } else { self.value + self.sum / self.count as f64 }
     }
 }
 

@@ -97,13 +97,7 @@ pub fn write(
         let printer = |cells| Printer::new(cells, &formatter, separator);
         let mut printers: Vec<Printer> =
             batch.columns.iter().map(printer).collect::<Result<_>>()?;
-        for row in 0..batch.rows {
-            for printer in &mut printers {
-                printer.push(row, text);
-                text.push(separator);
-            }
-            end_row(text);
-        }
+        push_rows(&mut printers, batch.rows, separator, text);
         Ok(())
     };
     render_in_order(table.batches(), render, |batch, text| {
@@ -123,6 +117,18 @@ pub fn warning(table: &Table) -> Option<Warning> {
         "the long layout in CSV does not give the unit of x, which is not seconds in",
         odd.map(|one| one.name()),
     )
+}
+
+/// A function of its own, where the compiler knows that no byte written can change `text`'s length.
+#[inline(never)]
+fn push_rows(printers: &mut [Printer], rows: usize, separator: u8, text: &mut Vec<u8>) {
+    for row in 0..rows {
+        for printer in &mut *printers {
+            printer.push(row, text);
+            text.push(separator);
+        }
+        end_row(text);
+    }
 }
 
 /// Turns the separator after a row's last cell into the end of the line.
