@@ -370,6 +370,9 @@ impl Channel {
     pub fn slice(&self, range: Range<u64>) -> Self {
         let end = range.end.min(self.len());
         let start = range.start.min(end);
+        if end - start == self.len() && self.0.rare.is_none() {
+            return self.clone();
+        }
         self.clone().changed(|part| {
             part.values = part.values.slice(start..end);
             part.x = part.x.clone().with_values(part.x.values().slice(start..end));

@@ -18,7 +18,7 @@ pub struct Description<'a> {
     /// The condition of each battery, for the caller to fill in.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assessments: Option<Vec<serde_json::Value>>,
-    pub(crate) channels: Vec<ChannelEntry<'a>>,
+    channels: Vec<ChannelEntry<'a>>,
 }
 
 impl<'a> Description<'a> {
@@ -39,7 +39,17 @@ impl<'a> Description<'a> {
             true => recording.channels().par_iter().map(entry).collect(),
             false => recording.channels().iter().map(entry).collect(),
         };
-        Ok(Self {
+        let channels = channels.into_iter().collect::<Result<_>>()?;
+        Ok(Self { channels, ..Self::without_channels(path, format, recording) })
+    }
+
+    /// For a writer that adds one channel after another, and so never holds them all.
+    pub(crate) fn without_channels(
+        path: &'a str,
+        format: &'a str,
+        recording: &'a Recording,
+    ) -> Self {
+        Self {
             path,
             format,
             warnings: recording.warnings().iter().map(ToString::to_string).collect(),
@@ -47,8 +57,8 @@ impl<'a> Description<'a> {
             groups: recording.groups().into_iter().map(|group| GroupEntry::new(group)).collect(),
             variables: recording.variables().iter().map(VariableEntry::new).collect(),
             assessments: None,
-            channels: channels.into_iter().collect::<Result<_>>()?,
-        })
+            channels: Vec::new(),
+        }
     }
 }
 
@@ -194,7 +204,7 @@ impl From<Stats> for StatsEntry {
 }
 
 impl<'a> ChannelEntry<'a> {
-    fn new(channel: &'a Channel, stats: bool) -> Result<Self> {
+    pub(crate) fn new(channel: &'a Channel, stats: bool) -> Result<Self> {
         let x = channel.x().values();
         let x_at = |position: u64| (!x.is_empty()).then(|| x.get(position)).transpose();
         let events = channel.events().iter().map(|event| EventEntry {

@@ -129,13 +129,14 @@ impl SummerTime {
 pub(crate) struct Data {
     pub(crate) field_type: FieldType,
     pub(crate) first: Component,
-    pub(crate) second: Option<Component>,
+    /// Boxed like `z`, as few channels have one and a file may have very many.
+    pub(crate) second: Option<Box<Component>>,
     /// Set if `first` holds the clusters of timed texts, and the scale of their stamps.
     pub(super) text_encoding: Option<Encoding>,
     pub(super) sampling: Sampling,
     pub(super) start: Option<Timestamp>,
     pub(super) summer_time: SummerTime,
-    pub(super) z: Option<ZAxis>,
+    pub(super) z: Option<Box<ZAxis>>,
     /// None, or at least two that cover the values.
     pub(super) events: Vec<Event>,
     pub(super) display: DisplayHints,
@@ -158,11 +159,11 @@ impl Data {
     }
 
     pub(super) fn components(&self) -> impl Iterator<Item = &Component> {
-        std::iter::once(&self.first).chain(&self.second)
+        std::iter::once(&self.first).chain(self.second.as_deref())
     }
 
     pub(super) fn components_mut(&mut self) -> impl Iterator<Item = &mut Component> {
-        std::iter::once(&mut self.first).chain(&mut self.second)
+        std::iter::once(&mut self.first).chain(self.second.as_deref_mut())
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -310,7 +311,7 @@ impl Channel {
         unit: impl Into<String>,
     ) -> Self {
         let second = Some(Component::new(values, unit));
-        self.changed(|data| (data.field_type, data.second) = (field_type, second))
+        self.changed(|data| (data.field_type, data.second) = (field_type, second.map(Box::new)))
     }
 
     /// Divides the values into rows of `length`, of which row `j` lies at `z_first + j * z_step`.
@@ -323,7 +324,7 @@ impl Channel {
         unit: impl Into<String>,
     ) -> Self {
         let z = ZAxis::new(length, z_first, z_step, unit.into());
-        self.changed(|data| data.z = Some(z))
+        self.changed(|data| data.z = Some(z.into()))
     }
 
     /// Divides the values into events, which bring their own trigger times and spacing.
@@ -384,7 +385,7 @@ impl Channel {
 
     /// The x track, the imaginary part or the phase.
     pub fn second(&self) -> Option<&Component> {
-        self.data.second.as_ref()
+        self.data.second.as_deref()
     }
 
     /// Which bit of its words a digital channel is, from 1 for the lowest.
@@ -414,7 +415,7 @@ impl Channel {
 
     /// The z axis.
     pub fn z(&self) -> Option<&ZAxis> {
-        self.data.z.as_ref()
+        self.data.z.as_deref()
     }
 
     /// The events; none if the channel was triggered once.

@@ -1,12 +1,12 @@
-//! A table as Arrow record batches, with units, start times and properties as metadata.
+//! A table as Arrow record batches.
 
-use std::{collections::HashMap, fmt, io::Write, sync::Arc};
+use std::{fmt, io::Write, sync::Arc};
 
 use arrow_array::{
     ArrayRef, ArrowPrimitiveType, Int64Array, PrimitiveArray, RecordBatch, RecordBatchReader,
     StringArray, new_null_array, types,
 };
-use arrow_schema::{ArrowError, DataType, Field, Schema, SchemaRef};
+use arrow_schema::{ArrowError, Schema, SchemaRef};
 use meas_core::{
     Channel, Error, Hint, Result, Sample, SampleType, Series, Setting, Warning,
     warnings::warning_for,
@@ -17,25 +17,9 @@ use rayon::prelude::*;
 use super::{
     Progress,
     clock::{Zone, merges_rows, rounded},
+    schema::{self, with_arrow_type},
 };
-use crate::{
-    describe::{Description, PropertyMap},
-    table::{Batch, Batches, Column, Content, Data, Table, TimeUnit, Times},
-};
-
-/// Evaluates `$body` with `$alias` standing for the Arrow type of a sample type.
-macro_rules! with_arrow_type {
-    ($sample_type:expr, $alias:ident => $body:expr) => {
-        with_arrow_type!($sample_type, $alias, $body, U8 UInt8Type, I8 Int8Type, U16 UInt16Type,
-            I16 Int16Type, U32 UInt32Type, I32 Int32Type, U64 UInt64Type, I64 Int64Type, F32 Float32Type)
-    };
-    ($sample_type:expr, $alias:ident, $body:expr, $($sample:ident $arrow:ident),*) => {
-        match $sample_type.widened() {
-            $(SampleType::$sample => { type $alias = types::$arrow; $body })*
-            _ => { type $alias = types::Float64Type; $body }
-        }
-    };
-}
+use crate::table::{Batch, Batches, Content, Data, Table, TimeUnit, Times};
 
 /// A table's rows as Arrow record batches, read as they are asked for. Missing values are null.
 pub struct ArrowBatches {
@@ -122,21 +106,23 @@ pub(super) struct Converter {
 }
 
 impl Converter {
-    pub(super) fn new(table: &Table) -> Result<Self> {
-        let zone = Zone::of(table)?;
+    fn new(table: &Table) -> Result<Self> {
+        Self::with_schema(table, schema::described(table)?)
+    }
+
+    /// The metadata of very many columns take more memory than all else.
+    pub(super) fn without_metadata(table: &Table) -> Result<Self> {
+        Self::with_schema(table, schema::bare(table))
+    }
+
+    fn with_schema(table: &Table, schema: Schema) -> Result<Self> {
         let contents = table.columns.iter().map(|column| column.content).collect();
-        Ok(Self { schema: schema(table, zone)?, contents, time_unit: table.time_unit, zone })
+        let (time_unit, zone) = (table.time_unit, Zone::of(table)?);
+        Ok(Self { schema: schema.into(), contents, time_unit, zone })
     }
 
     pub(super) fn schema(&self) -> SchemaRef {
         self.schema.clone()
-    }
-
-    /// A converter whose fields have only names and types, and the whole schema.
-    pub(super) fn without_metadata(self) -> (Self, SchemaRef) {
-        let bare = |field: &Field| Field::new(field.name(), field.data_type().clone(), true);
-        let fields = Vec::from_iter(self.schema.fields().iter().map(|field| bare(field)));
-        (Self { schema: Arc::new(Schema::new(fields)), ..self }, self.schema)
     }
 
     fn convert(&self, batch: &Batch) -> Result<RecordBatch> {
@@ -264,61 +250,6 @@ fn from_arrow(error: ArrowError) -> Error {
     match error {
         ArrowError::IoError(_, error) => error.into(),
         other => Error::invalid(other),
-    }
-}
-
-fn schema(table: &Table, zone: Zone) -> Result<SchemaRef> {
-    let dataset = &table.dataset;
-    let mut description =
-        Description::new(dataset.name(), dataset.format_name(), dataset.recording(), false)?;
-    for (index, entry) in description.channels.iter_mut().enumerate() {
-        entry.label = Some(&table.labels.channels[index]);
-        entry.group_label = table.labels.groups[index].as_deref();
-    }
-    let fields: Vec<Field> =
-        table.columns.iter().map(|column| field(table, column, zone)).collect::<Result<_>>()?;
-    let metadata = HashMap::from([("meas".to_owned(), json(&description)?)]);
-    Ok(Arc::new(Schema::new(fields).with_metadata(metadata)))
-}
-
-fn json(value: &impl serde::Serialize) -> Result<String> {
-    Ok(serde_json::to_string(value).map_err(std::io::Error::from)?)
-}
-
-fn field(table: &Table, column: &Column, zone: Zone) -> Result<Field> {
-    let mut metadata = vec![("unit", column.unit.clone())];
-    metadata.extend(column.start.map(|start| ("start", start.to_string())));
-    if column.content == Content::Times && zone == Zone::Utc {
-        // Not in the type, so that the tables of all files keep one schema.
-        metadata.push(("zone", "UTC".to_owned()));
-    }
-    if let Some(channel) = column.channel.map(|index| &table.dataset.recording().channels()[index])
-    {
-        metadata.extend([
-            ("name", channel.name().to_owned()),
-            ("id", channel.id().to_owned()),
-            ("comment", channel.comment().to_owned()),
-            ("kind", channel.kind().name().to_owned()),
-            ("properties", json(&PropertyMap(channel.properties()))?),
-        ]);
-        metadata.extend(channel.group().map(|group| ("group", group.name().to_owned())));
-        metadata.extend(channel.start().map(|start| ("start", start.to_string())));
-    }
-    let given = metadata.into_iter().filter(|(_, value)| !value.is_empty());
-    let metadata: HashMap<String, String> =
-        given.map(|(key, value)| (key.to_owned(), value)).collect();
-    Ok(Field::new(&column.name, data_type(column.content, table.time_unit), true)
-        .with_metadata(metadata))
-}
-
-fn data_type(content: Content, time_unit: TimeUnit) -> DataType {
-    use arrow_schema::TimeUnit::{Microsecond, Nanosecond};
-
-    match (content, time_unit) {
-        (Content::Numbers(sample_type), _) => with_arrow_type!(sample_type, T => T::DATA_TYPE),
-        (Content::Texts, _) => DataType::Utf8,
-        (Content::Times, TimeUnit::Nanoseconds) => DataType::Timestamp(Nanosecond, None),
-        (Content::Times, TimeUnit::Microseconds) => DataType::Timestamp(Microsecond, None),
     }
 }
 

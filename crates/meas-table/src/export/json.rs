@@ -10,7 +10,10 @@ use super::{
     Progress,
     number::{NumberFormatter, Style},
 };
-use crate::{TableOptions, describe::Description};
+use crate::{
+    TableOptions,
+    describe::{ChannelEntry, Description},
+};
 
 const BLOCK: u64 = 1 << 16;
 
@@ -26,16 +29,13 @@ pub fn write(
     progress: Progress,
 ) -> Result<()> {
     let recording = dataset.recording();
-    let mut description =
-        Description::new(dataset.name(), dataset.format_name(), recording, false)?;
-    let entries = std::mem::take(&mut description.channels);
     let formatter =
         NumberFormatter::new(Style { decimal: b'.', missing: "null", infinities: ["null"; 2] });
 
-    // The channels are the description's last field.
-    write_unclosed(&description, "]}", out)?;
-    let count = entries.len();
-    for (index, (mut entry, channel)) in entries.into_iter().zip(recording.channels()).enumerate() {
+    write_up_to_channels(dataset, out)?;
+    let count = recording.channels().len();
+    for (index, channel) in recording.channels().iter().enumerate() {
+        let mut entry = ChannelEntry::new(channel, false)?;
         entry.unit = options.values(channel.values(), entry.unit).1;
         if let Some((entry, second)) = entry.second_part.as_mut().zip(channel.second_part()) {
             entry.unit = options.values(second.values(), entry.unit).1;
@@ -66,6 +66,12 @@ pub fn write(
         progress((index + 1) as f64 / count as f64);
     }
     Ok(out.write_all(b"\n]}\n")?)
+}
+
+/// The description, as far as the opening of its last field, which lists the channels.
+pub(super) fn write_up_to_channels(dataset: &Dataset, out: &mut (dyn Write + Send)) -> Result<()> {
+    let (name, format) = (dataset.name(), dataset.format_name());
+    write_unclosed(&Description::without_channels(name, format, dataset.recording()), "]}", out)
 }
 
 /// Writes `value` without its `closing` brackets, so that more can be streamed into it.

@@ -14,6 +14,8 @@ mod names;
 mod number;
 #[cfg(feature = "arrow")]
 pub mod parquet;
+#[cfg(feature = "arrow")]
+mod schema;
 #[cfg(feature = "excel")]
 pub mod xlsx;
 

@@ -55,39 +55,13 @@ impl Description {
     }
 }
 
-struct Runs(Vec<Run>);
+struct Long {
+    dataset: Dataset,
+    labels: Labels,
+    options: TableOptions,
+}
 
 pub(super) fn shape(dataset: &Dataset, labels: &Labels, options: &TableOptions) -> Result<Shape> {
-    let mut runs = Vec::new();
-    let channels = dataset.recording().channels();
-    for (index, channel) in
-        channels.iter().enumerate().filter(|(_, one)| one.kind() != ChannelKind::Text)
-    {
-        let label = &labels.channels[index];
-        let description = options.describe.then(|| Description::of(channel));
-        let is_dated = has_clock_times(channel);
-        let second = (channel.second_part())
-            .map(|part| (format!("{label}.{}", part.name()).into(), part.values(), part.unit()));
-        for (label, values, unit) in
-            [(label.clone(), channel.values(), channel.unit())].into_iter().chain(second)
-        {
-            let (values, unit) = options.values(values, unit);
-            let constants = [
-                Data::Constant(dataset.file_of(index).clone()),
-                labels.groups[index].clone().map_or(Data::Empty, Data::Constant),
-                Data::Constant(label),
-                Data::Constant(unit.into()),
-            ];
-            runs.extend(stretches(channel).into_iter().map(|(range, start)| Run {
-                constants: constants.clone(),
-                start: start.filter(|_| is_dated),
-                seconds_per_unit: channel.x().seconds_per_unit(),
-                x: channel.x().values().slice(range.clone()),
-                values: values.slice(range),
-                description: description.clone(),
-            }));
-        }
-    }
     let real = Content::Numbers(SampleType::F64);
     let describing = [
         ("phase", Content::Texts),
@@ -101,8 +75,12 @@ pub(super) fn shape(dataset: &Dataset, labels: &Labels, options: &TableOptions) 
             .map(|(name, content)| Column::new(name, "", content));
     Ok(Shape {
         columns: columns.collect(),
-        rows: Arc::new(Runs(runs)),
-        warnings: left_out(channels)?,
+        rows: Arc::new(Long {
+            dataset: dataset.clone(),
+            labels: labels.clone(),
+            options: options.clone(),
+        }),
+        warnings: left_out(dataset.recording().channels())?,
     })
 }
 
@@ -162,23 +140,63 @@ fn left_out(channels: &[Channel]) -> Result<Vec<Warning>> {
     Ok(warnings.into_iter().flatten().collect())
 }
 
-impl Rows for Runs {
+impl Rows for Long {
     fn batches(self: Arc<Self>) -> Batches {
-        let total: f64 = self.0.iter().map(|run| run.values.len() as f64).sum();
-        let mut done = 0.0;
-        let runs = self.clone();
-        let ranges = (0..self.0.len()).flat_map(move |run| {
-            pieces(0..runs.0[run].values.len(), batch_rows(7)).map(move |range| (run, range))
+        let channels = self.dataset.recording().channels();
+        let rows = |one: &Channel| match one.kind() {
+            ChannelKind::Text => 0.0,
+            _ => one.len() as f64 * if one.second_part().is_some() { 2.0 } else { 1.0 },
+        };
+        let (total, mut done) = (channels.iter().map(rows).sum::<f64>(), 0.0);
+        let runs = (0..channels.len()).flat_map(move |index| self.runs(index));
+        let batches = runs.flat_map(|run| {
+            pieces(0..run.values.len(), batch_rows(7)).map(move |range| run.batch(range))
         });
-        Box::new(ranges.map(move |(run, range)| {
-            done += (range.end - range.start) as f64;
-            Ok(self.0[run].batch(range, done / total))
+        Box::new(batches.map(move |batch| {
+            done += batch.rows as f64;
+            Ok(Batch { progress: done / total, ..batch })
         }))
     }
 }
 
+impl Long {
+    /// Made only when their turn comes, since a run takes more memory than its channel.
+    fn runs(&self, index: usize) -> Vec<Run> {
+        let Self { dataset, labels, options } = self;
+        let (channel, label) = (&dataset.recording().channels()[index], &labels.channels[index]);
+        let mut runs = Vec::new();
+        if channel.kind() == ChannelKind::Text {
+            return runs;
+        }
+        let description = options.describe.then(|| Description::of(channel));
+        let is_dated = has_clock_times(channel);
+        let second = (channel.second_part())
+            .map(|part| (format!("{label}.{}", part.name()).into(), part.values(), part.unit()));
+        for (label, values, unit) in
+            [(label.clone(), channel.values(), channel.unit())].into_iter().chain(second)
+        {
+            let (values, unit) = options.values(values, unit);
+            let constants = [
+                Data::Constant(dataset.file_of(index).clone()),
+                labels.groups[index].clone().map_or(Data::Empty, Data::Constant),
+                Data::Constant(label),
+                Data::Constant(unit.into()),
+            ];
+            runs.extend(stretches(channel).into_iter().map(|(range, start)| Run {
+                constants: constants.clone(),
+                start: start.filter(|_| is_dated),
+                seconds_per_unit: channel.x().seconds_per_unit(),
+                x: channel.x().values().slice(range.clone()),
+                values: values.slice(range),
+                description: description.clone(),
+            }));
+        }
+        runs
+    }
+}
+
 impl Run {
-    fn batch(&self, range: Range<u64>, progress: f64) -> Batch {
+    fn batch(&self, range: Range<u64>) -> Batch {
         let x = self.x.slice(range.clone());
         let rows = x.len();
         let time = match self.seconds_per_unit {
@@ -189,6 +207,6 @@ impl Run {
         let described = self.description.iter().flat_map(|about| about.cells(rows as usize));
         let data = self.constants.iter().cloned().chain(varying).chain(described);
         let columns = data.map(Into::into).collect();
-        Batch { rows: rows as usize, columns, progress }
+        Batch { rows: rows as usize, columns, progress: 0.0 }
     }
 }

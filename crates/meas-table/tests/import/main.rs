@@ -6,6 +6,8 @@ mod dialects;
 #[cfg(feature = "excel")]
 mod excel;
 mod exercise;
+#[cfg(feature = "arrow")]
+mod footer;
 mod headers;
 mod instruments;
 mod large;

@@ -56,9 +56,10 @@ impl Model {
         }
         parts.insert(0, Part { tag: Tag::CONTAINER, body: Body::Tree(container), stored: None });
 
+        // The models go first, so that their channels and the joined ones are not held together.
+        let record_warnings = models.into_iter().flat_map(|model| model.record_warnings).collect();
         let mut merged = Self::from_parts(parts, unlimited(), Warnings::default())?;
-        let record_warnings = models.iter().flat_map(|model| model.record_warnings.iter().cloned());
-        merged.record_warnings = record_warnings.collect();
+        merged.record_warnings = record_warnings;
         merged.warnings.splice(0..0, merged.record_warnings.iter().cloned());
         Ok(merged)
     }

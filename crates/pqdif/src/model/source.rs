@@ -106,7 +106,7 @@ impl DataSource {
 #[derive(Clone, Debug)]
 pub struct ChannelDefinition {
     pub(crate) tags: Tags,
-    series: Vec<SeriesDefinition>,
+    series: Box<[SeriesDefinition]>,
 }
 
 accessors!(ChannelDefinition {

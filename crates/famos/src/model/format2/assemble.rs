@@ -85,7 +85,7 @@ impl Assembler<'_, '_> {
         let mut data = Data {
             sampling: (*axes.sampling).clone(),
             start: axes.trigger,
-            z: axes.z.as_deref().cloned(),
+            z: axes.z.as_deref().cloned().map(Box::new),
             display: named.display,
             text_encoding: (format == number_format::TIMED_TEXTS)
                 .then_some(self.draft.model.encoding),
@@ -98,7 +98,7 @@ impl Assembler<'_, '_> {
                 self.notes.add(&label, "its components differ in length, so the longer one is cut");
             }
             let len = data.len().min(track.component.stored.len());
-            (data.field_type, data.second) = (field_type, Some(track.component));
+            (data.field_type, data.second) = (field_type, Some(track.component.into()));
             data.truncate(len);
             if field_type.is_xy() && part.axes.pretrigger_use == PretriggerUse::TrackOffset {
                 track_offsets = track.stretches;

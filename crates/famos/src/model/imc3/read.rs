@@ -209,12 +209,12 @@ impl Reader<'_> {
             }
             b"Cw" => channel.events = fields.unsigned("events")?,
             b"CZ" => {
-                channel.data.z = Some(ZAxis::new(
+                channel.data.z = Some(Box::new(ZAxis::new(
                     fields.unsigned("segment_length")?,
                     fields.real("z0")?,
                     fields.real("dz")?,
                     self.draft.text(fields, "unit")?,
-                ));
+                )));
             }
             b"CD" => {
                 let color =
@@ -324,7 +324,7 @@ fn add_component(
         channel.data.text_encoding =
             (format == number_format::TIMED_TEXTS).then_some(draft.model.encoding);
     } else {
-        channel.data.second = Some(component);
+        channel.data.second = Some(component.into());
     }
     channel.formats.push(format);
     Ok(())

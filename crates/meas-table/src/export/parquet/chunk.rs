@@ -20,8 +20,12 @@ use parquet::{
 
 use super::error::from_parquet;
 
-/// A whole chunk, and what the footer is to say of it.
-pub(super) type Finished = (Bytes, ColumnCloseResult);
+/// A whole chunk that waits for its turn.
+pub(super) struct Finished {
+    chunk: Chunk,
+    column: ColumnDescPtr,
+    statistics: Statistics,
+}
 
 /// Compressed pages with their headers.
 #[derive(Default)]
@@ -79,32 +83,36 @@ impl Chunk {
         sink.into_inner().map(drop).map_err(from_parquet)
     }
 
-    pub(super) fn finish(
-        mut self,
-        column: ColumnDescPtr,
-        statistics: Statistics,
-    ) -> Result<Finished> {
-        self.encodings.push(Encoding::RLE);
+    pub(super) fn finish(self, column: ColumnDescPtr, statistics: Statistics) -> Finished {
+        Finished { chunk: self, column, statistics }
+    }
+}
+
+impl Finished {
+    /// The bytes, and what the footer is to say of them, which takes more room than a short chunk.
+    pub(super) fn close(self) -> Result<(Bytes, ColumnCloseResult)> {
+        let Self { mut chunk, column, statistics } = self;
+        chunk.encodings.push(Encoding::RLE);
         let metadata = ColumnChunkMetaData::builder(column)
             .set_compression(Compression::SNAPPY)
-            .set_encodings(self.encodings)
-            .set_num_values(self.rows as i64)
-            .set_total_compressed_size(self.bytes.len() as i64)
-            .set_total_uncompressed_size(self.uncompressed_size as i64)
-            .set_dictionary_page_offset(self.dictionary_size.map(|_| 0))
-            .set_data_page_offset(self.dictionary_size.unwrap_or(0) as i64)
+            .set_encodings(chunk.encodings)
+            .set_num_values(chunk.rows as i64)
+            .set_total_compressed_size(chunk.bytes.len() as i64)
+            .set_total_uncompressed_size(chunk.uncompressed_size as i64)
+            .set_dictionary_page_offset(chunk.dictionary_size.map(|_| 0))
+            .set_data_page_offset(chunk.dictionary_size.unwrap_or(0) as i64)
             .set_statistics(statistics)
             .build()
             .map_err(from_parquet)?;
         let close = ColumnCloseResult {
-            bytes_written: self.bytes.len() as u64,
-            rows_written: self.rows as u64,
+            bytes_written: chunk.bytes.len() as u64,
+            rows_written: chunk.rows as u64,
             metadata,
             bloom_filter: None,
             column_index: None,
             offset_index: None,
         };
-        Ok((self.bytes.into(), close))
+        Ok((chunk.bytes.into(), close))
     }
 }
 

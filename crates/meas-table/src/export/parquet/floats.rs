@@ -38,7 +38,7 @@ pub(super) fn encode(
         }
         _ => return Ok(None),
     };
-    chunk.finish(descriptor, statistics).map(Some)
+    Ok(Some(chunk.finish(descriptor, statistics)))
 }
 
 fn pages<T: Copy + PartialOrd + From<f32>, const WIDTH: usize>(

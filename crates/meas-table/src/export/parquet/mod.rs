@@ -8,27 +8,23 @@ mod chunk;
 mod column_order;
 mod error;
 mod floats;
+mod footer;
 mod general;
 mod runs;
+mod schema;
 mod words;
 
 use std::io::Write;
 
 use meas_core::{Channel, Result};
 use parquet::{
-    arrow::{
-        ARROW_SCHEMA_META_KEY, ArrowSchemaConverter, arrow_writer::ArrowColumnChunk,
-        encode_arrow_schema,
-    },
-    file::{metadata::KeyValue, writer::SerializedFileWriter},
+    arrow::{ArrowSchemaConverter, arrow_writer::ArrowColumnChunk},
+    file::writer::SerializedFileWriter,
     schema::types::ColumnDescPtr,
 };
 use rayon::prelude::*;
 
-use self::{
-    column_order::{FooterWriter, widen_zero_bounds},
-    error::from_parquet,
-};
+use self::{column_order::widen_zero_bounds, error::from_parquet, footer::FooterWriter};
 use super::{Progress, arrow::Converter};
 use crate::table::{Batch, Column, Content, Table};
 
@@ -50,16 +46,12 @@ enum Encoded {
 ///
 /// If reading a value or writing fails.
 pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) -> Result<()> {
-    // The metadata of very many columns take more memory than all else, so only their encoding stays.
-    let (converter, described) = Converter::new(table)?.without_metadata();
-    let encoded = KeyValue::new(ARROW_SCHEMA_META_KEY.into(), encode_arrow_schema(&described));
-    drop(described);
-    let schema = ArrowSchemaConverter::new().convert(&converter.schema()).map_err(from_parquet)?;
+    let converter = Converter::without_metadata(table)?;
     let out = FooterWriter::new(out, table.columns.len());
+    let schema = ArrowSchemaConverter::new().convert(&converter.schema()).map_err(from_parquet)?;
     let mut file =
         SerializedFileWriter::new(out, schema.root_schema_ptr(), general::properties(false).into())
             .map_err(from_parquet)?;
-    file.append_key_value_metadata(encoded);
     drop(schema);
     let descriptors = file.schema_descr().columns().to_vec();
     let most_rows = (ROW_GROUP_CELLS / table.columns.len()).min(ROW_GROUP_ROWS);
@@ -90,10 +82,12 @@ pub fn write(table: &Table, out: &mut (dyn Write + Send), progress: Progress) ->
         encoded = written.and(next)?;
         progress(done);
     }
-    drop(converter);
+    drop((converter, descriptors));
     file.flush()?;
-    file.inner_mut().begin_footer();
-    file.into_inner().map_err(from_parquet)?.finish()
+    let placeholder = file.inner_mut().begin_footer();
+    file.append_key_value_metadata(placeholder);
+    let footer = file.into_inner().map_err(from_parquet)?;
+    footer.finish(schema::message(table)?.finished_data())
 }
 
 fn encode(
@@ -138,7 +132,7 @@ fn append(file: &mut SerializedFileWriter<impl Write + Send>, chunks: Vec<Encode
                 chunk.append_to_row_group(&mut row_group)
             }
             Encoded::Own(chunk) => {
-                let (bytes, mut close) = *chunk;
+                let (bytes, mut close) = chunk.close()?;
                 widen_zero_bounds(&mut close)?;
                 row_group.append_column(&bytes, close)
             }

@@ -75,7 +75,7 @@ pub(super) fn labels(
     let ends = [index_of.keys().min(), index_of.keys().max()];
     let are_short = ends.iter().flatten().all(|end| end.len() <= LONGEST_BOUND);
     let [min, max] = ends.map(|end| end.filter(|_| are_short).map(|&end| ByteArray::from(end)));
-    chunk.finish(descriptor, Statistics::byte_array(min, max, None, Some(nulls), false)).map(Some)
+    Ok(Some(chunk.finish(descriptor, Statistics::byte_array(min, max, None, Some(nulls), false))))
 }
 
 /// The encoded chunk, if the times of each batch are evenly spaced.
@@ -99,7 +99,7 @@ pub(super) fn even_times(
         ends.extend([first, first + step * (batch.rows as i64 - 1)]);
     }
     let (min, max) = (ends.iter().copied().min(), ends.iter().copied().max());
-    chunk.finish(descriptor, Statistics::int64(min, max, None, Some(0), false)).map(Some)
+    Ok(Some(chunk.finish(descriptor, Statistics::int64(min, max, None, Some(0), false))))
 }
 
 /// A page in `DELTA_BINARY_PACKED`. After the sizes and the first value, each block has its least

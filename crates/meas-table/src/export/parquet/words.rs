@@ -57,7 +57,7 @@ pub(super) fn encode(
         let indices = page.iter().map(|word| index_of[usize::from(u16::from_le_bytes(*word))]);
         chunk.add_rows(&page_body(indices), page.len(), Encoding::RLE_DICTIONARY)?;
     }
-    chunk.finish(descriptor, statistics).map(Some)
+    Ok(Some(chunk.finish(descriptor, statistics)))
 }
 
 fn samples(group: &[Batch], column: usize) -> Option<Series> {

@@ -97,12 +97,9 @@ impl Builder {
 
         let mut definitions = Definitions::default();
         let observations = self.observations.into_iter().map(|observation| {
-            let within =
-                |error: Error| error.within(format_args!("observation {:?}", observation.name));
-            Ok(Part::new(
-                Tag::REC_OBSERVATION,
-                definitions.observation(&observation).map_err(within)?,
-            ))
+            let place = format!("observation {:?}", observation.name);
+            let record = definitions.observation(observation).map_err(|error| error.within(place));
+            Ok(Part::new(Tag::REC_OBSERVATION, record?))
         });
         let observations: Vec<Part> = observations.collect::<Result<_>>()?;
 
@@ -125,12 +122,12 @@ impl Builder {
                 .with(Tag::USE_CALIBRATION, false)
                 .with(Tag::USE_TRANSDUCER, definitions.has_ratios);
             settings.elements().iter().for_each(|(tag, content)| record.set(*tag, content.clone()));
-            record.set(Tag::CHANNEL_SETTINGS_ARRAY, definitions.settings);
+            record.set(Tag::CHANNEL_SETTINGS_ARRAY, definitions.settings.clone());
             parts.push(Part::new(Tag::REC_MONITOR_SETTINGS, record));
         }
         parts.extend(observations);
 
-        drop(definitions.by_content);
+        drop((definitions.by_content, definitions.settings));
 
         let model = Model::from_parts(parts, unlimited(), Warnings::default())?;
         let findings = model.findings(Warnings::default())?;
@@ -151,42 +148,49 @@ struct Definitions {
     settings: Collection,
     /// The positions of those whose bytes have each hash.
     by_content: HashMap<u64, Vec<u32>>,
+    latest_series: Collection,
+    latest_axis: Collection,
     has_settings: bool,
     has_ratios: bool,
 }
 
 /// Time axes, latest last, each with the positions of its channel and its series.
-type Axes<'a> = Vec<(&'a Series, (usize, usize))>;
+type Axes = Vec<(Series, (usize, usize))>;
 
 impl Definitions {
-    fn observation(&mut self, observation: &NewObservation) -> Result<Collection> {
+    fn observation(&mut self, observation: NewObservation) -> Result<Collection> {
         let [record] = observation.extras.split([Tag::REC_OBSERVATION])?;
         observation.extras.check_zones(observation.start)?;
         let (mut instances, mut axes) = (Collection::new(), Axes::new());
-        for (position, channel) in observation.channels.iter().enumerate() {
+        // Each channel is freed once it is in the tree.
+        for (position, channel) in observation.channels.into_iter().enumerate() {
             let within = |error: Error| error.within(format_args!("channel {:?}", channel.name));
             channel.check_zones(observation.start).map_err(within)?;
-            let instance = self.channel(channel, position, &mut axes).map_err(within)?;
+            let instance = self.channel(&channel, position, &mut axes).map_err(within)?;
             instances = instances.with(Tag::ONE_CHANNEL_INST, instance);
         }
         Ok(record.with(Tag::CHANNEL_INSTANCES, instances))
     }
 
-    fn channel<'a>(
+    fn channel(
         &mut self,
-        channel: &'a NewChannel,
+        channel: &NewChannel,
         position: usize,
-        axes: &mut Axes<'a>,
+        axes: &mut Axes,
     ) -> Result<Collection> {
         let parents = [Tag::ONE_CHANNEL_DEFN, Tag::ONE_CHANNEL_SETTING, Tag::ONE_CHANNEL_INST];
         let [definition, setting, instance] = channel.extras.split(parents)?;
         let (mut definitions, mut instances) = (Collection::new(), Collection::new());
         for (index, series) in channel.series.iter().enumerate() {
             let shared = series.shareable().map(|axis| share(axis, (position, index), axes));
-            let [definition, instance] = series.build(shared.transpose()?.flatten())?;
+            let [definition, mut instance] = series.build(shared.transpose()?.flatten())?;
+            if series.is_even_axis() {
+                instance = held_once(&mut self.latest_axis, instance);
+            }
             definitions = definitions.with(Tag::ONE_SERIES_DEFN, definition);
             instances = instances.with(Tag::ONE_SERIES_INSTANCE, instance);
         }
+        let definitions = held_once(&mut self.latest_series, definitions);
         let index = self.index_of(definition.with(Tag::SERIES_DEFNS, definitions), setting)?;
         Ok(instance.with(Tag::CHANNEL_DEFN_IDX, index).with(Tag::SERIES_INSTANCES, instances))
     }
@@ -214,17 +218,21 @@ impl Definitions {
     }
 }
 
+/// Neighbouring channels mostly have equal parts, which memory then holds once.
+fn held_once(latest: &mut Collection, new: Collection) -> Collection {
+    if new != *latest {
+        *latest = new;
+    }
+    latest.clone()
+}
+
 /// The place of an earlier axis that is stored just like this one.
-fn share<'a>(
-    axis: &'a Series,
-    place: (usize, usize),
-    axes: &mut Axes<'a>,
-) -> Result<Option<(usize, usize)>> {
+fn share(axis: &Series, place: (usize, usize), axes: &mut Axes) -> Result<Option<(usize, usize)>> {
     for (earlier, earlier_place) in axes.iter().rev().take(AXES_COMPARED) {
         if axis.is_stored_like(earlier)? {
             return Ok(Some(*earlier_place));
         }
     }
-    axes.push((axis, place));
+    axes.push((axis.clone(), place));
     Ok(None)
 }

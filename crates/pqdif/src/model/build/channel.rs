@@ -59,6 +59,8 @@ impl NewChannel {
     /// Adds a series.
     #[must_use]
     pub fn with_series(mut self, series: NewSeries) -> Self {
+        // Most channels have two, and a file may have a million channels.
+        self.series.reserve_exact(1);
         self.series.push(series);
         self
     }

@@ -97,6 +97,12 @@ impl NewSeries {
         self.extras.check_zones(start)
     }
 
+    /// Whether it is an axis that is stored as a rule.
+    pub(super) fn is_even_axis(&self) -> bool {
+        self.value_type == ValueType::TIME
+            && matches!(&self.data, Data::Real(values) if values.as_uniform().is_some())
+    }
+
     /// The values, if it is an axis that is worth sharing between channels.
     pub(super) fn shareable(&self) -> Option<&Series> {
         let Data::Real(values) = &self.data else { return None };

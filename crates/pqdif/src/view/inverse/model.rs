@@ -56,7 +56,7 @@ impl Model {
         let (builder, fallback) = import.builder(recording, first.start);
         let instrument = |stretch| Instrument::of_group(stretch).0.or(&fallback);
 
-        let mut models = Vec::new();
+        let mut builders = Vec::new();
         let mut rest = &stretches[..];
         while let Some(first) = rest.first() {
             let own = instrument(first);
@@ -67,7 +67,7 @@ impl Model {
                     builder = builder.with_observation(observation);
                 }
             }
-            models.push(builder.build()?);
+            builders.push(builder);
         }
         for variable in recording.variables() {
             let message = format!("variable {:?} is left out: PQDIF has none", variable.name());
@@ -76,7 +76,10 @@ impl Model {
         let mut warnings = import.warnings.finish();
         warnings.extend(import.unused.warning());
         warnings.extend(import.labeller.warning());
-        Ok((Self::merge(models)?, warnings, import.labeller.notes()))
+        let notes = import.labeller.notes();
+        let mut models: Vec<_> = builders.into_iter().map(Builder::build).collect::<Result<_>>()?;
+        let model = if models.len() == 1 { models.remove(0) } else { Self::merge(models)? };
+        Ok((model, warnings, notes))
     }
 }
 

@@ -66,11 +66,7 @@ pub(super) fn stretches(recording: &Recording, warnings: &mut Warnings) -> Vec<S
         let own_start = channel.start().or_else(|| group?.start());
         let events = channel.events().iter().map(|event| (event.range(), event.start()));
         let whole = channel.events().is_empty().then_some((0..channel.len(), None));
-        // Slicing a channel goes through all of its events, so they are taken off first.
-        let mut plain = channel.clone().with_data(channel.x().clone(), channel.values().clone());
-        if let Some(part) = channel.second_part() {
-            plain = plain.with_second_part(part.clone());
-        }
+        let plain = without_events(channel);
         let mut occurrences = HashMap::new();
         for (range, start) in events.chain(whole) {
             let start = start.or(own_start).unwrap_or_else(|| {
@@ -92,6 +88,14 @@ pub(super) fn stretches(recording: &Recording, warnings: &mut Warnings) -> Vec<S
         }
     }
     stretches
+}
+
+/// Slicing a channel goes through all of its events, so they are taken off first.
+fn without_events(channel: &Channel) -> Channel {
+    match channel.events() {
+        [] => channel.clone(),
+        _ => channel.clone().with_events(Vec::new()),
+    }
 }
 
 fn accepts(channel: &Channel, warnings: &mut Warnings) -> bool {
