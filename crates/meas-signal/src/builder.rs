@@ -87,7 +87,7 @@ impl DatasetBuilder {
         let Self { selection, chooser, inputs, joiner, apart } = self;
         let mut choice = chooser.finish();
         if !selection.allows_unmatched && !choice.unmatched.is_empty() {
-            return Err(choice.unmatched.swap_remove(0).1);
+            return Err(choice.unmatched.swap_remove(0).error);
         }
         let mut warnings = Vec::new();
         let chosen = if selection.joins() {

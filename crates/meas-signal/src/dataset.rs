@@ -2,9 +2,12 @@
 
 use std::{collections::HashMap, path::Path, sync::Arc};
 
-use meas_core::{Channel, Error, Hint, Recording, Setting};
+use meas_core::{Channel, Hint, Recording, Setting};
 
-use crate::identity::{Identity, Instrument, can_continue, meanings_agree};
+use crate::{
+    identity::{Identity, Instrument, can_continue, meanings_agree},
+    pattern::Unmatched,
+};
 
 /// The chosen channels of one or several inputs, merged, with the file that each came from.
 #[derive(Clone, Debug)]
@@ -14,7 +17,7 @@ pub struct Dataset {
     pub(crate) recording: Recording,
     /// For each channel.
     pub(crate) origins: Vec<Origin>,
-    pub(crate) unmatched: Arc<[(String, Error)]>,
+    pub(crate) unmatched: Arc<[Unmatched]>,
     pub(crate) is_merged: bool,
     pub(crate) is_joined: bool,
     pub(crate) is_resampled: bool,
@@ -96,10 +99,9 @@ impl Dataset {
         None
     }
 
-    /// The patterns that match nothing, where the selection allows that, each with the error that it
-    /// would have been. Not part of the stable interface.
+    /// The patterns that match nothing, where the selection allows that. Not part of the stable interface.
     #[doc(hidden)]
-    pub fn unmatched(&self) -> &[(String, Error)] {
+    pub fn unmatched(&self) -> &[Unmatched] {
         &self.unmatched
     }
 }

@@ -45,6 +45,8 @@ mod range;
 mod resample;
 mod selection;
 
+#[doc(hidden)]
+pub use crate::pattern::Unmatched;
 pub use crate::{
     builder::DatasetBuilder, dataset::Dataset, inputs::NamedRecording, overrides::Overrides,
     range::Bound, resample::Method, selection::Selection,

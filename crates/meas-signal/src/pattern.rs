@@ -73,8 +73,19 @@ pub(crate) struct Chooser {
 /// Which channels are chosen, now that all are known.
 pub(crate) struct Choice {
     places: Vec<Option<Place>>,
-    /// The patterns that match nothing.
-    pub(crate) unmatched: Vec<(String, Error)>,
+    pub(crate) unmatched: Vec<Unmatched>,
+}
+
+/// A pattern that matches nothing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unmatched {
+    /// As it was given.
+    pub pattern: String,
+    /// What it is where every pattern must match.
+    pub error: Error,
+    /// Whether the error suggests a similar name.
+    pub has_suggestion: bool,
 }
 
 impl Choice {
@@ -148,7 +159,7 @@ impl Chooser {
             for (Pattern { text, .. }, _) in
                 patterns.iter().zip(best).filter(|(_, best)| best.is_none())
             {
-                unmatched.push((text.clone(), no_match(text, noun, names.iter().copied())));
+                unmatched.push(no_match(text, noun, names.iter().copied()));
             }
         }
         Choice { places, unmatched }
@@ -171,7 +182,7 @@ fn in_order<'a>(names: impl Iterator<Item = (usize, &'a str)>) -> Vec<&'a str> {
     names.into_iter().map(|(_, name)| name).collect()
 }
 
-fn no_match<'a>(pattern: &str, noun: &str, names: impl Iterator<Item = &'a str>) -> Error {
+fn no_match<'a>(pattern: &str, noun: &str, names: impl Iterator<Item = &'a str>) -> Unmatched {
     let wanted = pattern.replace(['*', '?'], "").to_lowercase();
     let likeness = |name: &str| {
         let name = name.to_lowercase();
@@ -190,5 +201,6 @@ fn no_match<'a>(pattern: &str, noun: &str, names: impl Iterator<Item = &'a str>)
         ([], _) => format!("there are {}", some_of(distinct)),
         _ => format!("did you mean {}?", some_of(near.iter().take(3).map(|(_, name)| *name))),
     };
-    Error::invalid(format!("no {noun} matches {pattern:?}; {advice}"))
+    let error = Error::invalid(format!("no {noun} matches {pattern:?}; {advice}"));
+    Unmatched { pattern: pattern.to_owned(), error, has_suggestion: !near.is_empty() }
 }

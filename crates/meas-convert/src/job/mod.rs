@@ -162,12 +162,9 @@ impl Conversion {
 fn matched_nowhere(outcomes: &[Outcome]) -> Option<&Error> {
     // An input whose output was up to date may well have the channel.
     let mut opened = outcomes.iter().filter(|one| one.failures.is_empty());
-    let lacks = |one: &Outcome, wanted: &str| one.unmatched.iter().any(|(own, _)| own == wanted);
-    let first = opened.next()?;
-    let (pattern, _) = first
-        .unmatched
-        .iter()
-        .find(|(pattern, _)| opened.clone().all(|one| lacks(one, pattern)))?;
-    let errors = outcomes.iter().flat_map(|one| &one.unmatched).filter(|(own, _)| own == pattern);
-    errors.map(|(_, error)| error).min_by_key(|error| !error.to_string().ends_with('?'))
+    let lacks = |one: &Outcome, wanted: &str| one.unmatched.iter().any(|own| own.pattern == wanted);
+    let mut patterns = opened.next()?.unmatched.iter().map(|own| &own.pattern);
+    let pattern = patterns.find(|pattern| opened.clone().all(|one| lacks(one, pattern)))?;
+    let all = outcomes.iter().flat_map(|one| &one.unmatched).filter(|own| own.pattern == *pattern);
+    all.min_by_key(|own| !own.has_suggestion).map(|own| &own.error)
 }

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use meas_core::{Error, Warning};
+use meas_core::Warning;
+use meas_signal::Unmatched;
 
 use crate::{Failure, Layout};
 
@@ -36,7 +37,7 @@ pub struct Outcome {
     pub(super) warnings: Vec<Warning>,
     pub(super) notes: Vec<Warning>,
     /// The patterns that match nothing in this input, each with the error to that effect.
-    pub(super) unmatched: Vec<(String, Error)>,
+    pub(super) unmatched: Vec<Unmatched>,
     pub(super) failures: Vec<Failure>,
 }
 
