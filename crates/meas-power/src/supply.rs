@@ -13,6 +13,9 @@ const USUAL: [f64; 36] = [
     34.5e3, 66e3, 69e3, 110e3, 132e3, 138e3, 230e3, 345e3, 400e3,
 ];
 
+/// By this share a stated figure may be off, as 230 V is for 400 V / √3.
+const ROUNDING: f64 = 0.006;
+
 /// Whether an RMS voltage is within 5 % of one that supplies commonly have.
 pub(crate) fn is_usual(volts: f64, phase: Option<&Phase>) -> bool {
     is_listed(volts, phase, 0.05)
@@ -22,7 +25,12 @@ pub(crate) fn is_usual(volts: f64, phase: Option<&Phase>) -> bool {
 pub(crate) fn is_standard(volts: f64, phase: Option<&Phase>) -> bool {
     // 400 V is also a phase of 690 V, and 20 kV of 34.5 kV, but that is seldom what is meant.
     let is_of_lines = volts > 250.0 && USUAL.contains(&volts);
-    is_listed(volts, phase, 0.006) && !(is_of_lines && phase.is_some_and(Phase::is_line_to_neutral))
+    is_listed(volts, phase, ROUNDING) && !(is_of_lines && phase.is_some_and(Phase::is_line_to_neutral))
+}
+
+/// Like [`is_standard`], with the rare ones: 400 V for a phase, and Norway's 230 V between lines.
+pub(crate) fn is_possible(volts: f64, phase: Option<&Phase>) -> bool {
+    is_listed(volts, phase, ROUNDING) || (volts / 230.0 - 1.0).abs() <= ROUNDING
 }
 
 fn is_listed(volts: f64, phase: Option<&Phase>, tolerance: f64) -> bool {
@@ -46,7 +54,12 @@ fn is_peak(volts: f64) -> bool {
     !is_standard(volts, None) && (is_standard(rms, None) || (is_whole(rms) && !is_whole(volts)))
 }
 
-/// The voltage of a leg against the neutral, if `volts` can be that of a 120/240 V service or the like.
-pub(crate) fn leg_of_split_phase(volts: f64) -> Option<f64> {
-    (200.0..=250.0).contains(&volts).then_some(volts / 2.0)
+/// The voltages of a phase against the neutral that a supply with `volts` between lines may have.
+///
+/// A service with one or two legs may be split, as 120/240 V is. At 240 V it always is, while 208
+/// and 220 V may be two phases of three.
+pub(crate) fn to_neutral(volts: f64, has_legs: bool) -> impl Iterator<Item = f64> {
+    let of_a_leg = (has_legs && (200.0..=250.0).contains(&volts)).then_some(volts / 2.0);
+    let of_a_phase = (of_a_leg.is_none() || volts < 235.0).then_some(volts / SQRT_3);
+    of_a_phase.into_iter().chain(of_a_leg)
 }

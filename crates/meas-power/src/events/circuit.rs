@@ -8,7 +8,7 @@ use meas_core::{
     warnings::some_of,
 };
 
-use super::event::{Evidence, LEAST_LIVE_VOLTS, NORMAL};
+use super::event::{Evidence, LEAST_LIVE_VOLTS};
 use crate::{
     channel::{Known, SQRT_3, for_each_value, harmonic_order, length, usual_step},
     rms,
@@ -67,18 +67,22 @@ impl Circuit<'_> {
     }
 
     /// A 240 V delta whose neutral is the middle of one winding has 120 V on two phases, and 208 V
-    /// on the third. A fault can look like that, but then the other end is balanced.
-    fn scale_high_leg(&mut self) {
-        let is_near = |volts: f64, usual: f64| NORMAL.contains(&(100.0 * volts / usual));
+    /// on the third. A fault between two phases can look like that, but on a supply that has
+    /// another nominal voltage, or is balanced before or after.
+    fn scale_high_leg(&mut self, given: Option<f64>) {
+        let is_near = |volts: f64, usual: f64| (volts / usual - 1.0).abs() < 0.05;
         let high_leg = |end: &Vec<f64>| {
-            let high = end.iter().position(|volts| is_near(*volts, LEG_VOLTS * SQRT_3))?;
-            let legs = end.iter().filter(|volts| is_near(**volts, LEG_VOLTS)).count();
-            (end.len() == 3 && legs == 2).then_some(high)
+            let high = (0..end.len()).max_by(|a, b| end[*a].total_cmp(&end[*b]))?;
+            let leg = end[high] / SQRT_3;
+            let legs = end.iter().filter(|volts| is_near(**volts, leg)).count();
+            (end.len() == 3 && legs == 2 && is_near(leg, LEG_VOLTS)).then_some(high)
         };
-        let is_wye = |end: &Vec<f64>| balanced_level(end).is_some_and(|own| own > LEAST_LIVE_VOLTS);
-        let ends = self.ends();
+        let is_wye = |all: &Vec<f64>| balanced_level(all).is_some_and(|own| own > LEAST_LIVE_VOLTS);
+        let (ends, tops) = (self.ends(), self.curves.iter().map(Curve::highest).collect());
+        let nominal = given.or(self.first.stated_nominal());
         if self.phase().is_some_and(Phase::is_line_to_neutral)
-            && !ends.iter().any(is_wye)
+            && nominal.is_none_or(|volts| [LEG_VOLTS, 2.0 * LEG_VOLTS].contains(&volts.round()))
+            && !ends.iter().chain([&tops]).any(is_wye)
             && let Some(high) = ends.iter().find_map(high_leg)
         {
             let curve = &mut self.curves[high];
@@ -126,6 +130,8 @@ pub(super) struct Reader<'a> {
     pub origin: Option<Timestamp>,
     /// The nominal frequency.
     pub hertz: Option<f64>,
+    /// The user's nominal voltage.
+    pub nominal: Option<f64>,
     pub warnings: &'a mut Vec<Warning>,
 }
 
@@ -257,7 +263,7 @@ impl Reader<'_> {
         let evidence = if is_wave { Evidence::Waveform } else { Evidence::Rms };
         let mut circuit =
             Circuit { first: bus[0], curves, evidence, dead, unmeasured, high_leg: None };
-        circuit.scale_high_leg();
+        circuit.scale_high_leg(self.nominal);
         Ok((!circuit.curves.is_empty()).then_some(circuit))
     }
 }

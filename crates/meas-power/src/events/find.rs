@@ -87,7 +87,12 @@ impl Finder<'_> {
         let stated_hertz =
             channels.first().and_then(|first| first.channel.group()?.line_frequency());
         let hertz = self.options.frequency.or(stated_hertz);
-        let mut reader = Reader { origin: blank.start, hertz, warnings: &mut self.warnings };
+        let mut reader = Reader {
+            origin: blank.start,
+            hertz,
+            nominal: self.options.nominal,
+            warnings: &mut self.warnings,
+        };
         let circuits = circuits(channels, &mut reader)?;
 
         let group = group.filter(|group| !group.is_periodic());

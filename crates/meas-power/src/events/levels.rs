@@ -59,6 +59,16 @@ impl Levels {
         self.ends[1].iter().all(is_raised)
     }
 
+    pub(super) fn begins_far_above(&self, nominal: f64) -> bool {
+        self.ends[0].iter().all(|volts| percent(*volts, nominal) > *PLAUSIBLE.end())
+    }
+
+    /// Whether a level that seems healthy may as well be that of a sag under `nominal`. It matters
+    /// little if the supply fails from there.
+    pub(super) fn may_be_sagged(&self, level: f64, nominal: f64) -> bool {
+        (nominal / 3.0..nominal).contains(&level) && percent(self.lowest, level) >= INTERRUPTED
+    }
+
     /// How far the end that fits better is from `nominal`, in percentage points on its worst phase.
     pub(super) fn distance(&self, nominal: f64) -> f64 {
         let away = |volts: &f64| (percent(*volts, nominal) - 100.0).abs();

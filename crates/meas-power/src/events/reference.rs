@@ -12,7 +12,7 @@ use super::{
     levels::{Levels, percent},
 };
 use crate::{
-    channel::{SQRT_3, from_other_connection, positive},
+    channel::{SQRT_3, positive},
     supply,
 };
 
@@ -73,20 +73,22 @@ impl Rules<'_> {
     }
 
     /// What the circuit's nominal voltage is if `volts` is that of another connection.
-    fn conversions(&self, volts: f64) -> impl Iterator<Item = f64> + use<> {
-        let (phase, phases) = (self.circuit.phase(), self.circuit.phase_count());
-        let may_be_neutral = !phase.is_some_and(Phase::is_line_to_line);
-        let has_legs = may_be_neutral && (phases < 3 || self.circuit.high_leg.is_some());
+    fn conversions(&self, volts: f64) -> Vec<f64> {
+        let phases = self.circuit.phase_count();
+        if self.circuit.phase().is_some_and(Phase::is_line_to_line) {
+            return vec![volts * SQRT_3];
+        }
         // Line voltages may be named as phases. Two at √3 are rather what an earth fault leaves.
-        let of_lines = (may_be_neutral && phases != 2).then_some(volts * SQRT_3);
-        let of_a_leg = supply::leg_of_split_phase(volts).filter(|_| has_legs);
-        [Some(from_other_connection(volts, phase)), of_a_leg, of_lines].into_iter().flatten()
+        let of_lines = (phases != 2).then_some(volts * SQRT_3);
+        let has_legs = phases < 3 || self.circuit.high_leg.is_some();
+        supply::to_neutral(volts, has_legs).chain(of_lines).collect()
     }
 
     /// The conversion that is a common voltage for these conductors, where `volts` is not.
     fn likelier(&self, volts: f64) -> Option<f64> {
-        let converted = from_other_connection(volts, self.circuit.phase());
-        (self.is_standard(converted) && !self.is_standard(volts)).then_some(converted)
+        let converted = *self.conversions(volts).first()?;
+        let is_split = converted == volts / 2.0 && self.circuit.phase_count() > 1;
+        (self.is_standard(converted) && (is_split || !self.is_standard(volts))).then_some(converted)
     }
 
     fn convert(&self, volts: f64) -> Choice {
@@ -111,7 +113,9 @@ impl Rules<'_> {
             );
         }
         let (volts, converted) = meanings()
-            .flat_map(|volts| self.conversions(volts).map(move |converted| (volts, converted)))
+            .flat_map(|volts| {
+                self.conversions(volts).into_iter().map(move |converted| (volts, converted))
+            })
             .filter(|(_, converted)| levels.has_a_normal_end(*converted))
             .min_by(|a, b| levels.distance(a.1).total_cmp(&levels.distance(b.1)))?;
 
@@ -122,11 +126,15 @@ impl Rules<'_> {
         if is_a_recovery || levels.returns_to(volts) && volts > converted {
             return Some(trust(volts));
         }
-        let is_a_whole_story = levels.ends_in(NORMAL, converted)[0]
-            && !levels.ends_above(converted)
-            && (self.is_standard(converted) || !levels.stays_near(converted));
+        let [begins_there, ends_there] = levels.ends_in(NORMAL, converted);
+        let is_convincing = match self.is_standard(converted) {
+            true => begins_there && !levels.ends_above(converted),
+            false => begins_there && ends_there && !levels.stays_near(converted),
+        };
         let is_doubtful = levels.has_a_plausible_end(volts)
-            || (self.is_standard(volts) && volts > converted && !is_a_whole_story);
+            || volts > converted
+                && (levels.begins_far_above(converted)
+                    || self.is_standard(volts) && !is_convincing);
         Some(if is_doubtful { self.undecided([volts, converted]) } else { self.convert(converted) })
     }
 
@@ -138,6 +146,9 @@ impl Rules<'_> {
         let may_convert = self.is_given || levels.healthy().is_none();
         self.meanings.iter().find_map(|&volts| match self.likelier(volts) {
             _ if levels.reaches(volts) || levels.has_a_plausible_end(volts) => Some(trust(volts)),
+            Some(converted) if converted < volts && levels.begins_far_above(converted) => {
+                self.is_given.then(|| self.undecided([volts, converted]))
+            }
             Some(converted) if may_convert && fits(converted) && !fits(volts) => {
                 Some(self.convert(converted))
             }
@@ -157,11 +168,21 @@ impl Rules<'_> {
         let volts = likelier.unwrap_or(*nominal);
         let is_other_scale = percent(levels.highest, volts) < INTERRUPTED && changes;
         if self.is_given && levels.allows(volts) && !is_other_scale {
-            return likelier.map_or(trust(volts), |volts| self.convert(volts));
+            let is_possible = supply::is_possible(*nominal, self.circuit.phase());
+            return match likelier {
+                Some(_) if is_possible && !levels.is_dead(volts) => {
+                    self.undecided([*nominal, volts])
+                }
+                Some(_) => self.convert(volts),
+                None => trust(volts),
+            };
         }
         let misfit =
             format!("the nominal voltage of {} V does not fit the values", rounded(*nominal, 5));
         match healthy {
+            Some(level) if levels.may_be_sagged(level, *nominal) => {
+                Err(format!("{misfit}, and both ends may lie inside a sag"))
+            }
             // A steady level far under nominal may be the inside of an event; one far over it cannot.
             Some(level) if changes || !levels.allows(*nominal) => {
                 assume(level, &misfit, levels, self.circuit)

@@ -40,6 +40,7 @@ pub(super) struct Voltage<'a> {
     pub ratio: Option<f64>,
     /// Whether the supply has two phases half a cycle apart, so that its line voltage is double.
     pub is_split_phase: bool,
+    pub has_third_phase: bool,
 }
 
 impl Voltage<'_> {
@@ -65,18 +66,18 @@ impl Voltage<'_> {
     fn reading(&self, nominal: f64, level: f64) -> Option<(f64, Option<String>)> {
         let distance = |volts: &f64| (level / volts - 1.0).abs();
         let fits = |volts: &f64| FITS.contains(&(level / volts));
-        let conversions = |volts: f64| match self.phase {
-            Some(phase) if self.is_split_phase && phase.is_line_to_line() => {
-                [Some(volts * 2.0), None]
-            }
-            Some(phase) if phase.is_line_to_line() => [Some(volts * SQRT_3), None],
-            _ => [Some(volts / SQRT_3), supply::leg_of_split_phase(volts)],
+        let conversions = |volts: f64| match self.phase.is_some_and(Phase::is_line_to_line) {
+            true => vec![volts * if self.is_split_phase { 2.0 } else { SQRT_3 }],
+            // Of three phases, two may be the legs of a high-leg delta.
+            false => supply::to_neutral(volts, true)
+                .chain(self.has_third_phase.then_some(volts / SQRT_3))
+                .collect(),
         };
         supply::meanings(nominal, self.ratio).into_iter().find_map(|volts| {
             if fits(&volts) {
                 return Some((volts, None));
             }
-            let fitting = conversions(volts).into_iter().flatten().filter(fits);
+            let fitting = conversions(volts).into_iter().filter(fits);
             let converted = fitting.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
             let (from, to) = (rounded(volts, 5), rounded(converted, 4));
             let note = format!(

@@ -165,6 +165,7 @@ impl<'a> Site<'a> {
             given: self.options.nominal,
             stated: setup.and_then(|setup| setup.nominal),
             ratio: setup.and_then(|setup| setup.ratio),
+            has_third_phase: has(Phase::Cn),
             is_split_phase: has(Phase::An)
                 && has(Phase::Bn)
                 && ![Phase::Cn, Phase::Bc, Phase::Ca].into_iter().any(has),

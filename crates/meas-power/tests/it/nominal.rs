@@ -74,8 +74,10 @@ fn a_line_voltage_is_not_taken_for_the_peak_of_a_swell() {
     let stated = [Some(400.0), None];
     for (level, expected) in [(1.11, "swell 111 %"), (1.2, "swell 120 %"), (1.34, "swell 134 %")] {
         assert_eq!(found(230.94, stated, 0.3..9.0, [level; 3]), format!("{expected} ≥290 ms *"));
-        assert_eq!(found(230.94, stated, -1.0..0.3, [level; 3]), format!("{expected} ≥300 ms *"));
     }
+    assert_eq!(found(230.94, stated, -1.0..0.3, [1.15; 3]), "swell 115 % ≥300 ms *");
+    // In 690 V plant, this is a sag from 77 to 58 %.
+    assert_eq!(found(230.94, stated, -1.0..0.3, [1.34; 3]), "unknown");
     assert_eq!(found(230.94, stated, -1.0..9.0, [1.2, 1.0, 1.0]), "swell 120 % ≥590 ms *");
     assert_eq!(found(230.94, stated, 0.1..0.5, [1.2; 3]), "swell 120 % 400 ms *");
     assert_eq!(found(230.94, [None, Some(400.0)], 0.3..9.0, [1.2; 3]), "swell 120 % ≥290 ms");
@@ -129,7 +131,7 @@ fn a_line_voltage_is_converted_for_a_poor_supply_and_inside_an_event() {
     assert_eq!(given(PHASES, 400.0, &[unbalanced, sag, sag]), "sag 60 % ≥600 ms");
     assert_eq!(given(PHASES, 400.0, &[low, sag, low]), "sag 60 % ≥600 ms");
     assert_eq!(given(PHASES, 400.0, &[[115.5; 3], [231.0; 3], [115.5; 3]]), "sag 50 % ≥200 ms");
-    assert_eq!(given(PHASES, 400.0, &[[92.4; 3]]), "sag 40 % ≥200 ms");
+    assert_eq!(given(PHASES, 11e3, &[[2540.0; 3]]), "sag 40 % ≥200 ms");
     assert_eq!(given(LINES, 230.0, &[[326.7; 3]]), "sag 82 % ≥200 ms");
     assert_eq!(given(LINES, 230.0, &[[398.0; 3], [231.0; 3]]), "sag 58 % ≥200 ms");
 }
@@ -159,16 +161,33 @@ fn only_an_uncommon_figure_is_a_peak() {
 fn a_recovery_to_58_percent_is_not_taken_for_another_connection() {
     assert_eq!(given(PHASES, 230.0, &[[69.0; 3], [138.0; 3]]), "unknown");
     assert_eq!(stated(PHASES, 120.0, &[[69.0; 3], [84.0; 3]]), "unknown");
-    assert_eq!(given(PHASES, 230.0, &[[132.8; 3], [66.4; 3]]), "sag 50 % ≥200 ms");
+    assert_eq!(given(PHASES, 230.0, &[[132.8; 3], [66.4; 3]]), "unknown");
+    assert_eq!(given(PHASES, 230.0, &[[132.8; 3], [66.4; 3], [132.8; 3]]), "sag 50 % 200 ms");
+}
+
+#[test]
+fn a_nominal_that_may_be_right_is_not_replaced_on_a_guess() {
+    assert_eq!(given(LINES, 230.0, &[[161.0; 3], [34.5; 3]]), "unknown");
+    assert_eq!(given(PHASES, 400.0, &[[312.0; 3], [200.0; 3], [312.0; 3]]), "unknown");
+    assert_eq!(stated(PHASES, 230.0, &[[179.0; 3], [115.0; 3], [179.0; 3]]), "unknown");
+    assert_eq!(stated(PHASES, 7200.0, &[[2880.0; 3], [5400.0; 3]]), "unknown");
+}
+
+#[test]
+fn a_fault_between_two_phases_is_no_high_leg() {
+    let fault = [212.0, 122.4, 122.4];
+    assert_eq!(stated(PHASES, 220.0, &[fault]), "sag 56 % ≥200 ms");
+    assert_eq!(stated(PHASES, 240.0, &[fault, [220.0; 3], fault]), "sag 51 % ≥200 ms");
 }
 
 #[test]
 fn north_american_services_are_judged_by_their_legs() {
     let legs = || [Phase::An, Phase::Bn];
-    for supply in [120.0, 125.0] {
+    for supply in [120.0, 125.0, 130.0] {
         let rows = [[supply; 2], [72.0; 2], [supply; 2]];
         assert_eq!(given(legs(), 240.0, &rows), "sag 60 % 200 ms");
     }
+    assert_eq!(given(legs(), 240.0, &[[134.4; 2]]), "swell 112 % ≥200 ms");
     assert_eq!(given(legs(), 208.0, &[[114.0; 2], [72.0; 2], [114.0; 2]]), "sag 60 % 200 ms");
 
     let delta = [[120.0, 208.0, 120.0], [120.0, 124.7, 120.0], [120.0, 208.0, 120.0]];

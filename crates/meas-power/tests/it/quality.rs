@@ -207,10 +207,11 @@ fn a_nominal_voltage_that_does_not_fit_gives_no_verdict() {
 
 #[test]
 fn a_leg_of_a_split_phase_service_has_half_its_voltage() {
-    for volts in [114.0, 120.0, 126.0] {
+    for (volts, verdict) in [(114.0, Verdict::Met), (130.0, Verdict::Met), (134.0, Verdict::NotMet)]
+    {
         let recording = week(vec![week_of(rms().with_nominal(240.0), "V", 600.0, |_| volts)]);
         let row = rows(&[recording]).remove(0);
-        assert_eq!((row.verdict, row.high.map(f64::round)), (Verdict::Met, Some(132.0)));
+        assert_eq!((row.verdict, row.high.map(f64::round)), (verdict, Some(132.0)));
     }
 }
 
