@@ -25,7 +25,8 @@ pub(crate) fn is_usual(volts: f64, phase: Option<&Phase>) -> bool {
 pub(crate) fn is_standard(volts: f64, phase: Option<&Phase>) -> bool {
     // 400 V is also a phase of 690 V, and 20 kV of 34.5 kV, but that is seldom what is meant.
     let is_of_lines = volts > 250.0 && USUAL.contains(&volts);
-    is_listed(volts, phase, ROUNDING) && !(is_of_lines && phase.is_some_and(Phase::is_line_to_neutral))
+    is_listed(volts, phase, ROUNDING)
+        && !(is_of_lines && phase.is_some_and(Phase::is_line_to_neutral))
 }
 
 /// Like [`is_standard`], with the rare ones: 400 V for a phase, and Norway's 230 V between lines.

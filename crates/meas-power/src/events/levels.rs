@@ -54,11 +54,6 @@ impl Levels {
         self.ends_in(PLAUSIBLE, nominal).contains(&true)
     }
 
-    pub(super) fn ends_above(&self, nominal: f64) -> bool {
-        let is_raised = |volts: &f64| percent(*volts, nominal) > *NORMAL.end();
-        self.ends[1].iter().all(is_raised)
-    }
-
     pub(super) fn begins_far_above(&self, nominal: f64) -> bool {
         self.ends[0].iter().all(|volts| percent(*volts, nominal) > *PLAUSIBLE.end())
     }

@@ -126,15 +126,12 @@ impl Rules<'_> {
         if is_a_recovery || levels.returns_to(volts) && volts > converted {
             return Some(trust(volts));
         }
-        let [begins_there, ends_there] = levels.ends_in(NORMAL, converted);
-        let is_convincing = match self.is_standard(converted) {
-            true => begins_there && !levels.ends_above(converted),
-            false => begins_there && ends_there && !levels.stays_near(converted),
-        };
+        // It takes both ends to overrule a common figure, and an event too if the new one is uncommon.
+        let is_overruled = levels.ends_in(NORMAL, converted) == [true; 2]
+            && (self.is_standard(converted) || !levels.stays_near(converted));
+        let stands = self.is_standard(volts) && self.likelier(volts).is_none() && !is_overruled;
         let is_doubtful = levels.has_a_plausible_end(volts)
-            || volts > converted
-                && (levels.begins_far_above(converted)
-                    || self.is_standard(volts) && !is_convincing);
+            || (volts > converted && (stands || levels.begins_far_above(converted)));
         Some(if is_doubtful { self.undecided([volts, converted]) } else { self.convert(converted) })
     }
 

@@ -162,6 +162,7 @@ fn a_recovery_to_58_percent_is_not_taken_for_another_connection() {
     assert_eq!(given(PHASES, 230.0, &[[69.0; 3], [138.0; 3]]), "unknown");
     assert_eq!(stated(PHASES, 120.0, &[[69.0; 3], [84.0; 3]]), "unknown");
     assert_eq!(given(PHASES, 230.0, &[[132.8; 3], [66.4; 3]]), "unknown");
+    assert_eq!(stated(PHASES, 120.0, &[[69.3; 3], [36.0; 3]]), "unknown");
     assert_eq!(given(PHASES, 230.0, &[[132.8; 3], [66.4; 3], [132.8; 3]]), "sag 50 % 200 ms");
 }
 
