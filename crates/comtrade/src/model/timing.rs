@@ -91,9 +91,13 @@ impl Stretch {
     }
 }
 
-/// `number`, rounded to the fewest digits with which it fits.
-fn roundest(number: f64, fits: impl Fn(f64) -> bool) -> Option<f64> {
-    (0..17).filter_map(|digits| format!("{number:.digits$e}").parse().ok()).find(|&it| fits(it))
+/// The rate near `hertz` that fits, and that has the fewest digits or whose step has.
+///
+/// A trend has a round step, which a rate of 0.0016666666666667 would not give back.
+fn roundest(hertz: f64, fits: impl Fn(f64) -> bool) -> Option<f64> {
+    let rounded = |number: f64, digits: usize| format!("{number:.digits$e}").parse::<f64>().ok();
+    let both = |digits| [rounded(hertz, digits), rounded(1.0 / hertz, digits).map(f64::recip)];
+    (0..17).flat_map(both).flatten().find(|&it| fits(it))
 }
 
 /// The rates, the time stamps, and the microseconds in one step of them.

@@ -103,3 +103,13 @@ fn a_step_too_short_to_have_a_rate_gives_none() {
     crate::exercise::assert_survives_rebuild(&model);
     assert_eq!(model.seconds().to_vec().unwrap(), [0.0, 0.0]);
 }
+
+#[test]
+fn listed_times_keep_their_round_step() {
+    for step in [3.0, 18.0, 600.0, 900.0] {
+        let times: Vec<f64> = (0..7).map(|row| f64::from(row) * step).collect();
+        let record = builder(times.clone()).with_analog(Analog::new("VA", "V"), vec![1_i16; 7]);
+        let model = record.build(WriteOptions::default()).unwrap();
+        assert_eq!(model.seconds().to_vec().unwrap(), times);
+    }
+}
