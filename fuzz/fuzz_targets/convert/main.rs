@@ -12,7 +12,7 @@ use std::{fs, path::Path};
 use meas_convert::{
     Conversion, Dataset, Input, InputOptions, OutputFormat, Selection, meas_formats::Options,
 };
-use meas_core::{ErrorKind, ReadOptions, Recording};
+use meas_core::{Channel, ErrorKind, ReadOptions, Recording};
 
 use crate::case::{Case, limits};
 
@@ -37,7 +37,11 @@ meas_fuzz::target!(|data: &[u8]| {
         }
     }
     let Some(result) = select(&case.cutting()) else { return };
-    if !case.is_wild {
+    // A clock time keeps or drops such an event whole, and so its share of an interval.
+    let has_timeless_events =
+        |own: &Channel| !own.events().is_empty() && own.x().seconds_per_unit().is_none();
+    let may_change = case.step.is_some() && joined.channels().iter().any(has_timeless_events);
+    if !case.is_wild && !may_change {
         checks::is_part_of(&result, &resampled);
     }
     let conversion = Conversion::default().with_selection(case.cutting()).with_table(case.table);
