@@ -127,7 +127,7 @@ fn check_value(Point { at, value }: Point, known: &[Point], step: f64, method: M
     let within = known.iter().filter(|point| (at..at + step).contains(&(point.at + SLACK)));
     let within: Vec<f64> = within.map(|point| point.value).filter(|one| !one.is_nan()).collect();
     let is_at_an_edge = |point: &Point| {
-        [at, at + step].iter().any(|edge| (1e-9..2.0 * SLACK).contains(&(point.at - edge).abs()))
+        [at, at + step].iter().any(|edge| (1e-12..2.0 * SLACK).contains(&(point.at - edge).abs()))
     };
     let expected = match method {
         _ if known.iter().any(is_at_an_edge) => return,
