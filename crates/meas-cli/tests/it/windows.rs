@@ -101,6 +101,8 @@ fn wildcards_take_backslashes_brackets_and_any_case() {
         let lines = desk.meas(&format!(r"info --json '{folder}\RIG_*.RAW'"));
         assert_eq!(lines.lines().count(), 3, "{folder}");
     }
+    fs::rename(desk.path("run [1]/drive.dat"), desk.path("Öl März.dat")).unwrap();
+    assert_eq!(desk.meas("info --json öl*MÄRZ.dat").lines().count(), 1);
     assert_eq!(desk.run("info *.none").stderr, "error: *.none: no file has such a name\n");
 }
 
