@@ -134,7 +134,7 @@ pub fn in_units(seconds: f64, per_unit: f64) -> f64 {
 
 /// How far two x values of this size may differ through rounding alone, as 3 × 0.1 and 0.3 do.
 pub fn rounding_slack(magnitude: f64) -> f64 {
-    if magnitude.is_finite() { magnitude.abs() * 8.0 * f64::EPSILON } else { 0.0 }
+    if magnitude.is_finite() { magnitude.abs() * (8.0 * f64::EPSILON) } else { 0.0 }
 }
 
 /// The first position in `0..len` for which `is_before` is false, where it is true up to there.

@@ -63,8 +63,10 @@ impl Join {
             };
             let reach = least + rounding_slack(least) + slack;
             for cursor in &mut cursors {
-                let is_here =
-                    |&head: &f64| head <= reach + cursor.slack || (head.is_nan() && least.is_nan());
+                // The least goes out whatever its reach is, or the rows would never end.
+                let is_here = |&head: &f64| {
+                    head <= least.max(reach + cursor.slack) || (head.is_nan() && least.is_nan())
+                };
                 let is_present = cursor.x.get(cursor.next).is_some_and(is_here);
                 cursor.present.push(is_present);
                 cursor.next += usize::from(is_present);
@@ -91,4 +93,13 @@ impl Iterator for Join {
     fn next(&mut self) -> Option<Self::Item> {
         self.batch().transpose()
     }
+}
+
+#[test]
+fn every_extreme_x_gets_its_row() {
+    let axes = [vec![f64::MAX, f64::NEG_INFINITY], vec![f64::MIN, 0.0, f64::NAN, f64::INFINITY]];
+    let batches = Join::new(axes.map(Series::from).into(), 100).take(2);
+    let x: Vec<f64> = batches.flat_map(|batch| batch.unwrap().x).collect();
+    let expected = [f64::MIN, 0.0, f64::NAN, f64::MAX, f64::NEG_INFINITY, f64::INFINITY];
+    assert_eq!(format!("{x:?}"), format!("{expected:?}"));
 }
