@@ -61,11 +61,13 @@ impl Join {
             else {
                 break;
             };
-            let reach = least + rounding_slack(least) + slack;
+            let slack = slack + rounding_slack(least);
             for cursor in &mut cursors {
-                // The least goes out whatever its reach is, or the rows would never end.
+                // The least must go out even if it is infinite or missing, or the rows would never end.
                 let is_here = |&head: &f64| {
-                    head <= least.max(reach + cursor.slack) || (head.is_nan() && least.is_nan())
+                    head == least
+                        || head - least <= slack + cursor.slack
+                        || (head.is_nan() && least.is_nan())
                 };
                 let is_present = cursor.x.get(cursor.next).is_some_and(is_here);
                 cursor.present.push(is_present);

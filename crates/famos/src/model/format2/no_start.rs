@@ -19,18 +19,16 @@ pub(super) fn apply_mark(data: &mut Data, names: &mut [Name]) {
     if data.start != epoch || data.events.iter().any(|event| event.start != epoch) {
         return;
     }
-    let mark = mark();
-    let position = |name: &Name| name.properties.iter().rposition(|own| *own == mark);
-    if names.is_empty() || names.iter().any(|name| position(name).is_none()) {
-        return;
-    }
+    // One mark serves for all names of a field, since they share its time.
+    let (mark, mut is_marked) = (mark(), false);
     for name in names {
-        if let Some(at) = position(name) {
+        if let Some(at) = name.properties.iter().rposition(|own| *own == mark) {
             name.properties.remove(at);
+            is_marked = true;
         }
     }
-    data.start = None;
-    for event in &mut data.events {
-        event.start = None;
+    if is_marked {
+        data.start = None;
+        data.events.iter_mut().for_each(|event| event.start = None);
     }
 }
